@@ -2,6 +2,7 @@ package dev.weir.flow;
 
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.Packet;
+import dev.weir.internal.kernels.Layout;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -252,8 +253,11 @@ public final class DurableFlowTable implements AutoCloseable {
         if (stored.state() == StoredFlow.OPEN && stored.passes() < ledger.passes()) {
             // It was neither withdrawn nor rewritten, so it came through those passes with its counters.
             double q = ledger.lowestSince(stored.passes());
-            if (Admission.thins(flow.probability, flow.residualPackets, q)) {
-                flow.probability = q;
+            if (Admission.thins(
+                    Double.longBitsToDouble(flow.values[Layout.COLUMN_PROBABILITY]),
+                    flow.values[Layout.COLUMN_RESIDUAL_PACKETS],
+                    q)) {
+                flow.values[Layout.COLUMN_PROBABILITY] = Double.doubleToRawLongBits(q);
             }
         }
         sink.accept(flow);

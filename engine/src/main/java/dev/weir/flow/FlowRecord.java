@@ -1,6 +1,7 @@
 package dev.weir.flow;
 
 import dev.weir.capture.KeyFields;
+import dev.weir.internal.kernels.Layout;
 
 /**
  * One flow as the meter saw it. {@link #packets()} and {@link #bytes()} are what was counted, and are lower bounds when
@@ -10,27 +11,20 @@ import dev.weir.capture.KeyFields;
 public final class FlowRecord implements KeyFields {
     /** Why a record ended. */
     public enum Ending {
-        IDLE_TIMEOUT,
-        WINDOW_END,
-        END_OF_INPUT
+        IDLE_TIMEOUT(1),
+        WINDOW_END(2),
+        END_OF_INPUT(4);
+
+        /** The value of {@link FlowField#END_REASON}, which is that of IPFIX. */
+        final int code;
+
+        Ending(int code) {
+            this.code = code;
+        }
     }
 
-    long sourceHigh;
-    long sourceLow;
-    long destinationHigh;
-    long destinationLow;
-    /** Laid out by {@link KeyWord}. */
-    long keyWord;
-
-    long firstSeen;
-    long lastSeen;
-    long packets;
-    long bytes;
-    double probability;
-    long residualPackets;
-    double residualBytes;
-    double firstPacketBytes;
-    Ending ending = Ending.END_OF_INPUT;
+    /** A row of a {@link FlowBatch}. */
+    final long[] values = new long[Layout.COLUMNS];
 
     FlowRecord() {}
 
@@ -41,117 +35,116 @@ public final class FlowRecord implements KeyFields {
 
     /** Overwrites an earlier {@link #copy()} with this record, without allocating, and returns it. */
     public FlowRecord copyTo(FlowRecord copy) {
-        copy.sourceHigh = sourceHigh;
-        copy.sourceLow = sourceLow;
-        copy.destinationHigh = destinationHigh;
-        copy.destinationLow = destinationLow;
-        copy.keyWord = keyWord;
-        copy.firstSeen = firstSeen;
-        copy.lastSeen = lastSeen;
-        copy.packets = packets;
-        copy.bytes = bytes;
-        copy.probability = probability;
-        copy.residualPackets = residualPackets;
-        copy.residualBytes = residualBytes;
-        copy.firstPacketBytes = firstPacketBytes;
-        copy.ending = ending;
+        System.arraycopy(values, 0, copy.values, 0, values.length);
         return copy;
     }
 
     @Override
     public boolean ipv6() {
-        return KeyWord.ipv6(keyWord);
+        return values[Layout.COLUMN_IP_VERSION] == 6;
     }
 
     @Override
     public long sourceHigh() {
-        return sourceHigh;
+        return values[Layout.COLUMN_SRC_HIGH];
     }
 
     @Override
     public long sourceLow() {
-        return sourceLow;
+        return values[Layout.COLUMN_SRC_LOW];
     }
 
     @Override
     public long destinationHigh() {
-        return destinationHigh;
+        return values[Layout.COLUMN_DST_HIGH];
     }
 
     @Override
     public long destinationLow() {
-        return destinationLow;
+        return values[Layout.COLUMN_DST_LOW];
     }
 
     @Override
     public int protocol() {
-        return KeyWord.protocol(keyWord);
+        return (int) values[Layout.COLUMN_PROTOCOL];
     }
 
     @Override
     public int sourcePort() {
-        return KeyWord.sourcePort(keyWord);
+        return (int) values[Layout.COLUMN_SRC_PORT];
     }
 
     @Override
     public int destinationPort() {
-        return KeyWord.destinationPort(keyWord);
+        return (int) values[Layout.COLUMN_DST_PORT];
     }
 
     /** The OR of the counted packets' TCP flags. */
     public int tcpFlags() {
-        return KeyWord.tcpFlags(keyWord);
+        return (int) values[Layout.COLUMN_TCP_FLAGS];
     }
 
     /** The earliest counted packet, in nanoseconds since 1970. */
     public long firstSeenNanos() {
-        return firstSeen;
+        return values[Layout.COLUMN_FIRST_SEEN];
     }
 
     /** The latest counted packet, in nanoseconds since 1970. */
     public long lastSeenNanos() {
-        return lastSeen;
+        return values[Layout.COLUMN_LAST_SEEN];
     }
 
     public long packets() {
-        return packets;
+        return values[Layout.COLUMN_PACKETS];
     }
 
     public long bytes() {
-        return bytes;
+        return values[Layout.COLUMN_BYTES];
     }
 
     public Ending ending() {
-        return ending;
+        long code = values[Layout.COLUMN_END_REASON];
+        return code == Ending.IDLE_TIMEOUT.code
+                ? Ending.IDLE_TIMEOUT
+                : code == Ending.WINDOW_END.code ? Ending.WINDOW_END : Ending.END_OF_INPUT;
     }
 
     /** The estimators' q: the probability with which the flow was admitted, or to which it was later thinned. */
     public double samplingProbability() {
-        return probability;
+        return Double.longBitsToDouble(values[Layout.COLUMN_PROBABILITY]);
     }
 
     /** The estimators' R: the counted packets, less any that thinning discarded. */
     public long residualPackets() {
-        return residualPackets;
+        return values[Layout.COLUMN_RESIDUAL_PACKETS];
     }
 
     /** The estimators' b1: the size of the first of the residual packets. */
     public double firstPacketBytes() {
-        return firstPacketBytes;
+        return Double.longBitsToDouble(values[Layout.COLUMN_FIRST_BYTES]);
     }
 
     /** R - 1 + 1/q. */
     public double estimatedPackets() {
+        return estimatedPackets(residualPackets(), samplingProbability());
+    }
+
+    static double estimatedPackets(long residualPackets, double probability) {
         return (double) (residualPackets - 1) + 1 / probability;
     }
 
     /** The residual bytes, with the first packet's weighted by 1/q. */
     public double estimatedBytes() {
+        double residualBytes = Double.longBitsToDouble(values[Layout.COLUMN_RESIDUAL_BYTES]);
+        return estimatedBytes(residualBytes, firstPacketBytes(), samplingProbability());
+    }
+
+    static double estimatedBytes(double residualBytes, double firstPacketBytes, double probability) {
         return residualBytes + firstPacketBytes * (1 / probability - 1);
     }
 
     @Override
     public String toString() {
-        return key() + ": " + packets + " packets, " + bytes + " bytes, probability " + probability;
+        return key() + ": " + packets() + " packets, " + bytes() + " bytes, probability " + samplingProbability();
     }
 }

@@ -5,4 +5,11 @@ package dev.weir.flow;
 public interface FlowSink {
     /** The record is valid only during the call; {@link FlowRecord#copy()} keeps it. */
     void accept(FlowRecord flow);
+
+    /** What a meter calls. The batch is valid only during the call, and is not to be changed. */
+    default void acceptAll(FlowBatch flows) {
+        for (int row = 0; row < flows.size(); row++) {
+            accept(flows.record(row));
+        }
+    }
 }

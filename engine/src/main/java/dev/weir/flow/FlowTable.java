@@ -12,6 +12,7 @@ import static org.agrona.UnsafeApi.putLong;
 
 import dev.weir.internal.OffHeap;
 import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.Layout;
 import java.util.function.IntConsumer;
 
 /**
@@ -290,19 +291,19 @@ final class FlowTable implements AutoCloseable {
 
     void read(int entry, FlowRecord into) {
         long at = counters(entry);
-        into.sourceHigh = getLong(at);
-        into.sourceLow = getLong(at + 8);
-        into.destinationHigh = getLong(at + 16);
-        into.destinationLow = getLong(at + 24);
-        into.keyWord = getLong(at + KEY_WORD);
-        into.lastSeen = getLong(at + LAST_SEEN);
-        into.packets = getLong(at + PACKETS);
-        into.bytes = getLong(at + BYTES);
-        into.firstSeen = getLong(birth(entry));
-        into.firstPacketBytes = firstPacketBytes(entry);
-        into.probability = probability(entry);
-        into.residualPackets = residualPackets(entry);
-        into.residualBytes = residualBytes(entry);
+        into.values[Layout.COLUMN_SRC_HIGH] = getLong(at);
+        into.values[Layout.COLUMN_SRC_LOW] = getLong(at + 8);
+        into.values[Layout.COLUMN_DST_HIGH] = getLong(at + 16);
+        into.values[Layout.COLUMN_DST_LOW] = getLong(at + 24);
+        KeyWord.spread(getLong(at + KEY_WORD), into.values);
+        into.values[Layout.COLUMN_LAST_SEEN] = getLong(at + LAST_SEEN);
+        into.values[Layout.COLUMN_PACKETS] = getLong(at + PACKETS);
+        into.values[Layout.COLUMN_BYTES] = getLong(at + BYTES);
+        into.values[Layout.COLUMN_FIRST_SEEN] = getLong(birth(entry));
+        into.values[Layout.COLUMN_FIRST_BYTES] = Double.doubleToRawLongBits(firstPacketBytes(entry));
+        into.values[Layout.COLUMN_PROBABILITY] = Double.doubleToRawLongBits(probability(entry));
+        into.values[Layout.COLUMN_RESIDUAL_PACKETS] = residualPackets(entry);
+        into.values[Layout.COLUMN_RESIDUAL_BYTES] = Double.doubleToRawLongBits(residualBytes(entry));
     }
 
     /** Visits every entry. The visitor may remove the one that it is given. */

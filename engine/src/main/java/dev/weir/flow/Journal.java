@@ -1,5 +1,6 @@
 package dev.weir.flow;
 
+import dev.weir.internal.kernels.Layout;
 import java.util.function.IntConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +36,7 @@ final class Journal {
 
     /** One note stands for all the entries that a thinning pass left alone but for their probability. */
     void thinned(double probability) {
-        flow.probability = probability;
+        flow.values[Layout.COLUMN_PROBABILITY] = Double.doubleToRawLongBits(probability);
         note(FlowChanges.Kind.THINNED);
     }
 

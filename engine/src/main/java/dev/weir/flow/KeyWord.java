@@ -2,6 +2,7 @@ package dev.weir.flow;
 
 import dev.weir.capture.KeyFields;
 import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.Layout;
 
 /**
  * The fifth word of a key, after the two addresses. The table keeps a flow's flags in its spare top bits.
@@ -22,6 +23,14 @@ final class KeyWord {
     static long of(KeyFields key) {
         long ports = ((long) key.sourcePort() << 16) | key.destinationPort();
         return (key.ipv6() ? IPV6 : 0) | ((long) key.protocol() << 32) | ports;
+    }
+
+    static void spread(long word, long[] row) {
+        row[Layout.COLUMN_IP_VERSION] = ipv6(word) ? 6 : 4;
+        row[Layout.COLUMN_PROTOCOL] = protocol(word);
+        row[Layout.COLUMN_SRC_PORT] = sourcePort(word);
+        row[Layout.COLUMN_DST_PORT] = destinationPort(word);
+        row[Layout.COLUMN_TCP_FLAGS] = tcpFlags(word);
     }
 
     static boolean ipv6(long word) {

@@ -1,6 +1,7 @@
 package dev.weir.flow;
 
 import dev.weir.internal.OffHeap;
+import dev.weir.internal.kernels.Layout;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
@@ -216,7 +217,7 @@ final class Shard implements AutoCloseable {
     private void report(int entry, FlowRecord.Ending ending) {
         FlowRecord flow = outlet.claim();
         table.read(entry, flow);
-        flow.ending = ending;
+        flow.values[Layout.COLUMN_END_REASON] = (ending).code;
         outlet.commit();
     }
 

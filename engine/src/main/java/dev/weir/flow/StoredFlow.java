@@ -1,6 +1,7 @@
 package dev.weir.flow;
 
 import dev.weir.capture.KeyFields;
+import dev.weir.internal.kernels.Layout;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -48,16 +49,16 @@ final class StoredFlow {
 
     /** Writes a key and then a value, all but the fields that the table sets. */
     static void write(FlowRecord flow, byte[] to, int keyAt) {
-        writeKey(flow, flow.keyWord & KeyWord.KEY_BITS, to, keyAt);
+        writeKey(flow, KeyWord.of(flow), to, keyAt);
         int at = keyAt + KEY_LENGTH;
-        LONG.set(to, at, flow.firstSeen);
-        LONG.set(to, at + 8, flow.lastSeen);
-        LONG.set(to, at + 16, flow.packets);
-        LONG.set(to, at + 24, flow.bytes);
-        DOUBLE.set(to, at + PROBABILITY, flow.probability);
-        LONG.set(to, at + 40, flow.residualPackets);
-        DOUBLE.set(to, at + 48, flow.residualBytes);
-        FLOAT.set(to, at + 56, (float) flow.firstPacketBytes);
+        LONG.set(to, at, flow.values[Layout.COLUMN_FIRST_SEEN]);
+        LONG.set(to, at + 8, flow.values[Layout.COLUMN_LAST_SEEN]);
+        LONG.set(to, at + 16, flow.values[Layout.COLUMN_PACKETS]);
+        LONG.set(to, at + 24, flow.values[Layout.COLUMN_BYTES]);
+        DOUBLE.set(to, at + PROBABILITY, Double.longBitsToDouble(flow.values[Layout.COLUMN_PROBABILITY]));
+        LONG.set(to, at + 40, flow.values[Layout.COLUMN_RESIDUAL_PACKETS]);
+        DOUBLE.set(to, at + 48, Double.longBitsToDouble(flow.values[Layout.COLUMN_RESIDUAL_BYTES]));
+        FLOAT.set(to, at + 56, (float) Double.longBitsToDouble(flow.values[Layout.COLUMN_FIRST_BYTES]));
         SHORT.set(to, at + TCP_FLAGS, (short) flow.tcpFlags());
     }
 
@@ -71,20 +72,23 @@ final class StoredFlow {
     }
 
     void read(FlowRecord into) {
-        into.sourceHigh = (long) LONG.get(key, 0);
-        into.sourceLow = (long) LONG.get(key, 8);
-        into.destinationHigh = (long) LONG.get(key, 16);
-        into.destinationLow = (long) LONG.get(key, 24);
-        into.keyWord = (long) LONG.get(key, 32) | ((long) (short) SHORT.get(value, TCP_FLAGS) << KeyWord.FLAGS_SHIFT);
-        into.firstSeen = (long) LONG.get(value, 0);
-        into.lastSeen = (long) LONG.get(value, 8);
-        into.packets = (long) LONG.get(value, 16);
-        into.bytes = (long) LONG.get(value, 24);
-        into.probability = probability();
-        into.residualPackets = (long) LONG.get(value, 40);
-        into.residualBytes = (double) DOUBLE.get(value, 48);
-        into.firstPacketBytes = (float) FLOAT.get(value, 56);
-        into.ending = state() == ENDED ? FlowRecord.Ending.IDLE_TIMEOUT : FlowRecord.Ending.WINDOW_END;
+        into.values[Layout.COLUMN_SRC_HIGH] = (long) LONG.get(key, 0);
+        into.values[Layout.COLUMN_SRC_LOW] = (long) LONG.get(key, 8);
+        into.values[Layout.COLUMN_DST_HIGH] = (long) LONG.get(key, 16);
+        into.values[Layout.COLUMN_DST_LOW] = (long) LONG.get(key, 24);
+        KeyWord.spread(
+                (long) LONG.get(key, 32) | ((long) (short) SHORT.get(value, TCP_FLAGS) << KeyWord.FLAGS_SHIFT),
+                into.values);
+        into.values[Layout.COLUMN_FIRST_SEEN] = (long) LONG.get(value, 0);
+        into.values[Layout.COLUMN_LAST_SEEN] = (long) LONG.get(value, 8);
+        into.values[Layout.COLUMN_PACKETS] = (long) LONG.get(value, 16);
+        into.values[Layout.COLUMN_BYTES] = (long) LONG.get(value, 24);
+        into.values[Layout.COLUMN_PROBABILITY] = Double.doubleToRawLongBits(probability());
+        into.values[Layout.COLUMN_RESIDUAL_PACKETS] = (long) LONG.get(value, 40);
+        into.values[Layout.COLUMN_RESIDUAL_BYTES] = Double.doubleToRawLongBits((double) DOUBLE.get(value, 48));
+        into.values[Layout.COLUMN_FIRST_BYTES] = Double.doubleToRawLongBits((float) FLOAT.get(value, 56));
+        into.values[Layout.COLUMN_END_REASON] =
+                (state() == ENDED ? FlowRecord.Ending.IDLE_TIMEOUT : FlowRecord.Ending.WINDOW_END).code;
     }
 
     void copyFrom(byte[] records, int at) {

@@ -1,5 +1,29 @@
 package dev.weir.cli;
 
+import dev.weir.cli.compare.CompareCommand;
+import dev.weir.cli.compare.DiffCommand;
+import dev.weir.cli.compare.RepairCommand;
+import dev.weir.cli.compare.SignCommand;
+import dev.weir.cli.compare.SketchCommand;
+import dev.weir.cli.fleet.FetchCommand;
+import dev.weir.cli.fleet.KeygenCommand;
+import dev.weir.cli.fleet.LocateCommand;
+import dev.weir.cli.fleet.NodeCommand;
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.ExitStatus;
+import dev.weir.cli.io.Failures;
+import dev.weir.cli.io.Termination;
+import dev.weir.cli.lifetimes.LifetimesCommand;
+import dev.weir.cli.lifetimes.ProbeCommand;
+import dev.weir.cli.meter.FlowsCommand;
+import dev.weir.cli.meter.MergeCommand;
+import dev.weir.cli.meter.ReportCommand;
+import dev.weir.cli.options.Parsers;
+import dev.weir.cli.plan.PlanCommand;
+import dev.weir.cli.plan.SynthCommand;
+import dev.weir.cli.query.QueryCommand;
+import dev.weir.cli.serve.CollectCommand;
+import dev.weir.cli.serve.ServeCommand;
 import dev.weir.internal.kernels.Kernels;
 import dev.weir.internal.store.Catalog;
 import java.io.FileDescriptor;
@@ -108,7 +132,7 @@ public final class Main {
         // Reflecting on a command is the dearest part of starting, so only the one that is named is added.
         CommandLine line = with(args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS, console);
         line.getCommandSpec().version("weir " + Main.class.getPackage().getImplementationVersion());
-        configure(line);
+        Parsers.configure(line);
         line.setOut(console.outWriter()).setErr(console.errWriter());
         line.setParameterExceptionHandler((e, ignored) -> console.fail(usageError(e)));
         line.setExecutionExceptionHandler((e, ignored, parsed) -> Failures.report(e, console));
@@ -121,16 +145,6 @@ public final class Main {
         } catch (OutOfMemoryError | LinkageError e) {
             return console.fail(e.toString());
         }
-    }
-
-    static CommandLine parser(Object command) {
-        return configure(new CommandLine(command));
-    }
-
-    private static CommandLine configure(CommandLine line) {
-        return line.setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .setUsageHelpWidth(100);
     }
 
     private static Object command(String name, Console console) {

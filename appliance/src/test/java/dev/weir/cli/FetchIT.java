@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.cli.Fleet.Member;
-import dev.weir.internal.transfer.Partials;
+import dev.weir.internal.peer.transfer.Partials;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

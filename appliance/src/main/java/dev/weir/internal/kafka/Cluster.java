@@ -1,6 +1,6 @@
 package dev.weir.internal.kafka;
 
-import dev.weir.internal.fleet.Address;
+import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.TextFiles;
 import java.io.IOException;

@@ -2,8 +2,8 @@ package dev.weir.internal.kafka;
 
 import com.github.luben.zstd.Zstd;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.store.SealedJson;
 import dev.weir.internal.store.WindowSummary;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,8 +1,8 @@
 package dev.weir.internal.kafka;
 
 import com.github.luben.zstd.Zstd;
+import dev.weir.internal.query.WindowMerger;
 import dev.weir.internal.store.WindowId;
-import dev.weir.internal.store.WindowMerger;
 import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
 import java.io.UncheckedIOException;

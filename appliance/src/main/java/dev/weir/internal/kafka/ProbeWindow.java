@@ -1,10 +1,10 @@
 package dev.weir.internal.kafka;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.store.SealedJson;
+import dev.weir.internal.query.WindowMerger;
 import dev.weir.internal.store.WindowId;
-import dev.weir.internal.store.WindowMerger;
 import dev.weir.internal.store.WindowSummary;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;

@@ -1,6 +1,7 @@
 package dev.weir.internal.service;
 
 import dev.weir.flow.FlowChanges;
+import dev.weir.internal.ingest.Throttle;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.OpenWindow;
 import dev.weir.internal.store.Totals;

@@ -4,15 +4,16 @@ import dev.weir.export.FlowExporter;
 import dev.weir.flow.DurableFlowTable;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
+import dev.weir.internal.ingest.Source;
+import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Archive;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
-import dev.weir.internal.store.Database;
 import dev.weir.internal.store.OpenWindow;
-import dev.weir.internal.store.Queries;
 import dev.weir.internal.store.Retention;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.format.Database;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -61,7 +62,7 @@ public final class Service implements AutoCloseable {
     private final Queries queries;
     private final Set<Totals.ReplayMark> replayed;
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
-    private volatile Status.State state;
+    private volatile Source.State state;
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log)
@@ -76,10 +77,10 @@ public final class Service implements AutoCloseable {
         Thread warmUp = startThread("weir-load-store", DurableFlowTable::load);
         catalog = new Catalog(data);
         long firstNumber = catalog.nextNumber();
-        replayed = state == Status.State.REPLAYING ? catalog.replayMarks() : Set.of();
+        replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
         retention = new Retention(data, settings.maxAge, settings.maxBytes);
         archive = new Archive(data, catalog, retention);
-        database = Database.forPage(data);
+        database = Database.forPage(data.scratch());
         queries = new Queries(catalog, () -> database);
         warmUp.join();
         archiver = new Archiver(data, archive, faults, log);
@@ -141,7 +142,7 @@ public final class Service implements AutoCloseable {
         }
         if (!stop.getAsBoolean()) {
             windows.publishFinish();
-            state = Status.State.FINISHED;
+            state = Source.State.FINISHED;
             log.accept(
                     "the replay has ended after " + Text.count(windows.status().packets()) + " packets; still serving");
         }

@@ -1,23 +1,17 @@
 package dev.weir.internal.service;
 
+import dev.weir.internal.ingest.Source;
 import java.util.List;
 
 /** The service at one moment. docs/api.md lists the fields. */
 public record Status(
         String source,
-        State state,
+        Source.State state,
         int windowSeconds,
         Meter meter,
         Store store,
         List<Export> exports,
         List<Faults.Fault> faults) {
-    /** What the service is doing. */
-    public enum State {
-        CAPTURING,
-        REPLAYING,
-        FINISHED
-    }
-
     /** The packet thread's counts, since the service started. */
     public record Meter(
             long packets,

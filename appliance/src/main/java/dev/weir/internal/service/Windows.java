@@ -2,10 +2,11 @@ package dev.weir.internal.service;
 
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.Packet;
-import dev.weir.capture.PacketSink;
 import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.internal.ingest.Intake;
+import dev.weir.internal.ingest.Throttle;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import java.time.Instant;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The packet thread's part of the service: it meters, cuts windows on the clock, and hands the recorder what has
  * changed. One thread at a time may call it, but any may read {@link #status()}.
  */
-public final class Windows implements PacketSink, AutoCloseable {
+final class Windows implements Intake, AutoCloseable {
     private static final long SECOND = 1_000_000_000L;
     /** With the recorder's lag, which {@link Throttle} keeps near two seconds at worst, a crash loses under five. */
     private static final long CHECKPOINT_NANOS = 2 * SECOND;
@@ -50,7 +51,7 @@ public final class Windows implements PacketSink, AutoCloseable {
         seconds = settings.windowSeconds();
         exporters = settings.exporters();
         nextNumber = firstNumber;
-        throttle = canWait ? null : new Throttle(recorder);
+        throttle = canWait ? null : new Throttle(recorder, Recorder.QUEUED_BATCHES);
         FlowExporter[] sinks = exporters.toArray(FlowExporter[]::new);
         meter = settings.meter()
                 .journal(changes -> recorder.record(changes, mark.get()))
@@ -62,18 +63,18 @@ public final class Windows implements PacketSink, AutoCloseable {
         status = describe(meter.statistics());
     }
 
-    /** A replay says where it is, so that each window knows how far it reached. */
-    void markWith(Supplier<Totals.@Nullable ReplayMark> position) {
+    @Override
+    public void markWith(Supplier<Totals.@Nullable ReplayMark> position) {
         mark = position;
     }
 
-    /** A live source is metered from this time, whether or not packets come. */
-    void begin(long time) {
+    @Override
+    public void begin(long time) {
         open(time);
     }
 
-    /** A replay was stored up to this time by an earlier run. */
-    void continueFrom(long time) {
+    @Override
+    public void continueFrom(long time) {
         coveredUntil = time;
     }
 
@@ -146,14 +147,15 @@ public final class Windows implements PacketSink, AutoCloseable {
         recorder.close(ended.totals(ending, meter.endWindow(), droppedFrames, mark.get()));
     }
 
-    void captured(CaptureStatistics frames, List<String> problems) {
+    @Override
+    public void captured(CaptureStatistics frames, List<String> problems) {
         droppedFrames = frames.dropped();
         otherFrames = frames.frames() - frames.packets();
         faults.set(Faults.Part.CAPTURE, "the capture", problems.isEmpty() ? null : String.join("; ", problems));
     }
 
-    /** Called about ten times a second, with a time by which every packet has come. */
-    void tick(long time) {
+    @Override
+    public void tick(long time) {
         WindowTally current = window;
         if (current == null) {
             return;

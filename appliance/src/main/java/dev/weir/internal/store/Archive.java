@@ -2,6 +2,8 @@ package dev.weir.internal.store;
 
 import dev.weir.export.FlowWriter;
 import dev.weir.internal.WholeFiles;
+import dev.weir.internal.store.format.ParquetFiles;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,5 +1,6 @@
 package dev.weir.internal.store;
 
+import dev.weir.internal.store.format.SealedJson;
 import dev.weir.internal.text.Records;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;

@@ -1,6 +1,7 @@
 package dev.weir.internal.store;
 
 import dev.weir.flow.DurableFlowTable;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;

@@ -17,7 +17,7 @@ public record Row(
         Estimate flows,
         Estimate packets,
         Estimate bytes) {
-    static Row of(Map<Field, Object> key, Estimate flows, Estimate packets, Estimate bytes) {
+    public static Row of(Map<Field, Object> key, Estimate flows, Estimate packets, Estimate bytes) {
         return new Row(
                 (String) key.get(Field.SRC_IP),
                 (String) key.get(Field.DST_IP),

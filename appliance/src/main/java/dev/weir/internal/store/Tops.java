@@ -18,7 +18,7 @@ public record Tops(
         List<Row> ports,
         @Nullable List<Double> unlistedBytes) {
     /** The key fields of each list. */
-    static final List<List<Field>> KEYS =
+    public static final List<List<Field>> KEYS =
             List.of(Field.FLOW, List.of(Field.SRC_IP), List.of(Field.DST_IP), List.of(Field.PROTOCOL, Field.PORT));
 
     /** The list that is by these fields, if there is one. */
@@ -30,7 +30,7 @@ public record Tops(
     }
 
     /** A key that one meter did not list had at most the bytes of that list's last entry. */
-    double unlisted(int list) {
+    public double unlisted(int list) {
         List<Row> rows = lists().get(list);
         if (unlistedBytes != null) {
             return unlistedBytes.get(list);
@@ -41,11 +41,11 @@ public record Tops(
     }
 
     /** The four lists, in the order of {@link #of}. */
-    List<List<Row>> lists() {
+    public List<List<Row>> lists() {
         return List.of(flows, sources, destinations, ports);
     }
 
-    static Tops of(List<List<Row>> lists) {
+    public static Tops of(List<List<Row>> lists) {
         return new Tops(lists.get(0), lists.get(1), lists.get(2), lists.get(3), null);
     }
 }

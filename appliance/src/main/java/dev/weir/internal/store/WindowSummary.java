@@ -32,11 +32,11 @@ public record WindowSummary(
         @Nullable String keys,
         @Nullable String snapshot) {
     /** The entries in each stored top list. */
-    static final int TOP = 25;
+    public static final int TOP = 25;
 
-    static final int MINIMA = 64;
+    public static final int MINIMA = 64;
 
-    Estimate sizeOneFlows() {
+    public Estimate sizeOneFlows() {
         return sizeHistogram.get(0).flows();
     }
 
@@ -46,7 +46,7 @@ public record WindowSummary(
                 : Optional.of(SharedKeys.fromBytes(Base64.getDecoder().decode(keys)));
     }
 
-    static String encoded(SharedKeys keys) {
+    public static String encoded(SharedKeys keys) {
         return Base64.getEncoder().encodeToString(keys.toBytes());
     }
 

@@ -1,4 +1,4 @@
-/** The data folder: windows as Parquet files with summaries, and queries over them. Internal to Weir. */
+/** The data folder: writes, lists and deletes windows, which are Parquet files with summaries. */
 @NullMarked
 package dev.weir.internal.store;
 

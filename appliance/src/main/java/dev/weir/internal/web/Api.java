@@ -1,11 +1,11 @@
 package dev.weir.internal.web;
 
-import dev.weir.internal.store.Coverage;
+import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.FlowFilter;
+import dev.weir.internal.query.Measure;
+import dev.weir.internal.query.Overview;
+import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Field;
-import dev.weir.internal.store.FlowFilter;
-import dev.weir.internal.store.Measure;
-import dev.weir.internal.store.Overview;
-import dev.weir.internal.store.Queries;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.text.Names;

@@ -1,6 +1,6 @@
 package dev.weir.internal.web;
 
-import dev.weir.internal.store.Queries;
+import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
 import java.util.List;

@@ -4,7 +4,7 @@ import dev.weir.Estimate;
 import dev.weir.internal.kafka.FleetCollector;
 import dev.weir.internal.kafka.FleetView;
 import dev.weir.internal.kafka.MergedWindow;
-import dev.weir.internal.store.Queries;
+import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;

@@ -1,9 +1,9 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.query.Queries;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.service.Status;
-import dev.weir.internal.store.Queries;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;

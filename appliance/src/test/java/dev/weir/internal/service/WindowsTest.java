@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.Packet;
 import dev.weir.flow.FlowMeter;
+import dev.weir.internal.ingest.Intake;
+import dev.weir.internal.ingest.Source;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.TimeRange;
@@ -28,8 +30,8 @@ class WindowsTest {
         }
 
         @Override
-        public Status.State state() {
-            return Status.State.CAPTURING;
+        public State state() {
+            return State.CAPTURING;
         }
 
         @Override
@@ -38,7 +40,7 @@ class WindowsTest {
         }
 
         @Override
-        public void run(Windows windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) {
+        public void run(Intake windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) {
             FlowKey key = FlowKey.of("192.0.2.1", "192.0.2.2", 17, 1, 2);
             windows.begin(START * 1_000_000_000);
             windows.accept(new Packet().set(key, START * 1_000_000_000 + 3_500_000_000L, 100, 0));

@@ -1,0 +1,34 @@
+package dev.weir.cli.fleet;
+
+import dev.weir.cli.io.Console;
+import dev.weir.internal.peer.fleet.FleetKey;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The {@code --key} option. */
+final class KeyOption {
+    @Option(names = "--key", paramLabel = "KEY", required = true, description = "The fleet's, from 'weir keygen'.")
+    Path file = Path.of("-");
+
+    private @Nullable FleetKey key;
+
+    FleetKey read(Console console) throws IOException {
+        key = FleetKey.read(file);
+        if (Files.isRegularFile(file)
+                && Files.getPosixFilePermissions(file).contains(PosixFilePermission.OTHERS_READ)) {
+            console.warn(file + ": anyone on this machine can read the key; run chmod 600 on it");
+        }
+        return key;
+    }
+
+    /** Too slow for every start of a short command, so those check once they have been turned away. */
+    void requireSound() throws IOException {
+        if (key != null && !key.isSound()) {
+            throw new IOException(file + ": the key is damaged; copy it again");
+        }
+    }
+}

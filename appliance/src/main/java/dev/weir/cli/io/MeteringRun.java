@@ -1,0 +1,93 @@
+package dev.weir.cli.io;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.weir.capture.CaptureReader;
+import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.PacketSink;
+import dev.weir.flow.FlowMeter;
+import dev.weir.flow.FlowSink;
+import dev.weir.flow.MeterStatistics;
+import dev.weir.internal.RecordFeed;
+import dev.weir.internal.report.Report;
+import dev.weir.internal.report.Timeline;
+import dev.weir.internal.text.Text;
+import dev.weir.sketch.Keys;
+import dev.weir.sketch.MinWiseSketch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One pass over some captures, and what the user should be told about it. */
+public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Timeline timeline)
+        implements Report.Origin {
+    /** Gives packets to a sink that leads to the meter. */
+    public interface Input {
+        CaptureStatistics feed(PacketSink sink, FlowMeter meter) throws IOException;
+    }
+
+    public static Input files(CaptureReader reader, List<Path> captures) {
+        return (packets, meter) -> reader.read(captures, packets);
+    }
+
+    /** A sketch, if there is one, gets the key of every packet. */
+    public static MeteringRun of(
+            Input input, FlowMeter.Builder builder, FlowSink sink, @Nullable MinWiseSketch keys, Console console)
+            throws IOException {
+        try (FlowMeter meter = builder.build(sink)) {
+            Timeline timeline = new Timeline();
+            Progress progress = new Progress(console);
+            RecordFeed.watch(meter, batch -> {
+                timeline.addAll(batch);
+                progress.add(batch.count());
+            });
+            PacketSink packets = keys == null
+                    ? meter
+                    : packet -> {
+                        keys.add(Keys.of(packet));
+                        meter.accept(packet);
+                    };
+            return new MeteringRun(input.feed(packets, meter), meter.finish(), timeline);
+        } finally {
+            console.progress("");
+        }
+    }
+
+    /** Warns of input that was not metered, and returns the exit status. */
+    public int warn(Console console) {
+        return new CaptureWarnings(capture).warn(console);
+    }
+
+    /** Why the figures are estimates and what would make them exact; empty when they are exact. */
+    @Override
+    public Optional<String> whyEstimates() {
+        if (meter.exact()) {
+            return Optional.empty();
+        }
+        boolean fixed = meter.configuredProbability() < 1;
+        List<String> causes = new ArrayList<>();
+        if (fixed) {
+            causes.add("flows were sampled with probability " + Text.significant(meter.configuredProbability(), 6));
+        }
+        if (meter.lowestProbability() < meter.configuredProbability()) {
+            causes.add("the table of " + Text.count(meter.capacity()) + " flows filled, so the admission probability"
+                    + " went as low as " + Text.significant(meter.lowestProbability(), 2));
+        }
+        return Optional.of(String.join(", and ", causes) + ". " + (fixed ? "Without --sample, " : "With ")
+                + "--memory " + Text.memoryOption(memoryForExact())
+                + (fixed ? " would make them exact." : " they would be exact."));
+    }
+
+    @Override
+    public void writeJson(JsonGenerator json) throws IOException {
+        json.writeNumberField("max_flows", meter.capacity());
+        json.writeNumberField("memory_for_exact_bytes", memoryForExact());
+        json.writeStringField("kernels", meter.kernels());
+    }
+
+    long memoryForExact() {
+        return FlowMeter.memoryFor(meter.capacityForExact());
+    }
+}

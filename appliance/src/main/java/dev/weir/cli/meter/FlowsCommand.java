@@ -1,0 +1,106 @@
+package dev.weir.cli.meter;
+
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.MeteringRun;
+import dev.weir.cli.io.Output;
+import dev.weir.cli.io.Termination;
+import dev.weir.cli.options.ExportOptions;
+import dev.weir.cli.options.OutputOption;
+import dev.weir.export.FlowWriter;
+import dev.weir.flow.FlowSink;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Runs {@code weir flows}. */
+@Command(
+        description = "Write a record for each flow in some captures.",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        footer = {
+            "%n'packets' and 'bytes' are as counted. Sum 'estimated_packets' and 'estimated_bytes': they stay unbiased"
+                    + " when the meter samples.",
+            "%nExamples:",
+            "  weir flows day.pcap.gz -o day.csv",
+            "  weir flows /var/captures --window 5m --format ipfix -o flows.ipfix",
+            "  weir flows --interface eth0 --duration 10m --export udp://192.0.2.1:4739"
+        })
+public final class FlowsCommand implements Callable<Integer> {
+    enum Format {
+        CSV,
+        JSONL,
+        IPFIX,
+        PARQUET
+    }
+
+    @Option(
+            names = "--format",
+            paramLabel = "csv|jsonl|ipfix|parquet",
+            description = "Default: by the extension of FILE, else csv.")
+    @Nullable
+    Format format;
+
+    @Mixin
+    OutputOption output = new OutputOption();
+
+    @Option(names = "--community-id", description = "Add the Community ID of each flow, in csv and jsonl.")
+    boolean communityId;
+
+    @Mixin
+    MeteringOptions metering = new MeteringOptions();
+
+    @Mixin
+    ExportOptions export = new ExportOptions();
+
+    private final Console console;
+
+    public FlowsCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        metering.check();
+        Format chosen = output.format(format, Format.values());
+        if (chosen == Format.IPFIX || chosen == Format.PARQUET) {
+            output.refuseTerminal(console, chosen == Format.IPFIX ? "IPFIX" : "Parquet");
+            if (communityId) {
+                throw new IllegalArgumentException("this format has no place for --community-id; use csv or jsonl");
+            }
+        }
+        boolean onlyExport = !export.collectors.isEmpty() && format == null && output.file == null;
+        MeteringRun run;
+        try (Termination termination = Termination.watchIf(metering.isLive());
+                Output out = output.open(console, metering.captures);
+                ExportOptions.Exporters exporters = export.open(metering.isLive(), metering.meter.tableBytes())) {
+            // Closed only on success, so that a failed run does not print a header or half a buffer.
+            FlowWriter writer = writer(chosen, out);
+            FlowSink both = flow -> {
+                writer.accept(flow);
+                exporters.accept(flow);
+            };
+            FlowSink sink = onlyExport ? exporters : export.collectors.isEmpty() ? writer : both;
+            run = metering.run(sink, null, exporters.list(), termination::isRequested, console);
+            if (!onlyExport) {
+                writer.close();
+                out.commit();
+            }
+        }
+        run.whyEstimates().ifPresent(why -> console.note("these records are estimates: " + why));
+        return run.warn(console);
+    }
+
+    private FlowWriter writer(Format chosen, Output out) throws IOException {
+        FlowWriter.Extra[] extras =
+                communityId ? new FlowWriter.Extra[] {FlowWriter.Extra.COMMUNITY_ID} : new FlowWriter.Extra[0];
+        return switch (chosen) {
+            case CSV -> FlowWriter.csv(out, extras);
+            case JSONL -> FlowWriter.jsonLines(out, extras);
+            case IPFIX -> FlowWriter.ipfix(out);
+            case PARQUET -> new ParquetOutput(out);
+        };
+    }
+}

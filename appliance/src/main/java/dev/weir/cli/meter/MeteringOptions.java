@@ -1,0 +1,124 @@
+package dev.weir.cli.meter;
+
+import dev.weir.capture.CaptureReader;
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.MeteringRun;
+import dev.weir.cli.options.DecodeOptions;
+import dev.weir.cli.options.InterfaceOptions;
+import dev.weir.cli.options.MeterOptions;
+import dev.weir.cli.options.ShardOption;
+import dev.weir.export.FlowExporter;
+import dev.weir.flow.FlowMeter;
+import dev.weir.flow.FlowSink;
+import dev.weir.internal.ingest.LiveSource;
+import dev.weir.internal.text.Text;
+import dev.weir.internal.text.Units;
+import dev.weir.sketch.MinWiseSketch;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** What {@code report} and {@code flows} share: the input, and how to meter it. */
+final class MeteringOptions {
+    @Parameters(
+            paramLabel = "CAPTURE",
+            arity = "0..*",
+            description = "pcap or pcapng files, plain, gzip or zstd; folders of them; or - for standard input.")
+    List<Path> captures = new ArrayList<>();
+
+    @Mixin
+    InterfaceOptions interfaces = new InterfaceOptions();
+
+    @Option(
+            names = "--duration",
+            paramLabel = "DURATION",
+            converter = Units.Time.class,
+            description = "How long to capture on an interface. Ctrl-C ends it early, with the result.")
+    @Nullable
+    Duration duration;
+
+    @Mixin
+    DecodeOptions decoding = new DecodeOptions();
+
+    @Mixin
+    ShardOption sharding = new ShardOption();
+
+    @Option(
+            names = "--window",
+            paramLabel = "DURATION",
+            converter = Units.TimeOrNone.class,
+            description = "Also end every flow at each multiple of this on the clock, or 'none'. Default: none.")
+    Duration window = Units.NONE;
+
+    @Mixin
+    MeterOptions meter = new MeterOptions();
+
+    @Option(names = "--exact", description = "Fail rather than estimate.")
+    boolean exact;
+
+    @Option(names = "--threads", paramLabel = "N", description = "Threads to use. Default: 2, or 1 on one core.")
+    int threads = Math.min(2, Runtime.getRuntime().availableProcessors());
+
+    boolean isLive() {
+        return !interfaces.names.isEmpty();
+    }
+
+    void check() {
+        if (captures.isEmpty() != isLive()) {
+            throw new IllegalArgumentException("give a CAPTURE, or --interface and --duration (see --help)");
+        }
+        if (isLive() != (duration != null)) {
+            throw new IllegalArgumentException("--interface and --duration go together; 'weir serve' has no end");
+        }
+        if (exact && meter.probability < 1) {
+            throw new IllegalArgumentException("give --exact or --sample, not both");
+        }
+    }
+
+    String title() {
+        return input() + (sharding.shard.count() == 1 ? "" : ", shard " + sharding.shard);
+    }
+
+    private String input() {
+        if (isLive()) {
+            return String.join(", ", interfaces.names);
+        }
+        String first = captures.get(0).toString();
+        return (first.equals("-") ? "standard input" : first)
+                + (captures.size() == 1 ? "" : " and " + (captures.size() - 1) + " more");
+    }
+
+    /** A live run passes over the exporters' own packets, and ends early when {@code stop} says so. */
+    MeteringRun run(
+            FlowSink sink,
+            @Nullable MinWiseSketch keys,
+            List<FlowExporter> exporters,
+            BooleanSupplier stop,
+            Console console)
+            throws IOException {
+        FlowMeter.Builder builder = meter.builder(window, console).threads(threads);
+        if (exact) {
+            builder.exact();
+        }
+        CaptureReader reader = decoding.reader().withShard(sharding.shard);
+        Duration length = duration;
+        if (length == null) {
+            return MeteringRun.of(MeteringRun.files(reader, captures), builder, sink, keys, console);
+        }
+        try (LiveSource source = interfaces.open(reader, meter, exporters, console)) {
+            console.note("capturing on " + title() + " for " + Text.duration((double) length.toMillis() / 1000));
+            MeteringRun.Input input = (packets, flows) -> source.capture(packets, length, stop, time -> {
+                flows.advanceTo(time);
+                exporters.forEach(FlowExporter::flush);
+            });
+            return MeteringRun.of(input, builder, sink, keys, console);
+        }
+    }
+}

@@ -1,0 +1,144 @@
+package dev.weir.cli.plan;
+
+import dev.weir.internal.text.Json;
+import dev.weir.internal.text.Table;
+import dev.weir.internal.text.Text;
+import dev.weir.internal.text.Units;
+import dev.weir.lifetime.LifetimeLaw;
+import dev.weir.lifetime.StudyCost;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** The part of {@code weir plan} that prices a study of lifetimes. */
+final class StudyOptions {
+    private record Price(String key, String name, double probes, String remark) {}
+
+    @Option(
+            names = "--members",
+            paramLabel = "N|FILE",
+            required = true,
+            description = "Price a study of lifetimes, with so many members at a time. Or show how a fleet's members"
+                    + " file shares out the keys.")
+    String countOrFile = "";
+
+    @Option(
+            names = "--before",
+            paramLabel = "FILE",
+            description = "Show the keys that move from this members file. Default: those of the last line.")
+    @Nullable
+    Path before;
+
+    private long members;
+
+    @Option(
+            names = "--mean-lifetime",
+            paramLabel = "DURATION",
+            converter = Units.Time.class,
+            description = "Default: 1h. Lifetimes are Pareto, with --alpha.")
+    Duration mean = Duration.ofHours(1);
+
+    @Option(
+            names = "--interval",
+            paramLabel = "DURATION",
+            converter = Units.Time.class,
+            description = "Between probes. Default: 3m.")
+    Duration interval = Duration.ofMinutes(3);
+
+    @Option(
+            names = "--horizon",
+            paramLabel = "DURATION",
+            converter = Units.Time.class,
+            description = "The longest lifetime to tell: half of the study. Default: 1d.")
+    Duration horizon = Duration.ofDays(1);
+
+    @Option(
+            names = "--sample",
+            paramLabel = "SHARE",
+            converter = Units.Share.class,
+            description = "The share of members followed. Default: about 10,000 of them.")
+    @Nullable
+    Double share;
+
+    @Option(names = "--snapshots", paramLabel = "N", description = "For U-RIDE. Default: 8.")
+    int snapshots = 8;
+
+    /** Empty when {@code --members} is a count. */
+    Optional<RingPlan> ring() throws IOException {
+        if (before != null || !countOrFile.matches("[\\d.,_ ]+(e\\d+)?\\s*\\p{Alpha}?")) {
+            return Optional.of(new RingPlan(Path.of(countOrFile), before));
+        }
+        try {
+            members = new Units.Count().convert(countOrFile);
+        } catch (CommandLine.TypeConversionException e) {
+            throw new IllegalArgumentException("--members: " + e.getMessage(), e);
+        }
+        return Optional.empty();
+    }
+
+    private double share() {
+        return share != null ? share : Math.min(1, 1e4 / (double) members);
+    }
+
+    private static double seconds(Duration duration) {
+        return (double) duration.toNanos() / 1e9;
+    }
+
+    private List<Price> prices(double alpha) {
+        if (!(alpha > 1) || members < 1 || mean.isZero() || horizon.compareTo(interval) < 0) {
+            throw new IllegalArgumentException(
+                    "a study needs members, a mean lifetime, --alpha above 1, and a --horizon of at least --interval");
+        }
+        StudyCost cost = new StudyCost(
+                LifetimeLaw.pareto(alpha, 1).withMean(seconds(mean)), seconds(interval), seconds(horizon));
+        return List.of(
+                new Price(
+                        "cbm",
+                        "CBM",
+                        cost.createBased() * (double) members,
+                        "lists everyone at every poll; misses short stays"),
+                new Price(
+                        "ride",
+                        "RIDE",
+                        cost.ride(share()) * (double) members,
+                        "one snapshot; a daily cycle misleads it"),
+                new Price(
+                        "u_ride",
+                        "U-RIDE",
+                        cost.uRide(share(), snapshots, seconds(horizon) / snapshots) * (double) members,
+                        snapshots + " snapshots, as weir probe takes"));
+    }
+
+    String text(double alpha) {
+        List<Price> prices = prices(alpha);
+        Table table = new Table("Probes, where listing a member counts as one", 1, "Method", "Probes", "Of CBM's", "");
+        prices.forEach(price -> table.add(
+                price.name,
+                Text.scaled(price.probes, ""),
+                Text.percent(price.probes / prices.get(0).probes),
+                " " + price.remark));
+        return Text.count(members) + " members with a mean lifetime of " + Text.duration(seconds(mean))
+                + " (Pareto, alpha " + Text.significant(alpha, 3) + "); " + Text.percent(share())
+                + " are followed every " + Text.duration(seconds(interval)) + " for up to "
+                + Text.duration(seconds(horizon)) + ".\n\n" + table.text();
+    }
+
+    void writeJson(double alpha, OutputStream out) throws IOException {
+        List<Price> prices = prices(alpha);
+        Json.writeObject(out, json -> {
+            json.writeNumberField("members", members);
+            Json.number(json, "sample", share());
+            json.writeObjectFieldStart("probes");
+            for (Price price : prices) {
+                Json.number(json, price.key, Math.rint(price.probes));
+            }
+            json.writeEndObject();
+        });
+    }
+}

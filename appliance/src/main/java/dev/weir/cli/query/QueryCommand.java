@@ -1,0 +1,216 @@
+package dev.weir.cli.query;
+
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.ExitStatus;
+import dev.weir.cli.io.Output;
+import dev.weir.cli.options.OutputOption;
+import dev.weir.cli.options.RangeOptions;
+import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.FlowFilter;
+import dev.weir.internal.query.Measure;
+import dev.weir.internal.query.Queries;
+import dev.weir.internal.store.Catalog;
+import dev.weir.internal.store.DataFolder;
+import dev.weir.internal.store.Field;
+import dev.weir.internal.store.format.Database;
+import dev.weir.internal.text.Units;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Runs {@code weir query}. */
+@Command(
+        description = "Ask a data folder who sent what, also while its service runs.",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        footer = {
+            "%nFilters must all match; within one, commas give alternatives. A range takes in whole windows.",
+            "%nExamples:",
+            "  weir query --data /var/lib/weir --last 1h --by src_ip --top 10",
+            "  weir query --data /var/lib/weir --ip 10.0.0.0/8 --port 53,853 --format json",
+            "  weir query --data /var/lib/weir --sql 'SELECT count(DISTINCT dst_ip) FROM flows'"
+        })
+public final class QueryCommand implements Callable<Integer> {
+    enum Format {
+        TEXT,
+        CSV,
+        JSON
+    }
+
+    private static final int TEXT_ROWS = 50;
+
+    @Option(names = "--data", paramLabel = "DIR", required = true, description = "The folder of a weir serve.")
+    Path data = Path.of("");
+
+    @Mixin
+    RangeOptions range = new RangeOptions();
+
+    @Option(names = "--ip", paramLabel = "PREFIX", description = "An address or a prefix, at either end.")
+    List<String> ip = new ArrayList<>();
+
+    @Option(names = "--src-ip", paramLabel = "PREFIX", description = "The same, at the source.")
+    List<String> sourceIp = new ArrayList<>();
+
+    @Option(names = "--dst-ip", paramLabel = "PREFIX", description = "The same, at the destination.")
+    List<String> destinationIp = new ArrayList<>();
+
+    @Option(names = "--port", paramLabel = "PORT", description = "A port or a range such as 20-25, at either end.")
+    List<String> port = new ArrayList<>();
+
+    @Option(names = "--src-port", paramLabel = "PORT", description = "The same, at the source.")
+    List<String> sourcePort = new ArrayList<>();
+
+    @Option(names = "--dst-port", paramLabel = "PORT", description = "The same, at the destination.")
+    List<String> destinationPort = new ArrayList<>();
+
+    @Option(names = "--protocol", paramLabel = "PROTOCOL", description = "A name such as tcp, or a number.")
+    List<String> protocol = new ArrayList<>();
+
+    @Option(
+            names = "--by",
+            paramLabel = "FIELDS",
+            description =
+                    "Sum by src_ip, dst_ip, protocol, src_port, dst_port, port (the lower one) or flow (all five).")
+    List<String> by = new ArrayList<>();
+
+    @Option(
+            names = "--top",
+            paramLabel = "N",
+            converter = Units.Count.class,
+            description = "Only the N heaviest; of flows, without --by. Default: all, or 50 as text.")
+    @Nullable
+    Long top;
+
+    @Option(names = "--sort", paramLabel = "bytes|packets|flows", description = "Default: bytes.")
+    Measure order = Measure.BYTES;
+
+    @Option(
+            names = "--sql",
+            paramLabel = "SQL",
+            description = "Run DuckDB SQL on the view 'flows', which has the range and filters.")
+    @Nullable
+    String sql;
+
+    @Option(
+            names = "--open-flow",
+            paramLabel = "KEY",
+            description = "Read SRC_IP,DST_IP,PROTOCOL,SRC_PORT,DST_PORT from the running service's flow table.")
+    @Nullable
+    String openFlow;
+
+    @Option(
+            names = "--format",
+            paramLabel = "text|csv|json",
+            description = "Default: by the extension of FILE, else text.")
+    @Nullable
+    Format format;
+
+    @Mixin
+    OutputOption output = new OutputOption();
+
+    private final Console console;
+
+    public QueryCommand(Console console) {
+        this.console = console;
+    }
+
+    @Override
+    public Integer call() throws IOException {
+        boolean grouped = !by.isEmpty() || top != null;
+        if ((grouped ? 1 : 0) + (sql == null ? 0 : 1) + (openFlow == null ? 0 : 1) > 1) {
+            throw new IllegalArgumentException("give one of --by or --top, --sql, and --open-flow");
+        }
+        if (top != null && top < 1) {
+            throw new IllegalArgumentException("--top must be at least 1");
+        }
+        FlowFilter filter = filter();
+        DataFolder folder = DataFolder.open(data);
+        Format chosen = output.format(format, Format.values());
+        try (Output out = output.open(console, List.of());
+                LateDatabase database = new LateDatabase(grouped || sql != null || !filter.takesAll())) {
+            int status = openFlow != null
+                    ? OpenFlowLookup.print(folder, openFlow, chosen, out, console)
+                    : warn(answer(new Queries(new Catalog(folder), database), filter, chosen, out));
+            out.commit();
+            return status;
+        }
+    }
+
+    private Coverage answer(Queries queries, FlowFilter filter, Format chosen, Output out) throws IOException {
+        if (sql != null) {
+            return queries.custom(range.range(), filter, sql, rows -> SqlResult.print(rows, chosen, out));
+        }
+        if (by.isEmpty() && top == null) {
+            Queries.Total total = queries.total(range.range(), filter);
+            QueryResult.print(total, chosen, out);
+            return total.coverage();
+        }
+        List<Field> fields = by.isEmpty() ? Field.FLOW : Field.parse(String.join(",", by));
+        long limit = top != null ? top : chosen == Format.TEXT ? TEXT_ROWS : Long.MAX_VALUE;
+        if (chosen == Format.TEXT && limit > SqlResult.MOST_TEXT_ROWS) {
+            throw new IllegalArgumentException(
+                    "text has at most " + SqlResult.MOST_TEXT_ROWS + " rows; use --format csv");
+        }
+        QueryResult result = QueryResult.of(fields, order, chosen, out);
+        Coverage coverage = queries.groups(range.range(), filter, fields, order, limit, result);
+        result.end(coverage);
+        return coverage;
+    }
+
+    private FlowFilter filter() {
+        List<List<String>> values = List.of(ip, sourceIp, destinationIp, port, sourcePort, destinationPort, protocol);
+        FlowFilter filter = FlowFilter.ALL;
+        for (int i = 0; i < values.size(); i++) {
+            for (String value : values.get(i)) {
+                filter = filter.and(FlowFilter.NAMES.get(i), value);
+            }
+        }
+        return filter;
+    }
+
+    private int warn(Coverage coverage) {
+        coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
+        return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;
+    }
+
+    /** DuckDB takes as long to load as the summaries do to read, so the two overlap. */
+    private static final class LateDatabase implements Queries.Engine, Closeable {
+        private final FutureTask<Database> loading = new FutureTask<>(Database::forCommand);
+        private final boolean needed;
+
+        LateDatabase(boolean needed) {
+            this.needed = needed;
+            if (needed) {
+                new Thread(loading, "weir-load-duckdb").start();
+            }
+        }
+
+        @Override
+        public Database get() throws IOException {
+            try {
+                loading.run();
+                return loading.get();
+            } catch (ExecutionException | InterruptedException e) {
+                throw new IOException(
+                        Objects.requireNonNullElse(e.getCause(), e).getMessage(), e);
+            }
+        }
+
+        @Override
+        public void close() throws IOException {
+            if (needed) {
+                get().close();
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+package dev.weir.cli.query;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import dev.weir.Estimate;
+import dev.weir.cli.io.Output;
+import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.Measure;
+import dev.weir.internal.query.Queries;
+import dev.weir.internal.store.Field;
+import dev.weir.internal.store.Row;
+import dev.weir.internal.text.Json;
+import dev.weir.internal.text.Names;
+import dev.weir.internal.text.Records;
+import dev.weir.internal.text.Table;
+import dev.weir.internal.text.Text;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+
+/** Prints the sums of a query. CSV and JSON are written as the rows come. */
+abstract class QueryResult implements Queries.RowSink {
+    private static final int GAPS_SHOWN = 5;
+
+    abstract void end(Coverage coverage) throws IOException;
+
+    static QueryResult of(List<Field> by, Measure order, QueryCommand.Format format, Output out) throws IOException {
+        return switch (format) {
+            case TEXT -> new AsText(by, order, out);
+            case CSV -> new AsCsv(by, out);
+            case JSON -> new AsJson(out);
+        };
+    }
+
+    static void print(Queries.Total total, QueryCommand.Format format, Output out) throws IOException {
+        if (format == QueryCommand.Format.JSON) {
+            Json.writeObject(out, json -> {
+                Json.estimate(json, "packets", total.packets());
+                Json.estimate(json, "bytes", total.bytes());
+                Json.estimate(json, "flows", total.flows());
+                json.writeFieldName("coverage");
+                Records.write(json, total.coverage());
+            });
+        } else {
+            QueryResult result = of(List.of(), Measure.BYTES, format, out);
+            result.accept(new Row(null, null, null, null, null, null, total.flows(), total.packets(), total.bytes()));
+            result.end(total.coverage());
+        }
+    }
+
+    private static String heading(Coverage coverage) {
+        if (coverage.from() == null || coverage.to() == null) {
+            return "Nothing is stored for this range.\n";
+        }
+        StringBuilder text = new StringBuilder(second(coverage.from()) + " to " + second(coverage.to()) + ", "
+                + Text.count(coverage.windows()) + (coverage.windows() == 1 ? " window" : " windows")
+                + (coverage.open() ? " (still filling)\n" : "\n"));
+        text.append(
+                coverage.lowestSamplingProbability() == 1
+                        ? "Exact: every packet was counted in its flow.\n"
+                        : "Estimates with 95% intervals: the admission probability went as low as "
+                                + Text.significant(coverage.lowestSamplingProbability(), 2) + ".\n");
+        if (coverage.droppedFrames() > 0) {
+            text.append("The kernel dropped " + Text.count(coverage.droppedFrames()) + " frames before the meter.\n");
+        }
+        if (coverage.lostRecords() > 0) {
+            text.append(Text.count(coverage.lostRecords()) + " records could not be stored.\n");
+        }
+        for (Coverage.Gap gap :
+                coverage.gaps().subList(0, Math.min(GAPS_SHOWN, coverage.gaps().size()))) {
+            double seconds = (double) Duration.between(gap.from(), gap.to()).toMillis() / 1000;
+            text.append("Gap of " + Text.duration(seconds) + " from " + second(gap.from()) + ": " + why(gap) + ".\n");
+        }
+        int more = coverage.gaps().size() - GAPS_SHOWN;
+        return text + (more > 0 ? "And " + more + " more gaps.\n" : "");
+    }
+
+    private static String why(Coverage.Gap gap) {
+        return switch (gap.cause()) {
+            case STOP -> "the service was stopped";
+            case CRASH -> "the service did not stop cleanly";
+            case MISSING -> "no window is stored";
+        };
+    }
+
+    private static Instant second(Instant time) {
+        return time.truncatedTo(ChronoUnit.SECONDS);
+    }
+
+    private static final class AsText extends QueryResult {
+        private final List<Field> by;
+        private final Measure order;
+        private final Output out;
+        private final Table table;
+
+        AsText(List<Field> by, Measure order, Output out) {
+            this.by = by;
+            this.order = order;
+            this.out = out;
+            Stream<String> sums = Stream.of("Flows", "", "Packets", "", "Bytes", "");
+            String title = by.isEmpty() ? "Total" : "Most " + order.name().toLowerCase(Locale.ROOT);
+            table = new Table(
+                    title,
+                    by.size(),
+                    Stream.concat(by.stream().map(Field::label), sums).toArray(String[]::new));
+        }
+
+        @Override
+        public void accept(Row row) {
+            Map<Field, Object> key = row.key();
+            List<String> cells = new ArrayList<>();
+            for (Field field : by) {
+                Object value = key.get(field);
+                cells.add(
+                        field == Field.PROTOCOL && value instanceof Integer number
+                                ? Names.protocol(number)
+                                : "" + value);
+            }
+            cells.addAll(List.of(Text.rounded(row.flows().estimate()), Text.margin(row.flows(), Text::rounded)));
+            cells.addAll(List.of(Text.rounded(row.packets().estimate()), Text.margin(row.packets(), Text::rounded)));
+            cells.addAll(List.of(Text.bytes(row.bytes().estimate()), Text.margin(row.bytes(), Text::bytes)));
+            Estimate ranked =
+                    order == Measure.FLOWS ? row.flows() : order == Measure.PACKETS ? row.packets() : row.bytes();
+            table.addWithBar(by.isEmpty() ? 0 : ranked.estimate(), cells);
+        }
+
+        @Override
+        void end(Coverage coverage) throws IOException {
+            out.print(heading(coverage));
+            if (coverage.windows() > 0) {
+                out.print("\n" + (table.isEmpty() ? "No flow matches.\n" : table.text()));
+            }
+        }
+    }
+
+    /** Addresses and numbers only, so nothing needs quoting. */
+    private static final class AsCsv extends QueryResult {
+        private final List<Field> by;
+        private final Writer out;
+
+        AsCsv(List<Field> by, Output output) throws IOException {
+            this.by = by;
+            out = new BufferedWriter(new OutputStreamWriter(output, StandardCharsets.UTF_8));
+            out.write(by.stream().map(field -> field.label() + ",").collect(Collectors.joining()));
+            out.write("flows,flows_low,flows_high,packets,packets_low,packets_high,bytes,bytes_low,bytes_high\n");
+        }
+
+        @Override
+        public void accept(Row row) throws IOException {
+            StringJoiner line = new StringJoiner(",", "", "\n");
+            Map<Field, Object> key = row.key();
+            by.forEach(field -> line.add(String.valueOf(key.get(field))));
+            for (Estimate sum : List.of(row.flows(), row.packets(), row.bytes())) {
+                DoubleStream.of(sum.estimate(), sum.low(), sum.high())
+                        .forEach(value -> line.add(Text.significant(value, 16)));
+            }
+            out.write(line.toString());
+        }
+
+        @Override
+        void end(Coverage coverage) throws IOException {
+            out.flush();
+        }
+    }
+
+    private static final class AsJson extends QueryResult {
+        private final JsonGenerator json;
+
+        AsJson(Output out) throws IOException {
+            json = Json.startObject(out);
+            json.writeArrayFieldStart("rows");
+        }
+
+        @Override
+        public void accept(Row row) throws IOException {
+            Records.write(json, row);
+        }
+
+        @Override
+        void end(Coverage coverage) throws IOException {
+            json.writeEndArray();
+            json.writeFieldName("coverage");
+            Records.write(json, coverage);
+            Json.endObject(json);
+        }
+    }
+}

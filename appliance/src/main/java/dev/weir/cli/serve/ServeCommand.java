@@ -1,0 +1,241 @@
+package dev.weir.cli.serve;
+
+import dev.weir.capture.CaptureReader;
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.ExitStatus;
+import dev.weir.cli.io.Termination;
+import dev.weir.cli.options.DecodeOptions;
+import dev.weir.cli.options.ExportOptions;
+import dev.weir.cli.options.InterfaceOptions;
+import dev.weir.cli.options.MeterOptions;
+import dev.weir.cli.options.Parsers;
+import dev.weir.cli.options.ShardOption;
+import dev.weir.export.FlowExporter;
+import dev.weir.flow.FlowMeter;
+import dev.weir.internal.ingest.ReplaySource;
+import dev.weir.internal.ingest.Source;
+import dev.weir.internal.kafka.Cluster;
+import dev.weir.internal.kafka.WindowPublisher;
+import dev.weir.internal.service.Service;
+import dev.weir.internal.store.DataFolder;
+import dev.weir.internal.text.Units;
+import dev.weir.internal.web.Access;
+import dev.weir.internal.web.ServiceBackend;
+import dev.weir.internal.web.WebServer;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
+
+/** Runs {@code weir serve}. */
+@Command(
+        description = "Meter a link or a capture without end: store its flows, export them, and show them on a page.",
+        sortOptions = false,
+        abbreviateSynopsis = true,
+        footer = {
+            "%nExamples:",
+            "  weir serve --replay examples/sample.pcap --data /tmp/weir",
+            "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739"
+        })
+public final class ServeCommand implements Callable<Integer> {
+    private static final Duration LIVE_RETENTION = Duration.ofDays(7);
+
+    @Option(names = "--data", paramLabel = "DIR", description = "The folder for the store. Required.")
+    @Nullable
+    Path data;
+
+    @Mixin
+    InterfaceOptions interfaces = new InterfaceOptions();
+
+    @Option(
+            names = "--replay",
+            paramLabel = "CAPTURE",
+            arity = "1..*",
+            description = "Read captures in place of an interface, and keep serving when they end.")
+    List<Path> replay = new ArrayList<>();
+
+    @Option(
+            names = "--speed",
+            paramLabel = "FACTOR|max",
+            converter = Speed.class,
+            description = "How fast to replay. Default: 1, the capture's own pace.")
+    double speed = 1;
+
+    @Mixin
+    WebOptions page = new WebOptions();
+
+    @Option(
+            names = "--window",
+            paramLabel = "DURATION",
+            converter = Units.Time.class,
+            description = "The length of a stored window, from 1s to 1d. Default: 60s.")
+    Duration window = Duration.ofSeconds(60);
+
+    @Option(
+            names = "--retain",
+            paramLabel = "DURATION",
+            converter = Units.TimeOrNone.class,
+            description = "Delete windows older than this, or 'none'. Default: 7d, or none in a replay.")
+    @Nullable
+    Duration maxAge;
+
+    @Option(
+            names = "--retain-size",
+            paramLabel = "SIZE",
+            converter = Units.SizeOrNone.class,
+            description = "Delete the oldest windows past this size, or 'none'. Default: 10G.")
+    long maxBytes = 10L << 30;
+
+    @Mixin
+    DecodeOptions decoding = new DecodeOptions();
+
+    @Mixin
+    ShardOption sharding = new ShardOption();
+
+    @Mixin
+    MeterOptions meter = new MeterOptions();
+
+    @Mixin
+    ExportOptions export = new ExportOptions();
+
+    @Mixin
+    KafkaOptions kafka = new KafkaOptions();
+
+    @Option(names = "--probe", paramLabel = "NAME", description = "With --kafka: publish each window under this name.")
+    @Nullable
+    String probe;
+
+    @Option(names = "--kafka-flows", description = "Publish the flow records too, as JSON.")
+    boolean publishesFlows;
+
+    @Option(
+            names = "--config",
+            paramLabel = "FILE",
+            description = "Take options from 'name = value' lines. The command line wins.")
+    @Nullable
+    Path config;
+
+    @Spec
+    CommandSpec spec;
+
+    private final Console console;
+
+    public ServeCommand(Console console) {
+        this.console = console;
+    }
+
+    static final class Speed implements ITypeConverter<Double> {
+        @Override
+        public Double convert(String text) {
+            if (text.equalsIgnoreCase("max")) {
+                return ReplaySource.MAX_SPEED;
+            }
+            if (!text.matches("\\d{1,6}(\\.\\d{1,6})?x?") || !text.matches(".*[1-9].*")) {
+                throw new TypeConversionException("'" + text + "' is not 'max', or a factor above 0 such as 10");
+            }
+            return Double.valueOf(text.replace("x", ""));
+        }
+    }
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        if (config == null) {
+            return serve();
+        }
+        ParseResult given = spec.commandLine().getParseResult();
+        List<String> arguments = ConfigFile.arguments(config, given, () -> Parsers.of(new ServeCommand(console)));
+        arguments.addAll(given.originalArgs().subList(1, given.originalArgs().size()));
+        CommandLine merged = Parsers.of(new ServeCommand(console));
+        merged.parseArgs(arguments.toArray(String[]::new));
+        return merged.<ServeCommand>getCommand().serve();
+    }
+
+    @SuppressWarnings("try") // The lock is only held.
+    private int serve() throws IOException, InterruptedException {
+        Path root = checkedFolder();
+        Access access = page.access();
+        Cluster cluster = cluster();
+        FlowMeter.Builder builder = meter.builder(Units.NONE, console);
+        boolean live = replay.isEmpty() || speed != ReplaySource.MAX_SPEED;
+        try (Termination termination = Termination.watch();
+                ExportOptions.Exporters exporters = export.open(live, meter.tableBytes());
+                Source source = source(exporters.list())) {
+            DataFolder folder = DataFolder.create(root);
+            Service.Settings settings =
+                    new Service.Settings(builder, (int) window.toSeconds(), exporters.list(), age(), maxBytes);
+            try (Closeable lock = folder.lock();
+                    WebServer web = new WebServer(page.listen);
+                    Service service = service(folder, source, settings, cluster != null);
+                    WindowPublisher publisher = cluster == null || probe == null
+                            ? null
+                            : new WindowPublisher(cluster, probe, publishesFlows, folder, service)) {
+                Runnable ready = () -> {
+                    web.serve(new ServiceBackend(service), access);
+                    console.note("metering " + source.name() + " into " + root + "; the page is at " + web.url());
+                };
+                service.run(ready, termination::isRequested);
+            }
+        }
+        return ExitStatus.DONE;
+    }
+
+    private Service service(DataFolder folder, Source source, Service.Settings settings, boolean publishes)
+            throws IOException, InterruptedException {
+        // Kafka has seen nothing of an open window, whereas an exporter would send its records twice.
+        if (publishes && settings.exporters().isEmpty()) {
+            Service.redoCutWindow(folder, source);
+        }
+        return new Service(folder, source, settings, console::note);
+    }
+
+    private Path checkedFolder() {
+        if (interfaces.names.isEmpty() == replay.isEmpty()) {
+            throw new IllegalArgumentException("give either --interface or --replay (see weir serve --help)");
+        }
+        if (window.toNanosPart() != 0 || window.toSeconds() < 1 || window.toSeconds() > 86_400) {
+            throw new IllegalArgumentException("--window must be whole seconds, from 1s to 1d");
+        }
+        if (data == null) {
+            throw new IllegalArgumentException("give --data DIR, the folder for the store");
+        }
+        return data;
+    }
+
+    private @Nullable Cluster cluster() throws IOException {
+        if (kafka.bootstrap == null && probe == null && !publishesFlows && kafka.properties == null) {
+            return null;
+        }
+        if (probe == null) {
+            throw new IllegalArgumentException("publishing needs --kafka BOOTSTRAP and --probe NAME");
+        }
+        Cluster.checkName("--probe", probe);
+        return kafka.cluster();
+    }
+
+    private Source source(List<FlowExporter> exporters) throws IOException {
+        CaptureReader reader = decoding.reader().withShard(sharding.shard);
+        return replay.isEmpty()
+                ? interfaces.open(reader, meter, exporters, console)
+                : new ReplaySource(reader, replay, speed, console::note);
+    }
+
+    private @Nullable Duration age() {
+        if (maxAge == null) {
+            return replay.isEmpty() ? LIVE_RETENTION : null;
+        }
+        return maxAge.equals(Units.NONE) ? null : maxAge;
+    }
+}

@@ -1,5 +1,0 @@
-/** Who in a fleet holds what: attenuated filters for what is near, and home nodes on a ring for the rest. */
-@NullMarked
-package dev.weir.internal.directory;
-
-import org.jspecify.annotations.NullMarked;

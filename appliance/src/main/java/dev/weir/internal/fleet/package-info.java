@@ -1,5 +1,0 @@
-/** The fleet's credential, and the TLS links and messages between its members. */
-@NullMarked
-package dev.weir.internal.fleet;
-
-import org.jspecify.annotations.NullMarked;

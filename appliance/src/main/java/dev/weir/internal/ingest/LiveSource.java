@@ -1,0 +1,145 @@
+package dev.weir.internal.ingest;
+
+import dev.weir.KernelChoice;
+import dev.weir.capture.CaptureReader;
+import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.LiveCapture;
+import dev.weir.capture.Packet;
+import dev.weir.capture.PacketSink;
+import dev.weir.export.FlowExporter;
+import dev.weir.internal.store.Totals;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+
+/** Packets from interfaces, less those of Weir's own export. */
+public final class LiveSource implements Source {
+    private static final Duration TICK = Duration.ofMillis(100);
+    /** Past this after the stop, frames that are still coming are no longer waited for. */
+    private static final Duration LONGEST_DRAIN = Duration.ofSeconds(5);
+
+    private final List<String> interfaces;
+    private final FlowExporter[] exporters;
+    private final LiveCapture capture;
+    private final long capturingSince;
+    private final long largestOnWire;
+    private final Consumer<String> log;
+    private PacketSink sink = packet -> {};
+    private long latest;
+    private long end = Long.MAX_VALUE;
+    private long warnAbove;
+
+    /** Starts to capture. The kernel holds the frames until they are asked for. */
+    public LiveSource(
+            CaptureReader reader,
+            List<String> interfaces,
+            int bufferBytes,
+            KernelChoice kernels,
+            List<FlowExporter> exporters,
+            Consumer<String> log)
+            throws IOException {
+        this.interfaces = interfaces;
+        this.exporters = exporters.toArray(FlowExporter[]::new);
+        this.log = log;
+        capture = reader.listen(interfaces, bufferBytes, kernels, this::accept);
+        capturingSince = now();
+        largestOnWire = interfaces.stream().mapToLong(LiveSource::mtu).max().orElseThrow();
+        warnAbove = largestOnWire;
+    }
+
+    private static long mtu(String name) {
+        try {
+            return Long.parseLong(
+                    Files.readString(Path.of("/sys/class/net", name, "mtu")).strip());
+        } catch (IOException | IllegalArgumentException unknown) {
+            return Long.MAX_VALUE;
+        }
+    }
+
+    private void accept(Packet packet) {
+        latest = packet.timeNanos();
+        if (latest >= end) {
+            return;
+        }
+        for (FlowExporter exporter : exporters) {
+            if (exporter.owns(packet)) {
+                return;
+            }
+        }
+        if (packet.bytes() > warnAbove) {
+            warnAbove = Long.MAX_VALUE;
+            log.accept("warning: packets longer than the MTU of " + largestOnWire + " show that the kernel merges them,"
+                    + " so it has fewer than the wire; 'ethtool -K INTERFACE gro off tso off gso off' stops that");
+        }
+        sink.accept(packet);
+    }
+
+    @Override
+    public String name() {
+        return String.join(", ", interfaces);
+    }
+
+    @Override
+    public State state() {
+        return State.CAPTURING;
+    }
+
+    @Override
+    public boolean canWait() {
+        return false;
+    }
+
+    @Override
+    public void run(Intake windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) {
+        // Not from now: the frames that came while the store was loading would look like a clock that stepped back.
+        windows.begin(capturingSince);
+        feed(windows, Long.MAX_VALUE, stop, time -> {
+            CaptureStatistics frames = capture.statistics();
+            windows.captured(frames, capture.faults());
+            windows.tick(time);
+        });
+    }
+
+    /** Gives a sink the packets of the next {@code duration}, or those until {@code stop} says so. */
+    public CaptureStatistics capture(PacketSink to, Duration duration, BooleanSupplier stop, LongConsumer tick) {
+        feed(to, now() + Math.min(duration.toNanos(), Long.MAX_VALUE / 2), stop, tick);
+        capture.faults().forEach(fault -> log.accept("warning: " + fault));
+        return capture.statistics();
+    }
+
+    /** {@code tick} gets a time by which every packet has been given to the sink. */
+    private void feed(PacketSink to, long until, BooleanSupplier stop, LongConsumer tick) {
+        sink = to;
+        end = until;
+        long lastTick = System.nanoTime();
+        long settled = 0;
+        while (settled < end && now() - LONGEST_DRAIN.toNanos() < end) {
+            long asked = now();
+            boolean busy = capture.poll(TICK);
+            settled = Math.max(0, (busy ? Math.min(latest, asked) : asked) - LiveCapture.MAX_DELAY.toNanos());
+            if (System.nanoTime() - lastTick >= TICK.toNanos()) {
+                lastTick = System.nanoTime();
+                end = stop.getAsBoolean() ? Math.min(end, now()) : end;
+                tick.accept(Math.min(settled, end));
+            }
+        }
+        tick.accept(Math.min(settled, end));
+    }
+
+    private static long now() {
+        return ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now());
+    }
+
+    @Override
+    public void close() {
+        capture.close();
+    }
+}

@@ -1,0 +1,46 @@
+package dev.weir.internal.peer.directory;
+
+import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.Body;
+import dev.weir.internal.peer.fleet.Dialler;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The answer to a search.
+ *
+ * @param holders the nodes that confirmed, with the nearest first
+ * @param hops the calls from the node that was asked to the first holder, those of a failed filter query too
+ * @param silent the nodes that should have been heard, and did not answer
+ * @param reachedHomes whether enough home nodes answered for "not found" to be true
+ */
+public record Located(List<Address> holders, int hops, boolean viaHome, List<Address> silent, boolean reachedHomes)
+        implements Body {
+    /** Asks a node. The future completes on the dialler's thread, which must also be the caller. */
+    public static CompletableFuture<Located> ask(Dialler dialler, Address node, Item item, boolean all) {
+        Body arguments = out -> {
+            item.write(out);
+            out.writeBoolean(all);
+        };
+        // A node that has hung is found out sooner than a search may take.
+        return dialler.call(node, Operation.PING.code(), Body.EMPTY, in -> true, Operation.NEIGHBOUR.patience())
+                .thenCompose(alive -> dialler.call(
+                        node, Operation.LOCATE.code(), arguments, Located::read, Operation.LOCATE.patience()));
+    }
+
+    @Override
+    public void write(DataOutput out) throws IOException {
+        Address.writeAll(holders, out);
+        out.writeInt(hops);
+        out.writeBoolean(viaHome);
+        Address.writeAll(silent, out);
+        out.writeBoolean(reachedHomes);
+    }
+
+    static Located read(DataInput in) throws IOException {
+        return new Located(Address.readAll(in), in.readInt(), in.readBoolean(), Address.readAll(in), in.readBoolean());
+    }
+}

@@ -1,0 +1,40 @@
+package dev.weir.internal.peer.directory;
+
+import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.Dialler;
+import dev.weir.internal.peer.fleet.Network;
+import java.net.InetSocketAddress;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.Stream;
+
+/** A client's way to ask a fleet. Any thread may use it. */
+public final class Locator {
+    private final ExecutorService thread = Executors.newSingleThreadExecutor(Network.daemons("weir-locate"));
+    private final Dialler dialler;
+
+    public Locator(Network network) {
+        dialler = new Dialler(network, thread);
+    }
+
+    public CompletableFuture<Located> locate(Address node, Item item, boolean all) {
+        return CompletableFuture.completedFuture(item)
+                .thenComposeAsync(same -> Located.ask(dialler, node, item, all), thread);
+    }
+
+    /** The nodes that hold a file, and then those that hold part of it, without any that are known by another name. */
+    public CompletableFuture<List<Address>> morePeers(Address node, String name, List<Address> known) {
+        return locate(node, new Item(Item.Type.FILE, name), true)
+                .thenCombine(locate(node, new Item(Item.Type.PART, name), true), (whole, parts) -> {
+                    Set<InetSocketAddress> seen =
+                            new HashSet<>(known.stream().map(Address::resolve).toList());
+                    return Stream.concat(whole.holders().stream(), parts.holders().stream())
+                            .filter(holder -> seen.add(holder.resolve()))
+                            .toList();
+                });
+    }
+}

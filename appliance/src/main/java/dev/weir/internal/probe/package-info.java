@@ -1,5 +1,0 @@
-/** Measures a live population by TCP connects. */
-@NullMarked
-package dev.weir.internal.probe;
-
-import org.jspecify.annotations.NullMarked;

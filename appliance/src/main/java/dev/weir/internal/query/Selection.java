@@ -1,0 +1,123 @@
+package dev.weir.internal.query;
+
+import dev.weir.Estimate;
+import dev.weir.internal.store.Row;
+import dev.weir.internal.store.Totals;
+import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.WindowSource;
+import dev.weir.internal.store.WindowSummary;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Some windows, added up from their summaries. */
+final class Selection {
+    /** The time that a window vouches for. */
+    private record Stretch(Instant from, Instant until, Totals.Ending ending) {}
+
+    final List<Path> files = new ArrayList<>();
+    final List<String> warnings = new ArrayList<>();
+    final EstimateSum flows = new EstimateSum();
+    long packets;
+    long bytes;
+    long largestPacket;
+    double lowestProbability = 1;
+    long records;
+
+    private final List<Stretch> stretches = new ArrayList<>();
+    private final List<WindowId> withoutFlows = new ArrayList<>();
+    private final Set<String> missingProbes = new TreeSet<>();
+    private long droppedFrames;
+    private long lostRecords;
+    private @Nullable Instant from;
+
+    /** Reads each summary once, and shows it to {@code also}. */
+    Selection(WindowSource catalog, List<WindowId> ids, Consumer<WindowSummary> also) {
+        for (WindowId id : ids) {
+            catalog.find(id, warnings).ifPresent(window -> {
+                add(window);
+                also.accept(window.summary());
+            });
+        }
+    }
+
+    private void add(WindowSource.Stored window) {
+        WindowSummary summary = window.summary();
+        Totals totals = summary.totals();
+        if (window.flows() == null) {
+            withoutFlows.add(summary.id());
+        } else if (summary.records() > 0) {
+            files.add(window.flows());
+        }
+        missingProbes.addAll(window.missingProbes());
+        records += summary.records();
+        packets += totals.packets();
+        bytes += totals.bytes();
+        flows.add(summary.flows());
+        largestPacket = Math.max(largestPacket, totals.largestPacketBytes());
+        lowestProbability = Math.min(lowestProbability, totals.lowestProbability());
+        droppedFrames += totals.droppedFrames();
+        lostRecords += summary.lostRecords();
+        // A replay's window also vouches for the silence before it, which may lie outside the range.
+        Instant start = Collections.max(List.of(totals.from(), summary.id().start()));
+        from = from == null || start.isBefore(from) ? start : from;
+        stretches.add(new Stretch(totals.from(), totals.until(), totals.ending()));
+    }
+
+    private static Coverage.Cause causeAfter(Stretch window) {
+        return switch (window.ending()) {
+            case STOP -> Coverage.Cause.STOP;
+            case CRASH, OPEN -> Coverage.Cause.CRASH;
+            case WINDOW -> Coverage.Cause.MISSING;
+        };
+    }
+
+    boolean hasAllFlows() {
+        return withoutFlows.isEmpty();
+    }
+
+    /** @param readFlows whether the answer needed the flows themselves */
+    Coverage coverage(boolean readFlows) {
+        List<String> all = new ArrayList<>(warnings);
+        if (readFlows && !hasAllFlows()) {
+            all.add("the flows of " + withoutFlows.size() + " of the windows are not on disk, from "
+                    + withoutFlows.get(0).name() + " on");
+        }
+        // After a change of --window, the order of the windows' names is not the order of their contents.
+        stretches.sort(Comparator.comparing(Stretch::from));
+        List<Coverage.Gap> gaps = new ArrayList<>();
+        Stretch latest = null;
+        for (Stretch next : stretches) {
+            if (latest != null && next.from.isAfter(latest.until)) {
+                gaps.add(new Coverage.Gap(latest.until, next.from, causeAfter(latest)));
+            }
+            latest = latest == null || !next.until.isBefore(latest.until) ? next : latest;
+        }
+        return new Coverage(
+                from,
+                latest == null ? null : latest.until(),
+                stretches.size(),
+                records,
+                latest != null && latest.ending() == Totals.Ending.OPEN,
+                lowestProbability == 1 && lostRecords == 0,
+                lowestProbability,
+                droppedFrames,
+                lostRecords,
+                gaps,
+                all,
+                missingProbes.isEmpty() ? null : List.copyOf(missingProbes));
+    }
+
+    Row total() {
+        Estimate flowCount = flows.total().within((double) records, (double) packets);
+        return Row.of(Map.of(), flowCount, Estimate.exactly((double) packets), Estimate.exactly((double) bytes));
+    }
+}

@@ -1,0 +1,114 @@
+package dev.weir.internal.query;
+
+import dev.weir.Estimate;
+import dev.weir.estimate.SumEstimator;
+import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.WindowSummary;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+
+/** One measure over time, in buckets on the clock. It gives rates over the time that was metered. */
+final class Series {
+    /** The steps that read well on a time axis. */
+    private static final long[] STEPS = {1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400};
+
+    private static final int MOST_BUCKETS = 480;
+
+    final long step;
+
+    private final long first;
+    private final double[] sums;
+    private final double[] variances;
+    private final double[] meteredSeconds;
+    private final double[] lowestProbabilities;
+
+    /** Buckets over some windows, each a multiple of {@code unit} seconds. */
+    Series(List<WindowId> windows, long unit) {
+        long from = windows.stream()
+                .mapToLong(id -> id.start().getEpochSecond())
+                .min()
+                .orElse(0);
+        long to = windows.stream()
+                .mapToLong(id -> id.end().getEpochSecond())
+                .max()
+                .orElse(1);
+        long least = Math.max(1, (to - from + MOST_BUCKETS - 1) / MOST_BUCKETS);
+        step = LongStream.of(STEPS)
+                .filter(nice -> nice >= least && nice % unit == 0 && nice < 4 * Math.max(least, unit))
+                .findFirst()
+                .orElse((least + unit - 1) / unit * unit);
+        first = from / step;
+        sums = new double[(int) ((to - 1) / step - first + 1)];
+        variances = new double[sums.length];
+        meteredSeconds = new double[sums.length];
+        lowestProbabilities = new double[sums.length];
+        Arrays.fill(lowestProbabilities, 1);
+    }
+
+    void cover(WindowSummary window) {
+        double from = seconds(window.totals().from());
+        double until = seconds(window.totals().until());
+        for (int i = index((long) from / step); i <= index((long) until / step); i++) {
+            double start = (double) ((first + i) * step);
+            meteredSeconds[i] += Math.max(0, Math.min(until, start + (double) step) - Math.max(from, start));
+        }
+    }
+
+    /** For a measure that comes from records, and so is as uncertain as the window's sampling makes it. */
+    void allowForSampling(WindowSummary window) {
+        int last = index((window.id().end().getEpochSecond() - 1) / step);
+        for (int i = index(window.id().start().getEpochSecond() / step); i <= last; i++) {
+            lowestProbabilities[i] =
+                    Math.min(lowestProbabilities[i], window.totals().lowestProbability());
+        }
+    }
+
+    private static double seconds(Instant time) {
+        return (double) time.getEpochSecond() + time.getNano() / 1e9;
+    }
+
+    private int index(long bucket) {
+        return (int) Math.max(0, Math.min(bucket - first, sums.length - 1));
+    }
+
+    /** Adds to a bucket, which is numbered by its start over the step. */
+    void add(long bucket, double sum, double variance) {
+        sums[index(bucket)] += sum;
+        variances[index(bucket)] += variance;
+    }
+
+    /** Adds a window's slots. */
+    void add(WindowId id, IntToDoubleFunction sum, IntToDoubleFunction variance) {
+        int slotSeconds = id.slotSeconds();
+        for (int slot = 0; slot < id.seconds() / slotSeconds; slot++) {
+            long time = id.start().getEpochSecond() + (long) slot * slotSeconds;
+            add(time / step, sum.applyAsDouble(slot), variance.applyAsDouble(slot));
+        }
+    }
+
+    /** The rates from the first metered bucket to the last. One that was hardly metered has none. */
+    Overview.Plot plot(double scale, double largestStep) {
+        List<Overview.Point> points = new ArrayList<>();
+        int shown = 0;
+        double enough = Math.min(0.2, DoubleStream.of(meteredSeconds).max().orElse(0) / 2);
+        for (int i = 0; i < sums.length; i++) {
+            Instant time = Instant.ofEpochSecond((first + i) * step);
+            if (meteredSeconds[i] > enough) {
+                Estimate sum = SumEstimator.interval(sums[i], variances[i], lowestProbabilities[i], largestStep);
+                double factor = scale / Math.min(meteredSeconds[i], (double) step);
+                Estimate rate =
+                        new Estimate(sum.estimate() * factor, Math.max(0, sum.low()) * factor, sum.high() * factor);
+                points.add(new Overview.Point(time, rate));
+                shown = points.size();
+            } else if (shown > 0) {
+                points.add(new Overview.Point(time, null));
+            }
+        }
+        return new Overview.Plot(step, points.subList(0, shown));
+    }
+}

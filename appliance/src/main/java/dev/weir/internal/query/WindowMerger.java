@@ -1,0 +1,107 @@
+package dev.weir.internal.query;
+
+import dev.weir.FormatException;
+import dev.weir.internal.store.Row;
+import dev.weir.internal.store.Tops;
+import dev.weir.internal.store.Totals;
+import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.WindowSummary;
+import dev.weir.sketch.MinWiseSketch;
+import dev.weir.sketch.SharedKeys;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Adds up the summaries that several meters made of the same stretch of the clock. */
+public final class WindowMerger {
+    private static final SharedKeys NO_KEYS = SharedKeys.of(new MinWiseSketch(WindowSummary.MINIMA, 0));
+
+    private final WindowId id;
+    private final List<Totals> totals = new ArrayList<>();
+    private final EstimateSum flows = new EstimateSum();
+    private final Histogram histogram = new Histogram();
+    private final List<TopMerger> tops =
+            Stream.generate(TopMerger::new).limit(Tops.KEYS.size()).toList();
+    private final long[] slotPackets;
+    private final long[] slotBytes;
+    private final double[] slotFlows;
+    private final double[] slotVariances;
+    private SharedKeys keys = NO_KEYS;
+    private String meter = "";
+    private long records;
+    private long lostRecords;
+    private boolean surge;
+
+    public WindowMerger(WindowId window) {
+        id = new WindowId(window.start(), window.seconds(), 0);
+        slotPackets = new long[id.slots()];
+        slotBytes = new long[id.slots()];
+        slotFlows = new double[id.slots()];
+        slotVariances = new double[id.slots()];
+    }
+
+    /** The windows of one meter, as after its restart, must come together. Only its first counts toward overlap. */
+    public void add(String from, WindowSummary window) throws FormatException {
+        totals.add(window.totals());
+        records += window.records();
+        lostRecords += window.lostRecords();
+        surge |= window.surge();
+        flows.add(window.flows());
+        histogram.add(window.sizeHistogram());
+        Arrays.setAll(
+                slotPackets,
+                slot -> slotPackets[slot] + window.totals().slotPackets().get(slot));
+        Arrays.setAll(
+                slotBytes, slot -> slotBytes[slot] + window.totals().slotBytes().get(slot));
+        Arrays.setAll(slotFlows, slot -> slotFlows[slot] + window.slotFlows().get(slot));
+        Arrays.setAll(
+                slotVariances,
+                slot -> slotVariances[slot] + window.slotFlowVariances().get(slot));
+        for (int list = 0; list < tops.size(); list++) {
+            tops.get(list).add(window.top().lists().get(list), window.top().unlisted(list));
+        }
+        if (!from.equals(meter)) {
+            keys = window.sharedKeys().map(keys::merge).orElse(keys);
+        }
+        meter = from;
+    }
+
+    public WindowSummary merged() {
+        Totals last = Collections.max(totals, Comparator.comparing(Totals::until));
+        Totals sum = new Totals(
+                Collections.min(totals, Comparator.comparing(Totals::from)).from(),
+                last.until(),
+                last.ending(),
+                totals.stream().mapToLong(Totals::packets).sum(),
+                totals.stream().mapToLong(Totals::bytes).sum(),
+                totals.stream().mapToLong(Totals::largestPacketBytes).max().orElseThrow(),
+                totals.stream().mapToDouble(Totals::lowestProbability).min().orElseThrow(),
+                totals.stream().mapToLong(Totals::droppedFrames).sum(),
+                LongStream.of(slotPackets).boxed().toList(),
+                LongStream.of(slotBytes).boxed().toList(),
+                null);
+        List<List<Row>> lists =
+                tops.stream().map(list -> list.top(WindowSummary.TOP)).toList();
+        List<Double> unlisted = tops.stream()
+                .map(list -> list.unlistedBeyond(WindowSummary.TOP))
+                .toList();
+        return new WindowSummary(
+                id,
+                sum,
+                records,
+                lostRecords,
+                flows.total().within((double) records, (double) sum.packets()),
+                histogram.bins(),
+                DoubleStream.of(slotFlows).boxed().toList(),
+                DoubleStream.of(slotVariances).boxed().toList(),
+                new Tops(lists.get(0), lists.get(1), lists.get(2), lists.get(3), unlisted),
+                surge,
+                WindowSummary.encoded(keys),
+                null);
+    }
+}

@@ -1,5 +1,0 @@
-/** Reads logs of who was seen when, and sorts their rows into polls. */
-@NullMarked
-package dev.weir.internal.sightings;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,0 @@
-package dev.weir.internal.transfer;
-
-/** How a fetch asks a peer that has only part of a segment. */
-public enum Strategy {
-    AUTO,
-    UNINFORMED,
-    SPECULATIVE,
-    RECONCILED
-}

@@ -1,5 +1,0 @@
-/** Serving and fetching files as fountain-coded symbols. */
-@NullMarked
-package dev.weir.internal.transfer;
-
-import org.jspecify.annotations.NullMarked;

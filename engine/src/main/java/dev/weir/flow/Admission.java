@@ -125,7 +125,7 @@ final class Admission {
         // The first packet is refused after all. Each later one, taken to be of their mean size, gets a new chance.
         long refused = packets == 1 ? 0 : drawRefusals();
         if (refused >= packets - 1) {
-            journal.withdrawn(entry);
+            journal.withdrawn(table.slotAddress(entry), 1);
             withdrawn[withdrawnCount++] = entry;
             if (withdrawnCount == withdrawn.length) {
                 removeWithdrawn();

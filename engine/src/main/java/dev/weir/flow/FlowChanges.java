@@ -1,46 +1,62 @@
 package dev.weir.flow;
 
-/** A reusable batch of changes to a meter's table, on their way to a {@link DurableFlowTable}. */
+import dev.weir.internal.Platform;
+import dev.weir.internal.kernels.Kernels;
+import java.nio.ByteBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/** A reusable batch of changes to a meter's table, on their way to a {@link DurableFlowTable}. It takes 256 KiB. */
 public final class FlowChanges {
-    /** The most changes in a batch. Each takes about 120 bytes. */
+    /** The most changes in a batch. */
     public static final int CAPACITY = 4096;
 
-    enum Kind {
-        STARTED,
-        GREW,
-        ENDED,
-        /** Started and ended between two checkpoints. */
-        WHOLE,
-        WITHDRAWN,
-        THINNED
-    }
+    /** More than the longest {@link FlowBlock}. */
+    static final int LENGTH = 64 * CAPACITY;
 
-    private static final Kind[] KINDS = Kind.values();
-
-    private final byte[] kinds = new byte[CAPACITY];
-    private final byte[] records = new byte[CAPACITY * StoredFlow.LENGTH];
+    private final UnsafeBuffer blocks;
+    private int length;
     private int size;
 
+    /** How many open flows the table holds once it has these changes. */
+    int openFlows;
+
+    /** The meter's, so that its choice also holds for the checksums. */
+    Kernels kernels = Kernels.java();
+
     /** An empty batch. */
-    public FlowChanges() {}
+    public FlowChanges() {
+        Platform.requireOffHeapAccess();
+        blocks = new UnsafeBuffer(ByteBuffer.allocateDirect(LENGTH));
+    }
 
     public int size() {
         return size;
     }
 
-    @SuppressWarnings("EnumOrdinal") // Never stored.
-    int add(Kind kind, FlowRecord flow) {
-        kinds[size] = (byte) kind.ordinal();
-        StoredFlow.write(flow, records, size * StoredFlow.LENGTH);
-        return ++size;
+    boolean hasRoom(int rows, int blockLength) {
+        return size + rows <= CAPACITY && length + blockLength <= LENGTH;
     }
 
-    Kind read(int i, StoredFlow into) {
-        into.copyFrom(records, i * StoredFlow.LENGTH);
-        return KINDS[kinds[i]];
+    /** Returns the address at which to write a block, for which there is room. */
+    long claim(int rows, int blockLength) {
+        blocks.boundsCheck(length, blockLength);
+        long block = end();
+        size += rows;
+        length += blockLength;
+        return block;
+    }
+
+    /** The address of the first block. */
+    long start() {
+        return blocks.addressOffset();
+    }
+
+    long end() {
+        return start() + length;
     }
 
     void clear() {
         size = 0;
+        length = 0;
     }
 }

@@ -13,7 +13,9 @@ import static org.agrona.UnsafeApi.putLong;
 import dev.weir.internal.OffHeap;
 import dev.weir.internal.kernels.Kernels;
 import dev.weir.internal.kernels.Layout;
+import java.nio.ByteBuffer;
 import java.util.function.IntConsumer;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /**
  * The open flows of one thread, off-heap. An entry has a number, and a part in each of three arrays:
@@ -51,8 +53,6 @@ final class FlowTable implements AutoCloseable {
 
     /** A journal has the entry as it stands. */
     private static final long SAVED = 1L << 62;
-    /** A journal has the entry, perhaps as it was earlier. */
-    private static final long KNOWN = 1L << 63;
 
     /** Entries: a huge page of births, and four of counters. */
     private static final int TOUCH_STEP = 1 << 17;
@@ -64,6 +64,9 @@ final class FlowTable implements AutoCloseable {
     private final long samplings;
     private final FlowIndex index;
     private final EntryPool pool;
+    private final FlowRecord visitedFlow = new FlowRecord();
+    private final FlowBatch visited = new FlowBatch();
+    private final UnsafeBuffer visitedSlot = new UnsafeBuffer(ByteBuffer.allocateDirect(Integer.BYTES));
     private double unseenFlows;
     private double unseenVariance;
     private long touchedAhead;
@@ -195,12 +198,39 @@ final class FlowTable implements AutoCloseable {
     }
 
     void markSaved(int entry) {
-        putLong(counters(entry) + KEY_WORD, getLong(counters(entry) + KEY_WORD) | SAVED | KNOWN);
+        putLong(counters(entry) + KEY_WORD, getLong(counters(entry) + KEY_WORD) | SAVED);
         pool.setSaved(entry, true);
     }
 
-    boolean wasEverSaved(int entry) {
-        return has(entry, KNOWN);
+    /** Takes some flows, with the address of an int for each that is its slot. */
+    interface Visitor {
+        void visit(FlowBatch flows, long slots);
+    }
+
+    /** Gives the visitor the entries that have changed since they were last saved, or all, and marks them saved. */
+    void save(boolean all, Visitor visitor) {
+        IntConsumer saver = entry -> {
+            visit(entry, FlowRecord.Ending.WINDOW_END, visitor);
+            markUnsaved(entry);
+            markSaved(entry);
+        };
+        for (int block = 0; block < pool.blocks(); block++) {
+            visit(block, all ? pool.taken(block) : pool.unsaved(block), saver);
+        }
+    }
+
+    void visit(int entry, FlowRecord.Ending ending, Visitor visitor) {
+        read(entry, visitedFlow);
+        visitedFlow.values[Layout.COLUMN_END_REASON] = ending.code;
+        visited.clear();
+        visited.add(visitedFlow);
+        visitor.visit(visited, slotAddress(entry));
+    }
+
+    /** The address of an int that is the entry's number, until the next call. */
+    long slotAddress(int entry) {
+        visitedSlot.putInt(0, entry);
+        return visitedSlot.addressOffset();
     }
 
     int unsaved() {
@@ -310,13 +340,6 @@ final class FlowTable implements AutoCloseable {
     void forEach(IntConsumer visitor) {
         for (int block = 0; block < pool.blocks(); block++) {
             visit(block, pool.taken(block), visitor);
-        }
-    }
-
-    /** Visits the entries that have changed since {@link #markSaved}. */
-    void forEachUnsaved(IntConsumer visitor) {
-        for (int block = 0; block < pool.blocks(); block++) {
-            visit(block, pool.unsaved(block), visitor);
         }
     }
 

@@ -1,68 +1,75 @@
 package dev.weir.flow;
 
-import dev.weir.internal.kernels.Layout;
-import java.util.function.IntConsumer;
+import dev.weir.internal.kernels.Kernels;
 import java.util.function.UnaryOperator;
+import org.agrona.UnsafeApi;
 import org.jspecify.annotations.Nullable;
 
-/** Notes what a copy of a shard's table must be told. With nobody to hand the notes to, it does nothing. */
-final class Journal {
-    private final FlowTable table;
-    private final @Nullable UnaryOperator<FlowChanges> handOver;
-    private final FlowRecord flow = new FlowRecord();
-    private final IntConsumer saveEntry = this::save;
-    private @Nullable FlowChanges changes;
+/**
+ * Notes what a copy of a shard's table must be told. With nobody to hand the notes to, it does nothing. A slot names
+ * one open flow until it is given to {@link #ended} or {@link #withdrawn}. Slots come as the address of their ints.
+ */
+final class Journal implements FlowTable.Visitor {
+    /** Outdated rows that are not worth a longer checkpoint: some 20 MB. */
+    private static final long SLACK_ROWS = 1 << 19;
 
-    Journal(FlowTable table, @Nullable UnaryOperator<FlowChanges> handOver) {
+    private final FlowTable table;
+    private final @Nullable BlockWriter blocks;
+
+    Journal(FlowTable table, @Nullable UnaryOperator<FlowChanges> handOver, Kernels kernels) {
         this.table = table;
-        this.handOver = handOver;
-        changes = handOver == null ? null : new FlowChanges();
+        blocks = handOver == null ? null : new BlockWriter(handOver, kernels);
     }
 
-    void ended(int entry) {
-        if (changes != null) {
-            table.read(entry, flow);
-            note(table.wasEverSaved(entry) ? FlowChanges.Kind.ENDED : FlowChanges.Kind.WHOLE);
+    void ended(FlowBatch flows, long slots) {
+        if (blocks != null) {
+            blocks.add(FlowBlock.ENDED, flows, slots);
         }
     }
 
-    /** Thinning is about to remove the entry. */
-    void withdrawn(int entry) {
-        if (table.wasEverSaved(entry)) {
-            table.read(entry, flow);
-            note(FlowChanges.Kind.WITHDRAWN);
+    /** Thinning has removed these entries, saved earlier or not. */
+    void withdrawn(long slots, int count) {
+        for (int i = 0; blocks != null && i < count; i++) {
+            blocks.withdraw(UnsafeApi.getInt(slots + (long) i * Integer.BYTES));
         }
     }
 
     /** One note stands for all the entries that a thinning pass left alone but for their probability. */
     void thinned(double probability) {
-        flow.values[Layout.COLUMN_PROBABILITY] = Double.doubleToRawLongBits(probability);
-        note(FlowChanges.Kind.THINNED);
+        if (blocks != null) {
+            blocks.note(FlowBlock.THINNED, Double.doubleToRawLongBits(probability));
+        }
     }
 
+    /** Saves the flows that have changed; or all, once most of what the copy holds of open flows is outdated. */
     void checkpoint() {
-        if (changes != null) {
-            table.forEachUnsaved(saveEntry);
-            send();
+        if (blocks == null) {
+            return;
+        }
+        blocks.endBlocks();
+        boolean all = blocks.passingRows() > 2L * table.size() + SLACK_ROWS;
+        if (all) {
+            blocks.note(FlowBlock.ALL_OPEN_BEGIN, 0);
+        }
+        table.save(all, this);
+        blocks.endBlocks();
+        if (all) {
+            blocks.note(FlowBlock.ALL_OPEN_END, 0);
+        }
+        blocks.send();
+    }
+
+    @Override
+    public void visit(FlowBatch flows, long slots) {
+        if (blocks != null) {
+            blocks.add(FlowBlock.OPEN, flows, slots);
         }
     }
 
-    private void save(int entry) {
-        table.read(entry, flow);
-        note(table.wasEverSaved(entry) ? FlowChanges.Kind.GREW : FlowChanges.Kind.STARTED);
-        table.markSaved(entry);
-    }
-
-    private void note(FlowChanges.Kind kind) {
-        if (changes != null && changes.add(kind, flow) == FlowChanges.CAPACITY) {
-            send();
-        }
-    }
-
-    private void send() {
-        if (handOver != null && changes != null && changes.size() > 0) {
-            changes = handOver.apply(changes);
-            changes.clear();
+    /** The table was emptied after a checkpoint, so slots start afresh. */
+    void cleared() {
+        if (blocks != null) {
+            blocks.restart();
         }
     }
 }

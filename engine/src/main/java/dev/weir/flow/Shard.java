@@ -18,6 +18,7 @@ final class Shard implements AutoCloseable {
     private final int capacity;
     private final FlowTable table;
     private final Journal journal;
+    private final FlowTable.Visitor noteEnded;
     private final Admission admission;
     private final FlowBounds bounds;
     private final OffHeap ownPackets;
@@ -47,7 +48,8 @@ final class Shard implements AutoCloseable {
         capacity = (settings.capacity() + number) / settings.shards();
         // A spare slot lets the admission that overfills the table be thinned like any other entry.
         table = new FlowTable(capacity + 1, settings);
-        journal = new Journal(table, settings.journal());
+        journal = new Journal(table, settings.journal(), settings.kernels());
+        noteEnded = journal::ended;
         admission = new Admission(table, journal, capacity + 1, settings.probability(), coins);
         bounds = new FlowBounds(settings.idleTimeout(), settings.window());
         left = new OffHeap((long) PacketRecord.PER_BATCH * Integer.BYTES, settings.kernels());
@@ -210,14 +212,16 @@ final class Shard implements AutoCloseable {
     }
 
     private void end(int entry) {
-        journal.ended(entry);
+        if (settings.journal() != null) {
+            table.visit(entry, bounds.ending(table.lastSeen(entry)), noteEnded);
+        }
         report(entry, bounds.ending(table.lastSeen(entry)));
     }
 
     private void report(int entry, FlowRecord.Ending ending) {
         FlowRecord flow = outlet.claim();
         table.read(entry, flow);
-        flow.values[Layout.COLUMN_END_REASON] = (ending).code;
+        flow.values[Layout.COLUMN_END_REASON] = ending.code;
         outlet.commit();
     }
 
@@ -229,6 +233,7 @@ final class Shard implements AutoCloseable {
     void endWindow() {
         reportAll(FlowRecord.Ending.WINDOW_END);
         table.clear();
+        journal.cleared();
         latest = 0;
     }
 

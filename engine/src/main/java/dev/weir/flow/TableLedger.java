@@ -3,155 +3,179 @@ package dev.weir.flow;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import dev.weir.internal.Platform;
 import java.io.IOException;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.MappedByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.zip.CRC32C;
 
 /**
- * What a {@link DurableFlowTable} keeps beside its maps, in a small mapped file, little-endian.
+ * Says which of a {@link DurableFlowTable}'s blocks count, in a small mapped file, little-endian.
  *
  * <pre>
- * | "WEIROPEN" | version 4 | checksum of the salt 4 | salt 8 | maps 4 | passes 4 | steps 4 | 0 4 |
- * | checksum of the intent 4 | intent: key and value | steps: pass 4, probability 8 ... |
+ *          0            8           12        128      256      384
+ * ledger:  | "WEIROPEN" | version 4 | 0       | commit | commit | CRC32C of the rest 4 | columns' names, with commas |
+ * commit:  | CRC32C of the rest 4 | open flows 4 | number 8 | ended blocks | open blocks |
+ * blocks:  | start 8 | end 8 | rows 8 |
  * </pre>
  *
- * The steps give the lowest probability of any thinning pass from a given one on, so they rise in both fields.
+ * Commits take turns between the two places, so a kill or a reader that meets one half written has the one before.
  */
 final class TableLedger {
+    /** What the table held after a batch of changes. */
+    record Commit(int openFlows, BlockLog.Span ended, BlockLog.Span open) {}
+
+    static final String FILE = "ledger";
+    static final int UNKNOWN_COLUMN = -1;
+
     private static final long MAGIC = 0x4E45504F52494557L;
-    private static final int VERSION = 1;
-    private static final int SALT = 16;
-    private static final int MAPS = 24;
-    private static final int PASSES = 28;
-    private static final int STEP_COUNT = 32;
-    private static final int INTENT_CHECKSUM = 40;
-    private static final int INTENT = 44;
-    private static final int STEPS = INTENT + StoredFlow.LENGTH;
-    private static final int STEP_LENGTH = 12;
-    /** Room for 327 steps. A step is a quarter of a halving, and 2^-81 is out of any link's reach. */
+    private static final int VERSION = 2;
+    private static final int VERSION_AT = 8;
+    private static final int COMMITS = 128;
+    private static final int COMMIT_STRIDE = 128;
+    private static final int COMMIT_LENGTH = 64;
+    private static final int COMMIT_NUMBER = 8;
+    private static final int NAMES = 384;
     private static final int LENGTH = 4096;
+    private static final int READ_TRIES = 100;
 
-    private final ByteBuffer bytes;
-    private final CRC32C checksum = new CRC32C();
+    private final Path file;
+    private final MappedByteBuffer bytes;
+    private long commits;
 
-    private TableLedger(ByteBuffer bytes) {
-        this.bytes = bytes.order(ByteOrder.LITTLE_ENDIAN);
-    }
-
-    static TableLedger inMemory() {
-        TableLedger ledger = new TableLedger(ByteBuffer.allocate(LENGTH));
-        ledger.bytes.putLong(0, MAGIC).putInt(8, VERSION).putLong(SALT, Platform.randomSeed());
-        ledger.bytes.putInt(12, ledger.saltChecksum());
-        return ledger;
+    TableLedger(Path file, MappedByteBuffer bytes) throws IOException {
+        this.file = file;
+        this.bytes = bytes;
+        if (!isSealed(bytes.slice(NAMES, LENGTH - NAMES))) {
+            throw damaged(file);
+        }
     }
 
     /** The file is written out in full first, as a store into a hole faults when the disk is full. */
     static TableLedger create(Path file) throws IOException {
+        ByteBuffer bytes = littleEndian(LENGTH).putLong(MAGIC).putInt(VERSION);
+        bytes.put(COMMITS, encode(new Commit(0, BlockLog.Span.EMPTY, BlockLog.Span.EMPTY), 0));
+        bytes.put(NAMES + Integer.BYTES, String.join(",", labels()).getBytes(StandardCharsets.US_ASCII));
+        seal(bytes.slice(NAMES, LENGTH - NAMES));
         Path partial = file.resolveSibling(file.getFileName() + ".part");
-        Files.write(partial, inMemory().copy());
-        return open(Files.move(partial, file));
+        Files.write(partial, bytes.array());
+        return new TableLedger(file, map(Files.move(partial, file)));
     }
 
-    static TableLedger open(Path file) throws IOException {
+    /** The bytes of a ledger of this version or an earlier one. */
+    static MappedByteBuffer map(Path file) throws IOException {
         try (FileChannel channel = FileChannel.open(file, READ, WRITE)) {
-            if (channel.size() == LENGTH) {
-                TableLedger ledger = new TableLedger(channel.map(FileChannel.MapMode.READ_WRITE, 0, LENGTH));
-                int version = ledger.bytes.getInt(8);
-                if (ledger.bytes.getLong(0) == MAGIC && version != VERSION) {
-                    throw new IOException(file + ": format version " + version + " needs a later Weir");
-                }
-                int steps = ledger.bytes.getInt(STEP_COUNT);
-                if (ledger.bytes.getLong(0) == MAGIC
-                        && ledger.bytes.getInt(12) == ledger.saltChecksum()
-                        && steps >= 0
-                        && steps <= (LENGTH - STEPS) / STEP_LENGTH) {
-                    return ledger;
+            if (channel.size() != LENGTH) {
+                throw damaged(file);
+            }
+            MappedByteBuffer bytes = channel.map(FileChannel.MapMode.READ_WRITE, 0, LENGTH);
+            if (bytes.order(ByteOrder.LITTLE_ENDIAN).getLong(0) != MAGIC || version(bytes) < 1) {
+                throw damaged(file);
+            }
+            if (version(bytes) > VERSION) {
+                throw new IOException(file + ": format version " + version(bytes) + " needs a later Weir");
+            }
+            return bytes;
+        }
+    }
+
+    static int version(ByteBuffer bytes) {
+        return bytes.getInt(VERSION_AT);
+    }
+
+    static IOException damaged(Path file) {
+        return new IOException(file + ": damaged, or not a flow table's ledger");
+    }
+
+    private static List<String> labels() {
+        List<String> labels = new ArrayList<>();
+        for (FlowField field : FlowField.columns()) {
+            labels.add(field.label());
+        }
+        return labels;
+    }
+
+    /** For each column of a block after the slots, its place in a {@link FlowBatch}, or {@link #UNKNOWN_COLUMN}. */
+    int[] columns() {
+        ByteBuffer text = bytes.slice(NAMES + Integer.BYTES, LENGTH - NAMES - Integer.BYTES);
+        String[] names =
+                StandardCharsets.US_ASCII.decode(text).toString().trim().split(",", -1);
+        List<String> labels = labels();
+        int[] columns = new int[names.length];
+        for (int i = 0; i < names.length; i++) {
+            columns[i] = labels.indexOf(names[i]);
+        }
+        return columns;
+    }
+
+    /** The blocks must be in their maps already. */
+    void write(Commit commit) {
+        commits++;
+        VarHandle.releaseFence();
+        bytes.put(COMMITS + (int) (commits & 1) * COMMIT_STRIDE, encode(commit, commits));
+    }
+
+    private static byte[] encode(Commit commit, long number) {
+        ByteBuffer out = littleEndian(COMMIT_LENGTH).putInt(0);
+        out.putInt(commit.openFlows).putLong(number);
+        for (BlockLog.Span span : List.of(commit.ended, commit.open)) {
+            out.putLong(span.start()).putLong(span.end()).putLong(span.rows());
+        }
+        seal(out.slice(0, COMMIT_LENGTH));
+        return out.array();
+    }
+
+    /** The latest commit that is whole. */
+    Commit read() throws IOException {
+        for (int tries = 0; tries < READ_TRIES; tries++) {
+            ByteBuffer latest = null;
+            for (int place = 0; place < 2; place++) {
+                ByteBuffer copy = littleEndian(COMMIT_LENGTH);
+                bytes.get(COMMITS + place * COMMIT_STRIDE, copy.array());
+                if (isSealed(copy) && (latest == null || copy.getLong(COMMIT_NUMBER) > latest.getLong(COMMIT_NUMBER))) {
+                    latest = copy;
                 }
             }
+            VarHandle.acquireFence();
+            if (latest != null) {
+                latest.position(COMMIT_NUMBER + Long.BYTES);
+                return new Commit(latest.getInt(Integer.BYTES), span(latest), span(latest));
+            }
         }
-        throw new IOException(file + ": damaged, or not a flow table's ledger");
+        throw damaged(file);
     }
 
-    private byte[] copy() {
-        byte[] all = new byte[LENGTH];
-        bytes.get(0, all);
-        return all;
+    private static BlockLog.Span span(ByteBuffer in) {
+        return new BlockLog.Span(in.getLong(), in.getLong(), in.getLong());
     }
 
-    private int saltChecksum() {
-        checksum.reset();
-        checksum.update(bytes.slice(SALT, Long.BYTES));
+    /** Waits until the last commit is on the disk. */
+    void sync() {
+        bytes.force();
+    }
+
+    private static ByteBuffer littleEndian(int length) {
+        return ByteBuffer.allocate(length).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    private static void seal(ByteBuffer part) {
+        part.order(ByteOrder.LITTLE_ENDIAN).putInt(0, checksumOfRest(part));
+    }
+
+    private static boolean isSealed(ByteBuffer part) {
+        return part.order(ByteOrder.LITTLE_ENDIAN).getInt(0) == checksumOfRest(part);
+    }
+
+    private static int checksumOfRest(ByteBuffer part) {
+        CRC32C checksum = new CRC32C();
+        checksum.update(part.slice(Integer.BYTES, part.capacity() - Integer.BYTES));
         return (int) checksum.getValue();
-    }
-
-    long salt() {
-        return bytes.getLong(SALT);
-    }
-
-    /** How many maps are on disk and whole. */
-    int maps() {
-        return bytes.getInt(MAPS);
-    }
-
-    void setMaps(int count) {
-        bytes.putInt(MAPS, count);
-    }
-
-    int passes() {
-        return bytes.getInt(PASSES);
-    }
-
-    synchronized void addPass(double probability) {
-        int kept = bytes.getInt(STEP_COUNT);
-        while (kept > 0 && bytes.getDouble(step(kept - 1) + 4) >= probability) {
-            kept--;
-        }
-        bytes.putDouble(step(kept) + 4, probability).putInt(step(kept), passes());
-        bytes.putInt(STEP_COUNT, kept + 1).putInt(PASSES, passes() + 1);
-    }
-
-    /** The lowest probability of the passes after the first {@code passes}, or 1. */
-    synchronized double lowestSince(int passes) {
-        for (int i = 0; i < bytes.getInt(STEP_COUNT); i++) {
-            if (bytes.getInt(step(i)) >= passes) {
-                return bytes.getDouble(step(i) + 4);
-            }
-        }
-        return 1;
-    }
-
-    private static int step(int i) {
-        return STEPS + i * STEP_LENGTH;
-    }
-
-    /** Notes an entry that is about to be overwritten in place, where a kill could leave half of it. */
-    void intend(StoredFlow flow) {
-        bytes.put(INTENT, flow.key).put(INTENT + StoredFlow.KEY_LENGTH, flow.value);
-        bytes.putInt(INTENT_CHECKSUM, checksumOf(flow));
-        VarHandle.storeStoreFence();
-    }
-
-    void clearIntent() {
-        VarHandle.storeStoreFence();
-        bytes.putInt(INTENT_CHECKSUM, 0);
-    }
-
-    /** Whether a write was under way, which is then in {@code into}. */
-    boolean readIntent(StoredFlow into) {
-        bytes.get(INTENT, into.key).get(INTENT + StoredFlow.KEY_LENGTH, into.value);
-        return bytes.getInt(INTENT_CHECKSUM) == checksumOf(into);
-    }
-
-    private int checksumOf(StoredFlow flow) {
-        checksum.reset();
-        checksum.update(flow.key);
-        checksum.update(flow.value);
-        return (int) checksum.getValue() | 1;
     }
 }

@@ -1,5 +1,8 @@
 package dev.weir.internal;
 
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
 import net.openhft.chronicle.map.ChronicleMap;
 import net.openhft.chronicle.map.ChronicleMapBuilder;
 
@@ -20,5 +23,32 @@ public final class Chronicle {
                 .putReturnsNull(true)
                 .removeReturnsNull(true)
                 .skipCloseOnExitHook(true);
+    }
+
+    /** Makes a map in a new file. */
+    public static ChronicleMap<byte[], byte[]> create(ChronicleMapBuilder<byte[], byte[]> builder, Path file)
+            throws IOException {
+        try {
+            return builder.createPersistedTo(file.toFile());
+        } catch (RuntimeException e) {
+            throw new IOException(file + ": " + e.getMessage(), e);
+        }
+    }
+
+    /**
+     * Opens a map that exists, with the settings that it was made with.
+     *
+     * @param recover whether its writer died: its locks are then freed, and its torn entries dropped
+     */
+    public static ChronicleMap<byte[], byte[]> open(Path file, boolean recover) throws IOException {
+        // Chronicle would make a file that is missing.
+        File existing = file.toRealPath().toFile();
+        try {
+            return recover
+                    ? map("").recoverPersistedTo(existing, false, corruption -> {})
+                    : map("").createPersistedTo(existing);
+        } catch (RuntimeException e) {
+            throw new IOException(file + (recover ? ": cannot be recovered: " : ": ") + e.getMessage(), e);
+        }
     }
 }

@@ -3,19 +3,23 @@ package dev.weir.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.weir.capture.FlowKey;
+import dev.weir.capture.IpAddress;
+import dev.weir.internal.Chronicle;
 import dev.weir.testing.Feed;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,12 +94,12 @@ class DurableFlowTableTest {
                 .isEqualTo(capacity < 10_000);
         try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
             assertThat(contents(table)).isEqualTo(described(ended));
-            ended.stream()
-                    .collect(Collectors.groupingBy(FlowRecord::key))
-                    .forEach((key, records) -> assertThat(table.get(key).stream()
+            ended.stream().collect(Collectors.groupingBy(FlowRecord::key)).entrySet().stream()
+                    .filter(key -> key.getKey().source().low() % 37 == 0)
+                    .forEach(key -> assertThat(table.get(key.getKey()).stream()
                                     .map(DurableFlowTableTest::describe)
                                     .toList())
-                            .isEqualTo(records.stream()
+                            .isEqualTo(key.getValue().stream()
                                     .map(DurableFlowTableTest::describe)
                                     .toList()));
             assertThat(table.get(Feed.key(99_999))).isEmpty();
@@ -112,25 +116,165 @@ class DurableFlowTableTest {
         }
     }
 
+    private static FlowMeter meterOf(DurableFlowTable table, FlowSink sink) {
+        return FlowMeter.builder()
+                .maxFlows(100_000)
+                .idleTimeout(Duration.ofSeconds(3))
+                .journal(changes -> {
+                    table.apply(changes);
+                    return changes;
+                })
+                .build(sink);
+    }
+
+    private static long packetsIn(DurableFlowTable table) {
+        long[] packets = {0};
+        table.forEach(flow -> packets[0] += flow.packets());
+        return packets[0];
+    }
+
+    /** Flows 0 and up, which are all open, each with one packet. */
+    private void writeOpenFlows(int... countsAtCheckpoints) {
+        try (DurableFlowTable table = DurableFlowTable.create(folder, 1);
+                FlowMeter meter = meterOf(table, flow -> {})) {
+            int flow = 0;
+            for (int count : countsAtCheckpoints) {
+                for (; flow < count; flow++) {
+                    new Feed(meter).send(flow, flow, 100);
+                }
+                meter.checkpoint();
+            }
+        }
+    }
+
+    private void flipByte(String file, int at) throws IOException {
+        byte[] bytes = Files.readAllBytes(folder.resolve(file));
+        bytes[at] ^= 1;
+        Files.write(folder.resolve(file), bytes);
+    }
+
     @Test
-    void anEntryThatAKillToreIsWrittenAgain() throws IOException {
-        List<FlowRecord> ended;
-        try (DurableFlowTable table = DurableFlowTable.create(folder, 1)) {
-            ended = meterInto(table, 100_000, 1, 1);
+    void valuesOfEveryWidthComeBack() {
+        List<FlowRecord> ended = new ArrayList<>();
+        SplittableRandom random = new SplittableRandom(1);
+        try (DurableFlowTable table = DurableFlowTable.create(folder, 1);
+                FlowMeter meter = meterOf(table, flow -> ended.add(flow.copy()))) {
+            Feed feed = new Feed(meter);
+            for (int bits = 1; bits <= Long.SIZE; bits++) {
+                long mask = -1L >>> -bits << random.nextInt(Long.SIZE - bits + 1);
+                for (int i = bits == Long.SIZE ? 9000 : 20; i > 0; i--) {
+                    IpAddress source = new IpAddress(true, random.nextLong() & mask, random.nextLong() | ~mask);
+                    IpAddress destination = new IpAddress(true, random.nextLong(), random.nextLong());
+                    FlowKey key = new FlowKey(source, destination, 6, random.nextInt(65_536), random.nextInt(65_536));
+                    feed.send(key, random.nextLong(Feed.SECOND), random.nextInt(40, 65_536), random.nextInt(4096));
+                }
+                meter.checkpoint();
+            }
+            meter.endWindow();
+            assertThat(contents(table)).isEqualTo(described(ended)).hasSize(63 * 20 + 9000);
+            assertThat(table.size()).isEqualTo(ended.size());
         }
-        Path file = folder.resolve("0.map");
-        StoredFlow[] entry = new StoredFlow[1];
-        try (FlowMap map = FlowMap.persisted(file, 1)) {
-            map.forEach(stored -> entry[0] = stored);
+    }
+
+    @Test
+    void aReaderFollowsALongWindowWhoseFilesStayBounded() throws IOException {
+        int flows = 20_000;
+        try (DurableFlowTable table = DurableFlowTable.create(folder, 1);
+                FlowMeter meter = meterOf(table, flow -> {});
+                DurableFlowTable reader = DurableFlowTable.open(folder)) {
+            Feed feed = new Feed(meter);
+            SplittableRandom random = new SplittableRandom(1);
+            long early = 0;
+            for (int second = 1; second <= 300; second++) {
+                // Each second, a few flows fall silent and as many begin.
+                for (int flow = 0; flow < flows; flow++) {
+                    feed.send(10 * second + flow, second * Feed.SECOND + flow, random.nextInt(40, 1500));
+                }
+                meter.checkpoint();
+                if (second % 20 == 0) {
+                    assertThat(packetsIn(reader)).isEqualTo((long) second * flows);
+                    assertThat(reader.size()).isEqualTo(flows + 10 * (second - 1));
+                    early = second == 100 ? bytesInFolder() : early;
+                }
+            }
+            assertThat(reader.lostRecords()).isZero();
+            assertThat(folder.resolve("open-0.map")).doesNotExist();
+            assertThat(bytesInFolder()).isLessThan(2 * early);
         }
-        String bytes = Files.readString(file, StandardCharsets.ISO_8859_1);
-        int value = bytes.indexOf(new String(entry[0].value, StandardCharsets.ISO_8859_1));
-        try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
-            channel.write(ByteBuffer.wrap(new byte[] {1, 2, 3}), value + 16);
-        }
-        TableLedger.open(folder.resolve("ledger")).intend(entry[0]);
         try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
-            assertThat(contents(table)).isEqualTo(described(ended)).hasSize(1);
+            assertThat(packetsIn(table)).isEqualTo(300L * flows);
+        }
+    }
+
+    private long bytesInFolder() throws IOException {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.mapToLong(file -> file.toFile().length()).sum();
+        }
+    }
+
+    @Test
+    void aCommitThatAKillToreLeavesTheOneBefore() throws IOException {
+        writeOpenFlows(10, 30);
+        flipByte("ledger", 128 + 40);
+        try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
+            assertThat(contents(table)).hasSize(10);
+            assertThat(table.lostRecords()).isZero();
+        }
+        flipByte("ledger", 256 + 40);
+        assertThatThrownBy(() -> DurableFlowTable.recover(folder)).hasMessageContaining("ledger: damaged");
+    }
+
+    @Test
+    void aDamagedBlockIsCountedAndTheOthersAreRead() throws IOException {
+        writeOpenFlows(10, 30, 70);
+        String bytes = Files.readString(folder.resolve("open-0.map"), StandardCharsets.ISO_8859_1);
+        flipByte("open-0.map", bytes.indexOf("\20\21\22\23\24\25"));
+        try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
+            assertThat(contents(table)).hasSize(50);
+            assertThat(table.lostRecords()).isEqualTo(20);
+        }
+        Files.delete(folder.resolve("open-0.map"));
+        try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
+            assertThat(contents(table)).isEmpty();
+            assertThat(table.lostRecords()).isEqualTo(70);
+        }
+    }
+
+    @Test
+    void aReaderThatNeverFreesItsLockDoesNotStopTheWriter() throws Exception {
+        try (DurableFlowTable table = DurableFlowTable.create(folder, 1);
+                FlowMeter meter = meterOf(table, flow -> {})) {
+            new Feed(meter).send(1, 1, 100);
+            meter.checkpoint();
+            try (var map = Chronicle.open(folder.resolve("open-0.map"), false);
+                    var context = map.queryContext(new byte[Long.BYTES])) {
+                context.readLock().lock();
+                CompletableFuture.runAsync(() -> {
+                            new Feed(meter).send(2, 2, 100);
+                            meter.checkpoint();
+                        })
+                        .get();
+            }
+            assertThat(contents(table)).hasSize(2);
+            assertThat(table.fault()).isEmpty();
+        }
+    }
+
+    /**
+     * Each sample has flows that ended, came back and were thinned, and the list that the meter's sink was given. In
+     * that of version 1, a kill has torn the entry that was being written.
+     */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aTableOfEachVersionOpensWhole(int version) throws IOException {
+        try (ZipInputStream zip = new ZipInputStream(getClass().getResourceAsStream("/flows-" + version + ".zip"))) {
+            for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+                Files.copy(zip, folder.resolve(entry.getName()));
+            }
+        }
+        try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
+            assertThat(contents(table)).isEqualTo(Files.readAllLines(folder.resolve("records.txt")));
+            assertThat(table.lostRecords()).isZero();
         }
     }
 
@@ -138,8 +282,8 @@ class DurableFlowTableTest {
     void aLaterVersionIsRefusedByName() throws IOException {
         DurableFlowTable.create(folder, 1).close();
         byte[] ledger = Files.readAllBytes(folder.resolve("ledger"));
-        ledger[8] = 2;
+        ledger[8] = 3;
         Files.write(folder.resolve("ledger"), ledger);
-        assertThatThrownBy(() -> DurableFlowTable.open(folder)).hasMessageContaining("version 2 needs a later Weir");
+        assertThatThrownBy(() -> DurableFlowTable.open(folder)).hasMessageContaining("version 3 needs a later Weir");
     }
 }

@@ -15,6 +15,7 @@ import dev.weir.internal.text.Text;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,16 +35,23 @@ final class OpenFlowLookup {
                     folder.root() + ": no service is running; ask what is stored with --src-ip and so on");
         }
         List<FlowRecord> records = new ArrayList<>();
+        boolean damaged = false;
         for (WindowId id : folder.openWindows()) {
             try (DurableFlowTable table = DurableFlowTable.open(folder.openFolder(id))) {
                 records.addAll(table.get(key));
+                // The files of a window that is stored go one by one.
+                if (table.lostRecords() > 0 && !Files.exists(folder.summary(id))) {
+                    console.warn(
+                            "up to " + Text.count(table.lostRecords()) + " records of " + id.name() + " are damaged");
+                    damaged = true;
+                }
             } catch (NoSuchFileException closedMeanwhile) {
                 console.note(id.name() + " has just been closed");
             }
         }
         if (records.isEmpty()) {
             console.note("the open window has no such flow");
-            return ExitStatus.NO;
+            return damaged ? ExitStatus.DAMAGED_INPUT : ExitStatus.NO;
         }
         if (format == QueryCommand.Format.TEXT) {
             Table table =
@@ -64,7 +72,7 @@ final class OpenFlowLookup {
                     .lines()
                     .collect(Collectors.joining(",\n", "{\"records\": [\n", "\n]}\n")));
         }
-        return ExitStatus.DONE;
+        return damaged ? ExitStatus.DAMAGED_INPUT : ExitStatus.DONE;
     }
 
     private static void write(List<FlowRecord> records, FlowWriter writer) throws IOException {

@@ -154,6 +154,11 @@ final class Archiver {
             return;
         }
         stored.incrementAndGet();
+        long damaged = ended.window.table().lostRecords();
+        if (damaged > 0) {
+            countLost(damaged);
+            log.accept("up to " + Text.count(damaged) + " records of a window were damaged on disk, and are lost");
+        }
         release(ended, true);
         if (!anyFailed()) {
             faults.set(Faults.Part.STORE, "storing windows", null);

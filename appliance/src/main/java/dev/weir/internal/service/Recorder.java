@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The thread that keeps the open window's durable flow table up to date. The packet thread gives it the work. */
 final class Recorder implements Throttle.Load {
     /** At most 180 MB, made only as needed. */
-    static final int QUEUED_BATCHES = 384;
+    static final int QUEUED_BATCHES = 680;
 
     /** A source that can wait needs only enough to keep this thread busy. */
     private static final int BATCHES_WHEN_WAITING = 16;

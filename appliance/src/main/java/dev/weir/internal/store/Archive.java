@@ -82,7 +82,7 @@ public final class Archive implements AutoCloseable {
         Totals totals = window.totals;
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         window.table.forEach(summarizer);
-        catalog.offer(summarizer.summary(totals, window.lostRecords.get(), surges));
+        catalog.offer(summarizer.summary(totals, window.lostRecords(), surges));
     }
 
     private WindowSummary write(OpenWindow window, Path file) throws IOException {
@@ -100,7 +100,7 @@ public final class Archive implements AutoCloseable {
             Files.deleteIfExists(file);
             throw e instanceof UncheckedIOException wrapped ? wrapped.getCause() : (IOException) e;
         }
-        return summarizer.summary(totals, window.lostRecords.get(), surges);
+        return summarizer.summary(totals, window.lostRecords(), surges);
     }
 
     @Override

@@ -114,7 +114,7 @@ public final class DataFolder {
         return day(id).resolve(id.name() + ".parquet");
     }
 
-    Path summary(WindowId id) {
+    public Path summary(WindowId id) {
         return day(id).resolve(id.name() + ".json");
     }
 

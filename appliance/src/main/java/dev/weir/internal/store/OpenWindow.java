@@ -13,7 +13,7 @@ public final class OpenWindow {
     final WindowId id;
     final DurableFlowTable table;
     final Path folder;
-    final AtomicLong lostRecords = new AtomicLong();
+    private final AtomicLong unstored = new AtomicLong();
     volatile Totals totals;
 
     private OpenWindow(WindowId id, Path folder, DurableFlowTable table, Totals totals) {
@@ -58,6 +58,11 @@ public final class OpenWindow {
     }
 
     public void lose(long records) {
-        lostRecords.addAndGet(records);
+        unstored.addAndGet(records);
+    }
+
+    /** Those that could not be stored, and those that a reading of the table has found damaged. */
+    long lostRecords() {
+        return unstored.get() + table.lostRecords();
     }
 }

@@ -1,0 +1,123 @@
+package dev.weir.flow;
+
+import static dev.weir.flow.FlowBlock.MAX_ROWS;
+
+import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.Layout;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/**
+ * One reading of a table's blocks. It goes from the newest to the oldest, so an open flow counts if nothing has yet
+ * been read about its slot.
+ */
+final class BlockReader {
+    private static final int SLOT_BITS = (1 << 30) - 1;
+
+    private final int[] columns;
+    private final Kernels kernels;
+    private final FlowSink sink;
+    private final FlowBatch flows = new FlowBatch();
+    private final UnsafeBuffer slots = new UnsafeBuffer(ByteBuffer.allocateDirect(MAX_ROWS * Long.BYTES));
+    private final SlotSet seen = new SlotSet();
+    private final int[] everyRow = new int[MAX_ROWS];
+    private final int[] chosen = new int[MAX_ROWS];
+    private double lowestProbability = 1;
+    private long rowsRead;
+
+    /** See {@link TableLedger#columns()}. */
+    BlockReader(int[] columns, Kernels kernels, FlowSink sink) {
+        this.columns = columns;
+        this.kernels = kernels;
+        this.sink = sink;
+        Arrays.setAll(everyRow, row -> row);
+    }
+
+    /** Gives the sink every record, and returns the rows of the blocks that are missing or damaged. */
+    long read(BlockLog ended, BlockLog open) {
+        long unread = open.span().end();
+        for (long number = ended.span().end() - 1; number >= ended.span().start(); number--) {
+            long block = ended.find(number, kernels);
+            if (block != BlockMap.MISSING) {
+                unread = readBack(open, unread, FlowBlock.position(block));
+                read(block);
+            }
+        }
+        readBack(open, unread, 0);
+        flush();
+        return ended.span().rows() + open.span().rows() - rowsRead;
+    }
+
+    private long readBack(BlockLog log, long from, long to) {
+        long number = from;
+        while (number > Math.max(to, log.span().start())) {
+            long block = log.find(--number, kernels);
+            if (block != BlockMap.MISSING) {
+                read(block);
+            }
+        }
+        return number;
+    }
+
+    private void read(long block) {
+        int rows = FlowBlock.rows(block);
+        int kind = FlowBlock.kind(block);
+        FlowBlock.unpack(FlowBlock.firstColumn(block), everyRow, rows, slots.addressOffset());
+        if (kind == FlowBlock.THINNED) {
+            lowestProbability = Math.min(lowestProbability, slots.getDouble(0));
+        } else if (kind == FlowBlock.WITHDRAWN) {
+            chooseUnseen(rows);
+        } else if (FlowBlock.columns(block) != 1 + columns.length) {
+            return;
+        } else if (kind == FlowBlock.ENDED) {
+            chooseUnseen(rows);
+            deliver(block, everyRow, rows);
+        } else {
+            int count = chooseUnseen(rows);
+            deliver(block, chosen, count);
+            for (int row = flows.size() - count; lowestProbability < 1 && row < flows.size(); row++) {
+                thin(flows, row, lowestProbability);
+            }
+        }
+        rowsRead += rows;
+    }
+
+    private int chooseUnseen(int rows) {
+        int count = 0;
+        for (int row = 0; row < rows; row++) {
+            chosen[count] = row;
+            count += seen.add((int) slots.getLong(row * Long.BYTES) & SLOT_BITS) ? 1 : 0;
+        }
+        return count;
+    }
+
+    private void deliver(long block, int[] rows, int count) {
+        if (flows.size() + count > FlowBatch.capacity()) {
+            flush();
+        }
+        long column = FlowBlock.firstColumn(block);
+        for (int target : columns) {
+            column = FlowBlock.nextColumn(column, FlowBlock.rows(block));
+            if (target != TableLedger.UNKNOWN_COLUMN) {
+                FlowBlock.unpack(column, rows, count, flows.address(target, flows.size()));
+            }
+        }
+        flows.resize(flows.size() + count);
+    }
+
+    /** An open flow that was neither withdrawn nor saved again came through the later passes with its counters. */
+    static void thin(FlowBatch flows, int row, double lowestSince) {
+        double probability = flows.getDouble(Layout.COLUMN_PROBABILITY, row);
+        if (Admission.thins(probability, flows.get(Layout.COLUMN_RESIDUAL_PACKETS, row), lowestSince)) {
+            flows.setDouble(Layout.COLUMN_PROBABILITY, row, lowestSince);
+        }
+    }
+
+    private void flush() {
+        if (flows.size() > 0) {
+            sink.acceptAll(flows);
+            flows.clear();
+        }
+    }
+}

@@ -101,6 +101,25 @@
       <artifactId>kafka_2.13</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Apache's own reader checks the Parquet that we write. -->
+    <dependency>
+      <groupId>org.apache.parquet</groupId>
+      <artifactId>parquet-hadoop</artifactId>
+      <version>1.17.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-client-api</artifactId>
+      <version>3.4.1</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.hadoop</groupId>
+      <artifactId>hadoop-client-runtime</artifactId>
+      <version>3.4.1</version>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
@@ -153,7 +172,7 @@
             </configuration>
           </execution>
           <execution>
-            <id>duckdb-library</id>
+            <id>native-libraries</id>
             <phase>package</phase>
             <goals>
               <goal>unpack</goal>
@@ -165,6 +184,12 @@
                   <artifactId>duckdb_jdbc</artifactId>
                   <version>${duckdb.version}</version>
                   <includes>libduckdb_java.so_${duckdb.platform}</includes>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.github.luben</groupId>
+                  <artifactId>zstd-jni</artifactId>
+                  <includes>linux/amd64/*,linux/aarch64/*</includes>
+                  <outputDirectory>${project.build.directory}/lib/zstd</outputDirectory>
                 </artifactItem>
               </artifactItems>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>

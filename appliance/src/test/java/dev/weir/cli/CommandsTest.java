@@ -156,7 +156,7 @@ class CommandsTest {
                 "report x --top -1 | from 0 to 10000",
                 "report x --threads 0 | from 1 to 32",
                 "report x -o absent/out | absent/out: cannot write",
-                "flows x --format ipfix --community-id | use csv or jsonl",
+                "flows x --format ipfix --community-id | use csv, jsonl or parquet",
                 "synth --frame-length 10 | from 60 to 1514",
                 "plan --error 0 | must be above 0"
             })

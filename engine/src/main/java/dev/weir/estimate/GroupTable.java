@@ -1,6 +1,6 @@
 package dev.weir.estimate;
 
-import dev.weir.flow.FlowRecord;
+import dev.weir.flow.FlowBatch;
 import dev.weir.internal.Platform;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -14,6 +14,8 @@ import java.util.PriorityQueue;
  */
 final class GroupTable {
     static final int CAPACITY = 1 << 16;
+    /** The kind of a flow that belongs to no group. */
+    static final byte NO_KEY = -1;
 
     // A row of counts. The measures come first, and have the same places in each part of a row of adjustments.
     private static final int FLOWS = 0;
@@ -22,15 +24,17 @@ final class GroupTable {
     private static final int MEASURES = 3;
     private static final int HIGH = 3;
     private static final int LOW = 4;
-    private static final int FLAG = 5;
+    private static final int KIND = 5;
     private static final int COUNTS = 6;
-    // A row of adjustments: the estimate less the count, its variance, and what may have been forgotten.
+    // A row of adjustments: the sums of those in Amounts, and what may have been forgotten.
     private static final int EXCESS = 0;
     private static final int VARIANCE = 3;
     private static final int FORGOTTEN = 6;
     private static final int ADJUSTMENTS = 9;
 
     private static final int MEDIAN_SAMPLE = 256;
+    /** A table of more rows has outgrown the processor's nearer caches. */
+    private static final int CACHED_ROWS = 4096;
 
     /** Keyed, as addresses are the sender's choice. Rows stay in order of arrival, so results do not depend on it. */
     private final long highSecret = Platform.randomSeed();
@@ -43,57 +47,82 @@ final class GroupTable {
     /** Row numbers plus one, by linear probing, at most a quarter full. */
     private int[] index = new int[4 * MEDIAN_SAMPLE];
 
-    /** Row numbers plus one. */
-    private final int[] rowOfByte = new int[256];
-
+    private final int[] hashes = new int[FlowBatch.capacity()];
     private int rows;
 
-    /** For a table whose keys are all single bytes. It never forgets a row, so it needs no search. */
-    int rowOfByte(int key) {
-        if (rowOfByte[key] == 0) {
-            rowOfByte[key] = newRow(0, 0, key) + 1;
+    @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
+    private long fetched;
+
+    /** Adds a batch, given the three columns of its keys. A key's kind is 6 if it is an IPv6 address. */
+    void addAll(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
+        hash(highs, lows, amounts.size);
+        if (rows > CACHED_ROWS) {
+            fetch(amounts.size);
         }
-        return rowOfByte[key] - 1;
+        add(kinds, highs, lows, amounts);
     }
 
-    void add(int row, FlowRecord flow) {
-        counts[row * COUNTS + FLOWS]++;
-        counts[row * COUNTS + PACKETS] += flow.packets();
-        counts[row * COUNTS + BYTES] += flow.bytes();
-        double q = flow.samplingProbability();
-        if (q < 1) {
-            double single = flow.residualPackets() == 1 ? 1 : 0;
-            adjust(row, FLOWS, single * (1 / q - 1), single, q);
-            adjust(row, PACKETS, flow.estimatedPackets() - (double) flow.packets(), 1, q);
-            adjust(row, BYTES, flow.estimatedBytes() - (double) flow.bytes(), flow.firstPacketBytes(), q);
+    private void hash(long[] highs, long[] lows, int count) {
+        for (int flow = 0; flow < count; flow++) {
+            hashes[flow] = hash(highs[flow], lows[flow]);
         }
     }
 
-    private void adjust(int row, int measure, double excess, double step, double q) {
-        adjustments[row * ADJUSTMENTS + EXCESS + measure] += excess;
-        adjustments[row * ADJUSTMENTS + VARIANCE + measure] += SumEstimator.variance(step, q);
+    /** Reads the rows that the flows will probably need. Without a branch between them, the cache misses overlap. */
+    private void fetch(int count) {
+        long sum = 0;
+        for (int flow = 0; flow < count; flow++) {
+            int end = index[hashes[flow] & (index.length - 1)] * COUNTS;
+            sum += counts[Math.max(0, end - COUNTS)] + counts[Math.max(0, end - 1)];
+        }
+        fetched = sum;
+    }
+
+    private void add(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
+        long[] packets = amounts.packets;
+        long[] bytes = amounts.bytes;
+        for (int flow = 0; flow < amounts.size; flow++) {
+            if (kinds[flow] != NO_KEY) {
+                int row = row(hashes[flow], kinds[flow], highs[flow], lows[flow]);
+                counts[row * COUNTS + FLOWS]++;
+                counts[row * COUNTS + PACKETS] += packets[flow];
+                counts[row * COUNTS + BYTES] += bytes[flow];
+                if (amounts.sampled) {
+                    adjust(row, amounts.adjustments, flow * Amounts.ADJUSTMENTS);
+                }
+            }
+        }
+    }
+
+    private void adjust(int row, double[] amounts, int from) {
+        for (int i = 0; i < Amounts.ADJUSTMENTS; i++) {
+            adjustments[row * ADJUSTMENTS + i] += amounts[from + i];
+        }
     }
 
     /** The key's row, which is made if need be. It holds until the next row is asked for. */
-    int row(boolean flagged, long high, long low) {
-        long flag = flagged ? 1 : 0;
-        for (int slot = home(high, low); index[slot] != 0; slot = (slot + 1) & (index.length - 1)) {
-            int at = (index[slot] - 1) * COUNTS;
-            if (counts[at + LOW] == low && counts[at + HIGH] == high && counts[at + FLAG] == flag) {
-                return index[slot] - 1;
+    private int row(int hash, long kind, long high, long low) {
+        for (int slot = hash & (index.length - 1); index[slot] != 0; slot = (slot + 1) & (index.length - 1)) {
+            int row = index[slot] - 1;
+            if (holds(row * COUNTS, kind, high, low)) {
+                return row;
             }
         }
-        return newRow(flag, high, low);
+        return newRow(hash, kind, high, low);
     }
 
-    private int home(long high, long low) {
+    private boolean holds(int at, long kind, long high, long low) {
+        return counts[at + LOW] == low && counts[at + HIGH] == high && counts[at + KIND] == kind;
+    }
+
+    private int hash(long high, long low) {
         long a = high ^ highSecret;
         long b = low ^ lowSecret;
         long mixed = ((a * b) ^ Math.multiplyHigh(a, b)) * 0x9E3779B97F4A7C15L;
-        return (int) (mixed >>> 40) & (index.length - 1);
+        return (int) (mixed >>> 40);
     }
 
-    private int newRow(long flag, long high, long low) {
+    private int newRow(int hash, long kind, long high, long low) {
         if (rows * COUNTS == counts.length) {
             makeRoom();
         }
@@ -101,15 +130,15 @@ final class GroupTable {
         Arrays.fill(counts, row * COUNTS, row * COUNTS + MEASURES, 0);
         counts[row * COUNTS + HIGH] = high;
         counts[row * COUNTS + LOW] = low;
-        counts[row * COUNTS + FLAG] = flag;
+        counts[row * COUNTS + KIND] = kind;
         Arrays.fill(adjustments, row * ADJUSTMENTS, row * ADJUSTMENTS + FORGOTTEN, 0);
         System.arraycopy(forgotten, 0, adjustments, row * ADJUSTMENTS + FORGOTTEN, MEASURES);
-        link(row);
+        link(row, hash);
         return row;
     }
 
-    private void link(int row) {
-        int slot = home(counts[row * COUNTS + HIGH], counts[row * COUNTS + LOW]);
+    private void link(int row, int hash) {
+        int slot = hash & (index.length - 1);
         while (index[slot] != 0) {
             slot = (slot + 1) & (index.length - 1);
         }
@@ -126,7 +155,7 @@ final class GroupTable {
             Arrays.fill(index, 0);
         }
         for (int row = 0; row < rows; row++) {
-            link(row);
+            link(row, hash(counts[row * COUNTS + HIGH], counts[row * COUNTS + LOW]));
         }
     }
 
@@ -167,13 +196,13 @@ final class GroupTable {
             if (sum(row, BYTES) >= cutOff) {
                 int at = row * COUNTS;
                 heaviest.add(new GroupList.Entry(
-                        new GroupList.Key(counts[at + FLAG] != 0, counts[at + HIGH], counts[at + LOW]),
+                        new GroupList.Key(counts[at + KIND] == 6, counts[at + HIGH], counts[at + LOW]),
                         List.of(tally(row, FLOWS), tally(row, PACKETS), tally(row, BYTES))));
             } else {
                 for (int measure = 0; measure < MEASURES; measure++) {
-                    boolean certain = adjustments[row * ADJUSTMENTS + VARIANCE + measure] == 0;
+                    int at = row * ADJUSTMENTS + measure;
                     double most =
-                            certain ? atMost(row, measure) : tally(row, measure).atMost();
+                            Tally.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
                     unlisted[measure] = Math.max(unlisted[measure], most);
                 }
             }

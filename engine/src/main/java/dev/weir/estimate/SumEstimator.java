@@ -68,7 +68,11 @@ public final class SumEstimator {
      */
     public static Estimate interval(double sum, double variance, double lowestProbability, double largestStep) {
         double weight = (1 - Arguments.probability(lowestProbability)) / lowestProbability * largestStep;
-        double margin = Z_95 * Math.sqrt(variance + 4 * weight * weight);
+        double margin = margin(variance + 4 * weight * weight);
         return new Estimate(sum, sum - margin, sum + margin);
+    }
+
+    static double margin(double variance) {
+        return Z_95 * Math.sqrt(variance);
     }
 }

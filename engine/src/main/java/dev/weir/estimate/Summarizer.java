@@ -1,9 +1,13 @@
 package dev.weir.estimate;
 
 import dev.weir.capture.Protocols;
+import dev.weir.flow.FlowBatch;
+import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.internal.columns.Columns;
+import dev.weir.internal.columns.Staging;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,6 +21,9 @@ public final class Summarizer implements FlowSink {
     /** The longest top list. */
     public static final int MAX_TOP = 10_000;
 
+    /** By protocol. A branch would be mispredicted wherever TCP and UDP mix. */
+    private static final byte[] PORT_KINDS = portKinds();
+
     private final int top;
     private final SumEstimator flows = new SumEstimator();
     private final SumEstimator[] bins = new SumEstimator[Long.SIZE - 1];
@@ -25,6 +32,17 @@ public final class Summarizer implements FlowSink {
     private final GroupTable destinations = new GroupTable();
     private final GroupTable ports = new GroupTable();
     private final GroupTable protocols = new GroupTable();
+    private final Columns columns = new Columns(List.of(
+            FlowField.SRC_IP,
+            FlowField.DST_IP,
+            FlowField.PROTOCOL,
+            FlowField.PORT,
+            FlowField.RESIDUAL_PACKETS,
+            FlowField.SAMPLING_PROBABILITY));
+    private final Amounts amounts = new Amounts();
+    private final long[] portKinds = new long[FlowBatch.capacity()];
+    private final long[] zeros = new long[FlowBatch.capacity()];
+    private final Staging staging = new Staging(this::addAll);
     private long records;
     private int lastBin;
 
@@ -38,16 +56,48 @@ public final class Summarizer implements FlowSink {
         Arrays.setAll(bins, i -> new SumEstimator());
     }
 
+    private static byte[] portKinds() {
+        byte[] kinds = new byte[256];
+        for (int protocol = 0; protocol < kinds.length; protocol++) {
+            kinds[protocol] = Protocols.hasPorts(protocol) ? 0 : GroupTable.NO_KEY;
+        }
+        return kinds;
+    }
+
     @Override
     public void accept(FlowRecord flow) {
-        records++;
-        countSize(flow.residualPackets(), flow.samplingProbability());
-        topFlows.add(flow);
-        sources.add(sources.row(flow.ipv6(), flow.sourceHigh(), flow.sourceLow()), flow);
-        destinations.add(destinations.row(flow.ipv6(), flow.destinationHigh(), flow.destinationLow()), flow);
-        protocols.add(protocols.rowOfByte(flow.protocol()), flow);
-        if (Protocols.hasPorts(flow.protocol())) {
-            ports.add(ports.row(false, flow.protocol(), Math.min(flow.sourcePort(), flow.destinationPort())), flow);
+        staging.accept(flow);
+    }
+
+    @Override
+    public void acceptAll(FlowBatch flows) {
+        staging.acceptAll(flows);
+    }
+
+    private void addAll(FlowBatch batch) {
+        columns.load(batch);
+        amounts.load(batch, columns);
+        records += batch.size();
+        countSizes(columns.of(FlowField.RESIDUAL_PACKETS), columns.of(FlowField.SAMPLING_PROBABILITY), batch.size());
+        topFlows.addAll(batch, amounts.bytes);
+        long[] versions = columns.of(FlowField.IP_VERSION);
+        sources.addAll(versions, columns.of(FlowField.SRC_HIGH), columns.of(FlowField.SRC_LOW), amounts);
+        destinations.addAll(versions, columns.of(FlowField.DST_HIGH), columns.of(FlowField.DST_LOW), amounts);
+        long[] protocol = columns.of(FlowField.PROTOCOL);
+        protocols.addAll(zeros, zeros, protocol, amounts);
+        markPortless(protocol, batch.size());
+        ports.addAll(portKinds, protocol, columns.of(FlowField.PORT), amounts);
+    }
+
+    private void markPortless(long[] protocol, int count) {
+        for (int row = 0; row < count; row++) {
+            portKinds[row] = PORT_KINDS[(int) protocol[row]];
+        }
+    }
+
+    private void countSizes(long[] residuals, long[] probabilities, int count) {
+        for (int row = 0; row < count; row++) {
+            countSize(residuals[row], Double.longBitsToDouble(probabilities[row]));
         }
     }
 
@@ -75,6 +125,7 @@ public final class Summarizer implements FlowSink {
 
     /** The same, in a form that can be stored and merged. A merge is only as sharp as its lists are long. */
     public MergeableSummary mergeable(MeterStatistics meter) {
+        staging.flush();
         List<Tally> histogram = new ArrayList<>();
         for (int bin = 0; bin <= lastBin; bin++) {
             histogram.add(new Tally(0, bins[bin].sum(), bins[bin].variance(), 0));

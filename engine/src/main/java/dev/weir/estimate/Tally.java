@@ -24,7 +24,11 @@ record Tally(double counted, double sum, double variance, double unseen) {
 
     /** What stands for it once it is dropped from a list. */
     double atMost() {
-        return SumEstimator.interval(sum, variance, 1, 0).high() + unseen;
+        return atMost(sum, variance, unseen);
+    }
+
+    static double atMost(double sum, double variance, double unseen) {
+        return sum + SumEstimator.margin(variance) + unseen;
     }
 
     Estimate estimate(double lowestProbability, double largestStep, double total) {

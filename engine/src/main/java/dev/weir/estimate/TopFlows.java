@@ -1,6 +1,7 @@
 package dev.weir.estimate;
 
 import dev.weir.Estimate;
+import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.MeterStatistics;
 import java.time.Instant;
@@ -37,10 +38,16 @@ final class TopFlows {
         return (double) flow.bytes();
     }
 
-    void add(FlowRecord flow) {
-        if (weight(flow) < threshold) {
-            return;
+    /** Takes a batch with its column of bytes, by which nearly every flow is turned away. */
+    void addAll(FlowBatch flows, long[] bytes) {
+        for (int row = 0; row < flows.size(); row++) {
+            if ((double) bytes[row] >= threshold) {
+                add(flows.record(row));
+            }
         }
+    }
+
+    private void add(FlowRecord flow) {
         if (heaviest.size() < count) {
             heaviest.add(flow.copy());
         } else if (LIGHTEST_FIRST.compare(flow, heaviest.element()) > 0) {

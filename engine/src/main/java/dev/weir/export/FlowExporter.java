@@ -3,7 +3,9 @@ package dev.weir.export;
 import dev.weir.capture.IpAddress;
 import dev.weir.capture.KeyFields;
 import dev.weir.capture.Protocols;
+import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
+import dev.weir.internal.columns.Staging;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -34,6 +36,7 @@ public final class FlowExporter implements FlowWriter {
     private final ExportSender.Settings settings;
     private final long queueBytes;
     private final MessageEncoder encoder;
+    private final Staging staging;
     private final ExportSender sender;
     private final Thread thread;
     private final AtomicLong dropped = new AtomicLong();
@@ -44,6 +47,7 @@ public final class FlowExporter implements FlowWriter {
         queueBytes = builder.liveQueueBytes > 0 ? builder.liveQueueBytes : 1 << 20;
         int size = builder.messageSize > 0 ? builder.messageSize : settings.tcp() ? 16_384 : 1400;
         encoder = builder.netFlow9 ? new NetFlow9Encoder(size, this::enqueue) : new IpfixEncoder(size, this::enqueue);
+        staging = new Staging(encoder::addAll);
         sender = new ExportSender(settings, encoder);
         try {
             sender.resolve();
@@ -80,7 +84,14 @@ public final class FlowExporter implements FlowWriter {
 
     @Override
     public void accept(FlowRecord flow) {
-        encoder.add(flow);
+        staging.accept(flow);
+        // A message leaves as soon as it is full, which waiting for a whole batch would delay.
+        staging.flush();
+    }
+
+    @Override
+    public void acceptAll(FlowBatch flows) {
+        staging.acceptAll(flows);
     }
 
     /** Sends the flows that are waiting to fill a message. */

@@ -1,13 +1,17 @@
 package dev.weir.export;
 
+import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowSink;
+import dev.weir.internal.columns.Fields;
 import java.io.Closeable;
 import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Writes flows to a stream, with its own buffering and no allocation per flow. A failed write is thrown from {@link
- * #accept} as an {@link java.io.UncheckedIOException}. Closing writes what is left and leaves the stream open. For one
- * thread.
+ * #accept} or {@link #acceptAll} as an {@link java.io.UncheckedIOException}. Closing writes what is left and leaves the
+ * stream open. For one thread.
  */
 public interface FlowWriter extends FlowSink, Closeable {
     /** Columns that are written only on request. */
@@ -18,16 +22,34 @@ public interface FlowWriter extends FlowSink, Closeable {
 
     /** A header row, then a row a flow. */
     static FlowWriter csv(OutputStream out, Extra... extras) {
-        return new TextWriter(out, false, extras);
+        return csv(out, fields(extras));
+    }
+
+    /** The same with these columns, in this order. There must be at least one, and none twice. */
+    static FlowWriter csv(OutputStream out, List<FlowField> fields) {
+        return new TextWriter(out, false, Fields.checked(fields));
     }
 
     /** A JSON object a line, with the names of the CSV columns. */
     static FlowWriter jsonLines(OutputStream out, Extra... extras) {
-        return new TextWriter(out, true, extras);
+        return jsonLines(out, fields(extras));
+    }
+
+    /** The same with these fields, in this order. There must be at least one, and none twice. */
+    static FlowWriter jsonLines(OutputStream out, List<FlowField> fields) {
+        return new TextWriter(out, true, Fields.checked(fields));
     }
 
     /** An IPFIX file (RFC 7011 and 5655) whose counters sum to the unbiased totals. */
     static FlowWriter ipfix(OutputStream out) {
         return new IpfixFile(out);
+    }
+
+    private static List<FlowField> fields(Extra... extras) {
+        List<FlowField> fields = new ArrayList<>(Fields.DEFAULT);
+        if (List.of(extras).contains(Extra.COMMUNITY_ID)) {
+            fields.add(FlowField.COMMUNITY_ID);
+        }
+        return fields;
     }
 }

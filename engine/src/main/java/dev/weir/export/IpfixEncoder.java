@@ -1,7 +1,8 @@
 package dev.weir.export;
 
-import dev.weir.flow.FlowRecord;
+import dev.weir.flow.FlowField;
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** IPFIX messages (RFC 7011). A sampled record also has samplingProbability. */
 final class IpfixEncoder extends MessageEncoder {
@@ -10,55 +11,44 @@ final class IpfixEncoder extends MessageEncoder {
     private static final int SEQUENCE = 8;
     private static final int TEMPLATE_SET = 2;
     private static final int OBSERVATION_DOMAIN = 1;
-    private static final int SAMPLED = 2;
-    // flowEndReason, tcpControlBits, flowStartMilliseconds, flowEndMilliseconds, and then samplingProbability.
-    private static final int[] EXACT_FIELDS = {136, 1, 6, 2, 152, 8, 153, 8};
-    private static final int[] SAMPLED_FIELDS = {136, 1, 6, 2, 152, 8, 153, 8, 311, 8};
+    private static final Format FORMAT = new Format(
+            HEADER_LENGTH,
+            1,
+            List.of(
+                    new Element(FlowField.END_REASON, 1),
+                    new Element(FlowField.TCP_FLAGS, 2),
+                    new Element(FlowField.FIRST_SEEN, 8),
+                    new Element(FlowField.LAST_SEEN, 8)),
+            true);
 
     IpfixEncoder(int maxLength, Outlet outlet) {
-        super(maxLength, HEADER_LENGTH, 1, outlet);
+        super(FORMAT, maxLength, outlet);
+    }
+
+    /** Times count from 1970 in every message, as they do already. */
+    @Override
+    int setClock(int from) {
+        return columns.size();
     }
 
     @Override
-    int templateFor(FlowRecord flow) {
-        return (flow.ipv6() ? IPV6 : 0) + (flow.samplingProbability() < 1 ? SAMPLED : 0);
+    void putHeader(ByteBuffer out, int length, int recordCount) {
+        header(out, length, exportSeconds(latestMillis));
     }
 
-    @Override
-    void putOwnFields(FlowRecord flow) {
-        message.put(endReason(flow.ending())).putShort((short) flow.tcpFlags());
-        message.putLong(flow.firstSeenNanos() / 1_000_000).putLong(flow.lastSeenNanos() / 1_000_000);
-        if (flow.samplingProbability() < 1) {
-            message.putDouble(flow.samplingProbability());
-        }
-    }
-
-    private static byte endReason(FlowRecord.Ending ending) {
-        return switch (ending) {
-            case IDLE_TIMEOUT -> 1;
-            case WINDOW_END -> 2; // "active timeout"
-            case END_OF_INPUT -> 4; // "forced end"
-        };
-    }
-
-    @Override
-    void putHeader(int length, int recordCount) {
-        putHeader(message, length, exportSeconds());
-    }
-
-    private static ByteBuffer putHeader(ByteBuffer out, int length, long seconds) {
+    private static ByteBuffer header(ByteBuffer out, int length, long seconds) {
         out.putShort((short) VERSION).putShort((short) length);
         return out.putInt((int) seconds).putInt(0).putInt(OBSERVATION_DOMAIN);
     }
 
     /** A header for the templates of a file with no flows. */
     static byte[] emptyHeader() {
-        return putHeader(ByteBuffer.allocate(HEADER_LENGTH), HEADER_LENGTH, 0).array();
+        return header(ByteBuffer.allocate(HEADER_LENGTH), HEADER_LENGTH, 0).array();
     }
 
     @Override
     byte[] templates(byte[] headerFrom) {
-        ByteBuffer out = ByteBuffer.wrap(templateMessage(headerFrom, TEMPLATE_SET, EXACT_FIELDS, SAMPLED_FIELDS));
+        ByteBuffer out = ByteBuffer.wrap(templateMessage(headerFrom, TEMPLATE_SET));
         return out.putShort(2, (short) out.capacity()).array();
     }
 

@@ -1,6 +1,8 @@
 package dev.weir.export;
 
+import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
+import dev.weir.internal.columns.Staging;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -9,16 +11,23 @@ import java.io.UncheckedIOException;
 final class IpfixFile implements FlowWriter {
     private final OutputStream out;
     private final IpfixEncoder encoder;
+    private final Staging staging;
     private long records;
 
     IpfixFile(OutputStream out) {
         this.out = out;
         encoder = new IpfixEncoder(MessageEncoder.MAX_MESSAGE, this::write);
+        staging = new Staging(encoder::addAll);
     }
 
     @Override
     public void accept(FlowRecord flow) {
-        encoder.add(flow);
+        staging.accept(flow);
+    }
+
+    @Override
+    public void acceptAll(FlowBatch flows) {
+        staging.acceptAll(flows);
     }
 
     private void write(byte[] message, int length, int count) {
@@ -36,7 +45,12 @@ final class IpfixFile implements FlowWriter {
 
     @Override
     public void close() throws IOException {
-        encoder.flush();
+        try {
+            staging.flush();
+            encoder.flush();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
         if (records == 0) {
             out.write(encoder.templates(IpfixEncoder.emptyHeader()));
         }

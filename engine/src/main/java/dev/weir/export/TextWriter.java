@@ -1,119 +1,92 @@
 package dev.weir.export;
 
+import dev.weir.flow.FlowBatch;
+import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.internal.AsciiBuffer;
+import dev.weir.internal.columns.Columns;
+import dev.weir.internal.columns.Staging;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.math.BigDecimal;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
-import org.agrona.collections.Long2ObjectHashMap;
-import org.jspecify.annotations.Nullable;
 
 /** CSV and JSON Lines. No field ever needs escaping, so the two differ only in the text between fields. */
 final class TextWriter implements FlowWriter {
-    private static final List<String> COLUMNS = List.of(
-            "src_ip",
-            "dst_ip",
-            "protocol",
-            "src_port",
-            "dst_port",
-            "packets",
-            "bytes",
-            "first_seen",
-            "last_seen",
-            "tcp_flags",
-            "sampling_probability",
-            "estimated_packets",
-            "estimated_bytes",
-            "community_id");
-    private static final List<String> STRINGS = List.of("src_ip", "dst_ip", "first_seen", "last_seen", "community_id");
-    private static final int MAX_ROW = 1024;
-    private static final int MAX_CACHED_PROBABILITIES = 1024;
+    private static final int WRITE_LENGTH = 64 << 10;
 
     private final OutputStream out;
-    private final AsciiBuffer text = new AsciiBuffer(64 << 10);
+    private final AsciiBuffer text;
+    private final Columns columns;
+    private final TextCells.Cell[] cells;
     /** What stands before each field, and lastly what ends the row. */
     private final byte[][] separators;
 
-    private final @Nullable CommunityId communityId;
-    /** A meter uses only a few distinct probabilities, and printing a double allocates. */
-    private final Long2ObjectHashMap<byte[]> probabilities = new Long2ObjectHashMap<>();
+    private final Staging staging = new Staging(this::write);
 
-    private int column;
-
-    TextWriter(OutputStream out, boolean json, Extra... extras) {
+    TextWriter(OutputStream out, boolean json, List<FlowField> fields) {
         this.out = out;
-        communityId = Arrays.asList(extras).contains(Extra.COMMUNITY_ID) ? new CommunityId() : null;
-        List<String> columns = communityId == null ? COLUMNS.subList(0, COLUMNS.size() - 1) : COLUMNS;
-        separators = new byte[columns.size() + 1][];
+        columns = new Columns(TextCells.needs(fields));
+        cells = new TextCells.Cell[fields.size()];
+        separators = new byte[fields.size() + 1][];
+        List<String> labels = new ArrayList<>();
         String quote = "";
-        for (int i = 0; i < columns.size(); i++) {
+        int longestRow = 0;
+        for (int i = 0; i < fields.size(); i++) {
+            FlowField field = fields.get(i);
             String before = quote + (i > 0 ? "," : json ? "{" : "");
-            quote = json && STRINGS.contains(columns.get(i)) ? "\"" : "";
-            separators[i] = AsciiBuffer.ascii(json ? before + '"' + columns.get(i) + "\":" + quote : before);
+            quote = json && TextCells.isString(field) ? "\"" : "";
+            separators[i] = AsciiBuffer.ascii(json ? before + '"' + field.label() + "\":" + quote : before);
+            cells[i] = TextCells.of(field, columns);
+            labels.add(field.label());
+            longestRow += separators[i].length + TextCells.MAX_LENGTH;
         }
-        separators[columns.size()] = AsciiBuffer.ascii(json ? quote + "}\n" : "\n");
+        separators[fields.size()] = AsciiBuffer.ascii(json ? quote + "}\n" : "\n");
+        text = new AsciiBuffer(WRITE_LENGTH + longestRow + separators[fields.size()].length);
         if (!json) {
-            text.put(AsciiBuffer.ascii(String.join(",", columns) + "\n"));
+            text.put(AsciiBuffer.ascii(String.join(",", labels) + "\n"));
         }
     }
 
     @Override
     public void accept(FlowRecord flow) {
-        column = 0;
-        next().address(flow.ipv6(), flow.sourceHigh(), flow.sourceLow());
-        next().address(flow.ipv6(), flow.destinationHigh(), flow.destinationLow());
-        next().number(flow.protocol());
-        next().number(flow.sourcePort());
-        next().number(flow.destinationPort());
-        next().number(flow.packets());
-        next().number(flow.bytes());
-        next().time(flow.firstSeenNanos());
-        next().time(flow.lastSeenNanos());
-        next().number(flow.tcpFlags());
-        if (flow.samplingProbability() == 1) {
-            next().put('1');
-            next().number(flow.packets());
-            next().number(flow.bytes());
-        } else {
-            next().put(probability(flow.samplingProbability()));
-            next().decimal(flow.estimatedPackets());
-            next().decimal(flow.estimatedBytes());
-        }
-        if (communityId != null) {
-            next().put(communityId.of(flow));
-        }
-        if (next().remaining() < MAX_ROW) {
-            try {
-                text.drainTo(out);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+        staging.accept(flow);
+    }
+
+    @Override
+    public void acceptAll(FlowBatch flows) {
+        staging.acceptAll(flows);
+    }
+
+    private void write(FlowBatch flows) {
+        columns.load(flows);
+        try {
+            for (int row = 0; row < flows.size(); row++) {
+                putRow(row);
+                if (text.length() >= WRITE_LENGTH) {
+                    text.drainTo(out);
+                }
             }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
-    private AsciiBuffer next() {
-        return text.put(separators[column++]);
-    }
-
-    private byte[] probability(double value) {
-        long bits = Double.doubleToLongBits(value);
-        byte[] printed = probabilities.get(bits);
-        if (printed == null) {
-            if (probabilities.size() == MAX_CACHED_PROBABILITIES) {
-                probabilities.clear();
-            }
-            printed = AsciiBuffer.ascii(
-                    BigDecimal.valueOf(value).stripTrailingZeros().toPlainString());
-            probabilities.put(bits, printed);
+    private void putRow(int row) {
+        for (int i = 0; i < cells.length; i++) {
+            cells[i].put(text.put(separators[i]), row);
         }
-        return printed;
+        text.put(separators[cells.length]);
     }
 
     @Override
     public void close() throws IOException {
+        try {
+            staging.flush();
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
         text.drainTo(out);
         out.flush();
     }

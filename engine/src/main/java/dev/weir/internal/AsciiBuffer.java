@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.time.LocalDate;
-import java.util.Arrays;
 
 /** Formats numbers, addresses and times into a byte array without allocating. The caller leaves enough room. */
 public final class AsciiBuffer {
@@ -12,6 +11,9 @@ public final class AsciiBuffer {
     private static final int SECONDS_PER_DAY = 86_400;
     private static final byte[] HEX = ascii("0123456789abcdef");
     private static final byte[] MAPPED_PREFIX = ascii("::ffff:");
+
+    /** 000 to 999. */
+    private static final byte[] TRIPLES = triples();
 
     private final byte[] bytes;
     private int length;
@@ -26,8 +28,27 @@ public final class AsciiBuffer {
         return text.getBytes(StandardCharsets.US_ASCII);
     }
 
-    public int remaining() {
-        return bytes.length - length;
+    private static byte[] triples() {
+        byte[] triples = new byte[3000];
+        for (int i = 0; i < 1000; i++) {
+            triples[3 * i] = (byte) ('0' + i / 100);
+            triples[3 * i + 1] = (byte) ('0' + i / 10 % 10);
+            triples[3 * i + 2] = (byte) ('0' + i % 10);
+        }
+        return triples;
+    }
+
+    public int length() {
+        return length;
+    }
+
+    /** Its first {@link #length()} bytes are the text. */
+    public byte[] array() {
+        return bytes;
+    }
+
+    public void clear() {
+        length = 0;
     }
 
     public void drainTo(OutputStream out) throws IOException {
@@ -36,27 +57,56 @@ public final class AsciiBuffer {
         out.write(bytes, 0, filled);
     }
 
-    /** Empties the buffer into a new array. */
-    public byte[] take() {
-        byte[] text = Arrays.copyOf(bytes, length);
-        length = 0;
-        return text;
-    }
-
     public AsciiBuffer put(char c) {
         bytes[length++] = (byte) c;
         return this;
     }
 
     public AsciiBuffer put(byte[] text) {
+        if (text.length == 1) {
+            return put((char) text[0]);
+        }
         System.arraycopy(text, 0, bytes, length, text.length);
         length += text.length;
         return this;
     }
 
-    /** A number that is not negative. */
     public AsciiBuffer number(long value) {
-        return digits(value, org.agrona.AsciiEncoding.digitCount(value));
+        return value >= 0 && value < 1000 ? belowThousand((int) value) : longNumber(value);
+    }
+
+    private AsciiBuffer longNumber(long value) {
+        long thousands = value / 1000;
+        int rest = (int) Math.abs(value - 1000 * thousands);
+        if (value < 0) {
+            put('-');
+        }
+        return thousands == 0
+                ? belowThousand(rest)
+                : number(Math.abs(thousands)).triple(rest);
+    }
+
+    /** Without a branch, as lengths vary at random. It may overwrite two bytes past the number's end. */
+    private AsciiBuffer belowThousand(int value) {
+        int zeros = ((value - 10) >>> 31) + ((value - 100) >>> 31);
+        return three(3 * value + zeros, 3 - zeros);
+    }
+
+    private AsciiBuffer triple(int value) {
+        return three(3 * value, 3);
+    }
+
+    private AsciiBuffer pair(int value) {
+        return three(3 * value + 1, 2);
+    }
+
+    private AsciiBuffer three(int from, int kept) {
+        int at = length;
+        bytes[at] = TRIPLES[from];
+        bytes[at + 1] = TRIPLES[from + 1];
+        bytes[at + 2] = TRIPLES[from + 2];
+        length = at + kept;
+        return this;
     }
 
     /** A number that is not negative, to six decimal places and without trailing zeros. */
@@ -65,7 +115,7 @@ public final class AsciiBuffer {
         long millionths = whole == Long.MAX_VALUE ? 0 : Math.round((value - (double) whole) * 1e6);
         number(whole + millionths / 1_000_000);
         if (millionths % 1_000_000 != 0) {
-            put('.').digits(millionths, 6);
+            put('.').triple((int) millionths / 1000).triple((int) millionths % 1000);
             while (bytes[length - 1] == '0') {
                 length--;
             }
@@ -81,17 +131,26 @@ public final class AsciiBuffer {
             cachedDay = day;
             cachedDate = ascii(LocalDate.ofEpochDay(day) + "T");
         }
-        long ofDay = seconds % SECONDS_PER_DAY;
-        put(cachedDate).digits(ofDay / 3600, 2).put(':').digits(ofDay / 60 % 60, 2);
-        put(':').digits(ofDay % 60, 2);
-        return put('.').digits(epochNanos % NANOS_PER_SECOND, 9).put('Z');
+        return put(cachedDate)
+                .clock((int) (seconds % SECONDS_PER_DAY))
+                .fraction((int) (epochNanos % NANOS_PER_SECOND))
+                .put('Z');
+    }
+
+    private AsciiBuffer clock(int seconds) {
+        return pair(seconds / 3600).put(':').pair(seconds / 60 % 60).put(':').pair(seconds % 60);
+    }
+
+    private AsciiBuffer fraction(int nanos) {
+        return put('.').triple(nanos / 1_000_000).triple(nanos / 1000 % 1000).triple(nanos % 1000);
     }
 
     /** A dotted quad, or the IPv6 text of RFC 5952. */
     public AsciiBuffer address(boolean ipv6, long high, long low) {
-        if (!ipv6) {
-            return dottedQuad(low);
-        }
+        return ipv6 ? groups(high, low) : dottedQuad(low);
+    }
+
+    private AsciiBuffer groups(long high, long low) {
         if (high == 0 && low >>> 32 == 0xFFFF) {
             return put(MAPPED_PREFIX).dottedQuad(low);
         }
@@ -131,19 +190,9 @@ public final class AsciiBuffer {
 
     private AsciiBuffer dottedQuad(long address) {
         for (int shift = 24; shift > 0; shift -= 8) {
-            number((address >>> shift) & 0xFF).put('.');
+            belowThousand((int) (address >>> shift) & 0xFF).put('.');
         }
-        return number(address & 0xFF);
-    }
-
-    private AsciiBuffer digits(long value, int width) {
-        long rest = value;
-        for (int at = length + width - 1; at >= length; at--) {
-            bytes[at] = (byte) ('0' + rest % 10);
-            rest /= 10;
-        }
-        length += width;
-        return this;
+        return belowThousand((int) address & 0xFF);
     }
 
     @Override

@@ -95,23 +95,6 @@ public final class Output extends OutputStream {
         }
     }
 
-    /** A file for a writer that cannot use a stream. {@link #takeFrom} then makes it the output. */
-    public Path scratchFile() throws IOException {
-        if (pending != null) {
-            return pending.partial();
-        }
-        Path file = Files.createTempFile("weir-", ".part");
-        file.toFile().deleteOnExit();
-        return file;
-    }
-
-    public void takeFrom(Path scratch) throws IOException {
-        if (pending == null) {
-            Files.copy(scratch, this);
-            Files.delete(scratch);
-        }
-    }
-
     public void commit() throws IOException {
         if (pending != null) {
             try {

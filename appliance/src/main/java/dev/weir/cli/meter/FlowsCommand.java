@@ -7,8 +7,14 @@ import dev.weir.cli.io.Termination;
 import dev.weir.cli.options.ExportOptions;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.export.FlowWriter;
+import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowSink;
+import dev.weir.internal.columns.FanOut;
+import dev.weir.internal.columns.Fields;
+import dev.weir.internal.store.format.parquet.ParquetWriter;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,6 +31,7 @@ import picocli.CommandLine.Option;
                     + " when the meter samples.",
             "%nExamples:",
             "  weir flows day.pcap.gz -o day.csv",
+            "  weir flows day.pcap --fields first_seen,src_ip,dst_ip,port,estimated_bytes",
             "  weir flows /var/captures --window 5m --format ipfix -o flows.ipfix",
             "  weir flows --interface eth0 --duration 10m --export udp://192.0.2.1:4739"
         })
@@ -46,8 +53,8 @@ public final class FlowsCommand implements Callable<Integer> {
     @Mixin
     OutputOption output = new OutputOption();
 
-    @Option(names = "--community-id", description = "Add the Community ID of each flow, in csv and jsonl.")
-    boolean communityId;
+    @Mixin
+    FieldOptions fields = new FieldOptions();
 
     @Mixin
     MeteringOptions metering = new MeteringOptions();
@@ -67,23 +74,23 @@ public final class FlowsCommand implements Callable<Integer> {
         Format chosen = output.format(format, Format.values());
         if (chosen == Format.IPFIX || chosen == Format.PARQUET) {
             output.refuseTerminal(console, chosen == Format.IPFIX ? "IPFIX" : "Parquet");
-            if (communityId) {
-                throw new IllegalArgumentException("this format has no place for --community-id; use csv or jsonl");
-            }
         }
         boolean onlyExport = !export.collectors.isEmpty() && format == null && output.file == null;
+        if (chosen == Format.IPFIX) {
+            fields.refuseAny();
+        } else if (onlyExport && fields.names != null) {
+            throw new IllegalArgumentException("--fields does not change what --export sends; give -o or --format too");
+        }
+        List<FlowField> columns = fields.chosen(chosen == Format.PARQUET ? Fields.STORED : Fields.DEFAULT);
         MeteringRun run;
         try (Termination termination = Termination.watchIf(metering.isLive());
                 Output out = output.open(console, metering.captures);
                 ExportOptions.Exporters exporters = export.open(metering.isLive(), metering.meter.tableBytes())) {
             // Closed only on success, so that a failed run does not print a header or half a buffer.
-            FlowWriter writer = writer(chosen, out);
-            FlowSink both = flow -> {
-                writer.accept(flow);
-                exporters.accept(flow);
-            };
-            FlowSink sink = onlyExport ? exporters : export.collectors.isEmpty() ? writer : both;
-            run = metering.run(sink, null, exporters.list(), termination::isRequested, console);
+            FlowWriter writer = writer(chosen, columns, out);
+            List<FlowSink> sinks = new ArrayList<>(onlyExport ? List.of() : List.of(writer));
+            sinks.addAll(exporters.list());
+            run = metering.run(new FanOut(sinks), null, exporters.list(), termination::isRequested, console);
             if (!onlyExport) {
                 writer.close();
                 out.commit();
@@ -93,14 +100,12 @@ public final class FlowsCommand implements Callable<Integer> {
         return run.warn(console);
     }
 
-    private FlowWriter writer(Format chosen, Output out) throws IOException {
-        FlowWriter.Extra[] extras =
-                communityId ? new FlowWriter.Extra[] {FlowWriter.Extra.COMMUNITY_ID} : new FlowWriter.Extra[0];
+    private static FlowWriter writer(Format chosen, List<FlowField> columns, Output out) {
         return switch (chosen) {
-            case CSV -> FlowWriter.csv(out, extras);
-            case JSONL -> FlowWriter.jsonLines(out, extras);
+            case CSV -> FlowWriter.csv(out, columns);
+            case JSONL -> FlowWriter.jsonLines(out, columns);
             case IPFIX -> FlowWriter.ipfix(out);
-            case PARQUET -> new ParquetOutput(out);
+            case PARQUET -> new ParquetWriter(out, columns);
         };
     }
 }

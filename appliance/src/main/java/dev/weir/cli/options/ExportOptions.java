@@ -1,8 +1,6 @@
 package dev.weir.cli.options;
 
 import dev.weir.export.FlowExporter;
-import dev.weir.flow.FlowRecord;
-import dev.weir.flow.FlowSink;
 import dev.weir.internal.text.Units;
 import java.io.Closeable;
 import java.io.IOException;
@@ -20,14 +18,7 @@ public final class ExportOptions {
     }
 
     /** The open exporters. Closing sends what is left. */
-    public record Exporters(List<FlowExporter> list) implements FlowSink, Closeable {
-        @Override
-        public void accept(FlowRecord flow) {
-            for (int i = 0; i < list.size(); i++) {
-                list.get(i).accept(flow);
-            }
-        }
-
+    public record Exporters(List<FlowExporter> list) implements Closeable {
         @Override
         public void close() throws IOException {
             List<String> failures = new ArrayList<>();

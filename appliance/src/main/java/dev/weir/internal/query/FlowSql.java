@@ -3,10 +3,11 @@ package dev.weir.internal.query;
 import dev.weir.Estimate;
 import dev.weir.estimate.SumEstimator;
 import dev.weir.estimate.Summary;
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Fields;
 import dev.weir.internal.store.Field;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.format.Database;
-import dev.weir.internal.store.format.ParquetFiles;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -35,8 +36,24 @@ final class FlowSql {
         String files = selection.files.stream()
                 .map(Database::fileLiteral)
                 .collect(Collectors.joining(", ", "SELECT * FROM read_parquet([", "], hive_partitioning = false)"));
-        flows = "SELECT * FROM (" + (selection.files.isEmpty() ? ParquetFiles.NO_ROWS : files) + ") WHERE "
-                + filter.sql();
+        flows = "SELECT * FROM (" + (selection.files.isEmpty() ? noRows() : files) + ") WHERE " + filter.sql();
+    }
+
+    /** The stored columns, for a selection without a file. */
+    private static String noRows() {
+        return Fields.STORED.stream()
+                .map(field -> "NULL::" + sqlType(field) + " AS " + field.label())
+                .collect(Collectors.joining(", ", "SELECT ", " LIMIT 0"));
+    }
+
+    private static String sqlType(FlowField field) {
+        return switch (field.type()) {
+            case ADDRESS, TEXT -> "VARCHAR";
+            case INT -> "INTEGER";
+            case LONG -> "BIGINT";
+            case TIME -> "TIMESTAMP_NS";
+            case DOUBLE -> "DOUBLE";
+        };
     }
 
     /** Runs a user's own SQL, in which {@code flows} is a view. */

@@ -185,6 +185,5 @@ public final class Service implements AutoCloseable {
     public void close() throws IOException {
         windows.close();
         database.close();
-        archive.close();
     }
 }

@@ -2,22 +2,25 @@ package dev.weir.internal.store;
 
 import dev.weir.export.FlowWriter;
 import dev.weir.internal.WholeFiles;
-import dev.weir.internal.store.format.ParquetFiles;
+import dev.weir.internal.columns.FanOut;
+import dev.weir.internal.columns.Fields;
 import dev.weir.internal.store.format.SealedJson;
+import dev.weir.internal.store.format.parquet.ParquetWriter;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 
 /** Turns open windows into files: for good once they have ended, and as snapshots until then. For one thread. */
-public final class Archive implements AutoCloseable {
+public final class Archive {
     private final DataFolder data;
     private final Catalog catalog;
     private final Retention retention;
-    private final ParquetFiles parquet = new ParquetFiles();
     private final Surges surges = new Surges();
     private long snapshots;
 
@@ -90,21 +93,14 @@ public final class Archive implements AutoCloseable {
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         try {
             Files.createDirectories(window.folder);
-            try (FlowWriter writer = parquet.open(file)) {
-                window.table.forEach(flow -> {
-                    summarizer.accept(flow);
-                    writer.accept(flow);
-                });
+            try (OutputStream out = Files.newOutputStream(file);
+                    FlowWriter writer = new ParquetWriter(out, Fields.STORED)) {
+                window.table.forEach(new FanOut(List.of(summarizer, writer)));
             }
         } catch (IOException | UncheckedIOException e) {
             Files.deleteIfExists(file);
             throw e instanceof UncheckedIOException wrapped ? wrapped.getCause() : (IOException) e;
         }
         return summarizer.summary(totals, window.lostRecords(), surges);
-    }
-
-    @Override
-    public void close() throws IOException {
-        parquet.close();
     }
 }

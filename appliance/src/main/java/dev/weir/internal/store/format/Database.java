@@ -13,15 +13,14 @@ import java.util.stream.Collectors;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
 
-/** An embedded DuckDB with nothing in it: it reads and writes Parquet files. It never fetches an extension. */
+/** An embedded DuckDB with nothing in it: it reads Parquet files. It never fetches an extension. */
 public final class Database implements AutoCloseable {
     /** Reads a result. */
     public interface RowReader<T> {
         T read(ResultSet rows) throws SQLException, IOException;
     }
 
-    final DuckDBConnection connection;
-
+    private final DuckDBConnection connection;
     private final int timeoutSeconds;
 
     private Database(Path scratch, Map<String, String> settings, int timeoutSeconds) throws IOException {
@@ -73,7 +72,7 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    static IOException failure(SQLException e) {
+    private static IOException failure(SQLException e) {
         // The driver puts a line of its own before DuckDB's, and DuckDB a copy of the statement after.
         String cause = String.valueOf(e.getMessage())
                 .lines()

@@ -1,4 +1,4 @@
-package dev.weir.export;
+package dev.weir.internal.columns;
 
 import dev.weir.capture.KeyFields;
 import dev.weir.capture.Protocols;
@@ -10,7 +10,7 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 
 /** Version 1 of the Community ID: one hash for both directions of a conversation. For one thread. */
-final class CommunityId {
+public final class CommunityId {
     /** Request and reply types, side by side. They take the place of ports. */
     private static final int[] ICMP_PAIRS = {8, 0, 13, 14, 15, 16, 10, 9, 17, 18};
 
@@ -22,7 +22,7 @@ final class CommunityId {
     private final byte[] encoded = new byte[28];
     private final byte[] id = AsciiBuffer.ascii("1:" + " ".repeat(encoded.length));
 
-    CommunityId() {
+    public CommunityId() {
         try {
             sha1 = MessageDigest.getInstance("SHA-1");
         } catch (NoSuchAlgorithmException e) {
@@ -31,7 +31,7 @@ final class CommunityId {
     }
 
     /** The id as ASCII, valid until the next call. */
-    byte[] of(KeyFields key) {
+    public byte[] of(KeyFields key) {
         int protocol = key.protocol();
         boolean icmp = Protocols.isIcmp(protocol);
         boolean hashesPorts = icmp || protocol == 6 || protocol == 17 || protocol == 132;

@@ -1,0 +1,89 @@
+package dev.weir.internal.store.format.parquet;
+
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Columns;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** One column of the row group that is being made, as compressed pages. For one thread at a time. */
+abstract class ColumnChunk {
+    private static final int ZSTD = 6;
+
+    final FlowField field;
+    final StoredType type;
+
+    private final Bytes dictionaryPage = new Bytes();
+    private final Bytes valuePages = new Bytes();
+    private final Set<Encoding> encodings = EnumSet.noneOf(Encoding.class);
+    private long savedBytes;
+
+    ColumnChunk(FlowField field) {
+        this.field = field;
+        type = StoredType.of(field);
+    }
+
+    static ColumnChunk of(FlowField field, long secret) {
+        return switch (field.type()) {
+            case ADDRESS -> new AddressChunk(field, secret);
+            case TEXT -> new CommunityIdChunk(field);
+            case INT, LONG, TIME, DOUBLE -> new NumberChunk(field, secret);
+        };
+    }
+
+    /** Puts this column's values into a page that has been started, and says in which encoding. */
+    abstract Encoding putValues(Columns rows, Bytes page, PageEncoder encoder);
+
+    /** Puts the dictionary's values into a page, returns how many there are, and starts afresh. */
+    abstract int drainDictionary(Bytes page, PageEncoder encoder);
+
+    /** Writes the least and the greatest value into the Statistics, if they are kept, and starts afresh. */
+    void drainBounds(Thrift statistics) {}
+
+    final void addPage(Columns rows, PageEncoder encoder) {
+        Encoding encoding = putValues(rows, encoder.startValues(rows.size()), encoder);
+        savedBytes += encoder.finishValues(rows.size(), encoding, valuePages);
+        encodings.add(encoding);
+    }
+
+    /** Follows the row group's last page. */
+    final void finish(PageEncoder encoder) {
+        encodings.add(Encoding.RLE);
+        int count = drainDictionary(encoder.startDictionary(), encoder);
+        if (count > 0) {
+            savedBytes += encoder.finishDictionary(count, dictionaryPage);
+            encodings.add(Encoding.PLAIN);
+        }
+    }
+
+    final long length() {
+        return (long) dictionaryPage.length() + valuePages.length();
+    }
+
+    final long uncompressedLength() {
+        return length() + savedBytes;
+    }
+
+    /** Writes the finished chunk at an offset of the file, describes it for the footer, and starts the next. */
+    final void drainTo(OutputStream out, long offset, int rows, Thrift footer) throws IOException {
+        dictionaryPage.writeTo(out);
+        valuePages.writeTo(out);
+        footer.begin().i64(2, 0).begin(3).i32(1, type.physical).list(2, Thrift.I32, encodings.size());
+        for (Encoding encoding : encodings) {
+            footer.element(encoding.code);
+        }
+        footer.list(3, Thrift.BINARY, 1).element(field.label()).i32(4, ZSTD).i64(5, rows);
+        footer.i64(6, uncompressedLength()).i64(7, length()).i64(9, offset + dictionaryPage.length());
+        if (dictionaryPage.length() > 0) {
+            footer.i64(11, offset);
+        }
+        // The statistics begin with the number of nulls.
+        drainBounds(footer.begin(12).i64(3, 0));
+        footer.end().end().end();
+        dictionaryPage.clear();
+        valuePages.clear();
+        encodings.clear();
+        savedBytes = 0;
+    }
+}

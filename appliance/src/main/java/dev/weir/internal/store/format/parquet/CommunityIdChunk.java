@@ -1,0 +1,30 @@
+package dev.weir.internal.store.format.parquet;
+
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Columns;
+import dev.weir.internal.columns.CommunityId;
+import dev.weir.internal.columns.KeyColumns;
+
+/** A column of Community IDs. They are hashes, for which neither a dictionary nor bounds would be of use. */
+final class CommunityIdChunk extends ColumnChunk {
+    private final CommunityId communityId = new CommunityId();
+
+    CommunityIdChunk(FlowField field) {
+        super(field);
+    }
+
+    @Override
+    Encoding putValues(Columns rows, Bytes page, PageEncoder encoder) {
+        KeyColumns keys = new KeyColumns(rows);
+        for (int row = 0; row < rows.size(); row++) {
+            byte[] id = communityId.of(keys.at(row));
+            page.string(id, id.length);
+        }
+        return Encoding.PLAIN;
+    }
+
+    @Override
+    int drainDictionary(Bytes page, PageEncoder encoder) {
+        return 0;
+    }
+}

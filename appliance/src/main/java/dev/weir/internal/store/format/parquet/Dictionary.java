@@ -1,0 +1,90 @@
+package dev.weir.internal.store.format.parquet;
+
+import dev.weir.internal.Mixing;
+import java.util.Arrays;
+
+/** Numbers distinct values in the order of their arrival. */
+final class Dictionary {
+    private static final int SLOTS_PER_VALUE = 4;
+
+    /** Keyed, as the values are the sender's choice. The numbering does not depend on it. */
+    private final long secret;
+
+    private long[] values = new long[512];
+    /** Numbers plus one, by linear probing. */
+    private int[] slots = new int[SLOTS_PER_VALUE * values.length];
+
+    private int size;
+
+    Dictionary(long secret) {
+        this.secret = secret;
+    }
+
+    int size() {
+        return size;
+    }
+
+    /** The first {@link #size()} are in use. */
+    long[] values() {
+        return values;
+    }
+
+    /** A value's number, which it gets now if it is new. */
+    int number(long value) {
+        int slot = home(value);
+        int entry = slots[slot];
+        return entry != 0 && values[entry - 1] == value ? entry - 1 : search(value, slot);
+    }
+
+    /**
+     * Numbers some values, unless more than {@code mostNew} of them are new. It then keeps only what it had before,
+     * and can take no more until it is cleared.
+     */
+    boolean numberAll(long[] from, int count, long[] numbers, int mostNew) {
+        int before = size;
+        for (int i = 0; i < count; i++) {
+            numbers[i] = number(from[i]);
+            if (size - before > mostNew) {
+                size = before;
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private int home(long value) {
+        long mixed = (value ^ secret) * Mixing.GOLDEN;
+        return (int) (((mixed ^ (mixed >>> 32)) * Mixing.GOLDEN) >>> 40) & (slots.length - 1);
+    }
+
+    private int search(long value, int home) {
+        int slot = home;
+        for (; slots[slot] != 0; slot = (slot + 1) & (slots.length - 1)) {
+            if (values[slots[slot] - 1] == value) {
+                return slots[slot] - 1;
+            }
+        }
+        if (size == values.length) {
+            grow();
+            return search(value, home(value));
+        }
+        values[size] = value;
+        slots[slot] = ++size;
+        return size - 1;
+    }
+
+    private void grow() {
+        int count = size;
+        values = Arrays.copyOf(values, 4 * count);
+        slots = new int[SLOTS_PER_VALUE * values.length];
+        size = 0;
+        for (int i = 0; i < count; i++) {
+            number(values[i]);
+        }
+    }
+
+    void clear() {
+        Arrays.fill(slots, 0);
+        size = 0;
+    }
+}

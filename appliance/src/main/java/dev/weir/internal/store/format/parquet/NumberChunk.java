@@ -1,0 +1,78 @@
+package dev.weir.internal.store.format.parquet;
+
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Columns;
+
+/**
+ * A column of numbers. It uses a dictionary while most values are repeats. From the first page in which they are not,
+ * the rest of the row group has differences of whole numbers, or plain doubles.
+ */
+final class NumberChunk extends ColumnChunk {
+    private static final long INFINITY = Double.doubleToRawLongBits(Double.POSITIVE_INFINITY);
+    private static final long NEGATIVE_ZERO = Double.doubleToRawLongBits(-0.0);
+
+    private final Dictionary dictionary;
+    private boolean repeats = true;
+    private long least = Long.MAX_VALUE;
+    private long greatest = Long.MIN_VALUE;
+
+    NumberChunk(FlowField field, long secret) {
+        super(field);
+        dictionary = new Dictionary(secret);
+    }
+
+    @Override
+    Encoding putValues(Columns rows, Bytes page, PageEncoder encoder) {
+        long[] values = rows.of(field);
+        int count = rows.size();
+        if (repeats && Columns.isConstant(values, count)) {
+            encoder.putRun(dictionary.number(values[0]), count, dictionary.size());
+            return Encoding.RLE_DICTIONARY;
+        }
+        repeats = repeats && dictionary.numberAll(values, count, encoder.numbers(count), count / 4);
+        if (repeats) {
+            encoder.putNumbers(count, dictionary.size());
+            return Encoding.RLE_DICTIONARY;
+        }
+        widenBounds(values, count);
+        if (type == StoredType.DOUBLE) {
+            encoder.putPlain(values, count, type);
+            return Encoding.PLAIN;
+        }
+        encoder.putDeltas(values, count);
+        return Encoding.DELTA_BINARY_PACKED;
+    }
+
+    @Override
+    int drainDictionary(Bytes page, PageEncoder encoder) {
+        int count = dictionary.size();
+        widenBounds(dictionary.values(), count);
+        encoder.putPlain(dictionary.values(), count, type);
+        dictionary.clear();
+        repeats = true;
+        return count;
+    }
+
+    private void widenBounds(long[] values, int count) {
+        long low = least;
+        long high = greatest;
+        for (int i = 0; i < count; i++) {
+            low = Math.min(low, values[i]);
+            high = Math.max(high, values[i]);
+        }
+        least = low;
+        greatest = high;
+    }
+
+    @Override
+    void drainBounds(Thrift statistics) {
+        if (type != StoredType.DOUBLE) {
+            statistics.fixed(5, greatest, type.length).fixed(6, least, type.length);
+        } else if (least >= 0 && greatest <= INFINITY) {
+            // Only such doubles are ordered as their bits are. The format wants a lower bound of zero to be negative.
+            statistics.fixed(5, greatest, type.length).fixed(6, least == 0 ? NEGATIVE_ZERO : least, type.length);
+        }
+        least = Long.MAX_VALUE;
+        greatest = Long.MIN_VALUE;
+    }
+}

@@ -1,0 +1,77 @@
+package dev.weir.internal.columns;
+
+import dev.weir.flow.FlowBatch;
+import dev.weir.flow.FlowField;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.Set;
+
+/**
+ * Some fields of some flows, as arrays that their owner may change. Copying a batch's column costs a fraction of a
+ * nanosecond a flow, and loops over plain arrays are fast even before the optimising compiler has seen them.
+ */
+public final class Columns {
+    private final FlowField[] numbers;
+    private final long[][] byField = new long[FlowField.values().length][];
+    private int size;
+
+    /** Room for a batch of these fields. For an address or a text, it holds the numbers that they are made of. */
+    public Columns(Collection<FlowField> fields) {
+        Set<FlowField> all = EnumSet.noneOf(FlowField.class);
+        for (FlowField field : fields) {
+            all.addAll(Fields.numbersOf(field));
+        }
+        numbers = all.toArray(new FlowField[0]);
+        for (FlowField field : numbers) {
+            byField[field.ordinal()] = new long[FlowBatch.capacity()];
+        }
+    }
+
+    public int size() {
+        return size;
+    }
+
+    /** A field's values, as {@link FlowBatch#copy} gives them. Only {@link #append} ever replaces the array. */
+    public long[] of(FlowField field) {
+        long[] values = byField[field.ordinal()];
+        if (values == null) {
+            throw new IllegalArgumentException(field.label() + " is not among these columns");
+        }
+        return values;
+    }
+
+    /** Replaces the flows with those of a batch. */
+    public void load(FlowBatch flows) {
+        size = flows.size();
+        for (FlowField field : numbers) {
+            flows.copy(field, of(field));
+        }
+    }
+
+    /** Adds a range of flows from columns of the same fields, and grows if need be. */
+    public void append(Columns other, int from, int count) {
+        for (FlowField field : numbers) {
+            if (size + count > of(field).length) {
+                byField[field.ordinal()] = Arrays.copyOf(of(field), Math.max(size + count, 4 * of(field).length));
+            }
+            System.arraycopy(other.of(field), from, of(field), size, count);
+        }
+        size += count;
+    }
+
+    public void clear() {
+        size = 0;
+    }
+
+    /** Whether the first {@code count} values are all the same. */
+    public static boolean isConstant(long[] values, int count) {
+        return count < 2 || Arrays.equals(values, 0, count - 1, values, 1, count);
+    }
+
+    /** Whether any of the flows was sampled. The columns must include the sampling probability. */
+    public boolean anySampled() {
+        long[] probabilities = of(FlowField.SAMPLING_PROBABILITY);
+        return size > 0 && (Double.longBitsToDouble(probabilities[0]) < 1 || !isConstant(probabilities, size));
+    }
+}

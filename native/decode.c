@@ -1,131 +1,96 @@
-/* Turns the plain frames of a capture into records: Ethernet, up to two VLAN tags, IPv4 or IPv6, and TCP or UDP.
- * Every other frame is only marked, and the general decoder in Java takes it. */
-#include <stdbool.h>
-#include <string.h>
-
+/* Turns plain frames into packets: Ethernet, Linux's cooked headers or none, up to two VLAN tags, IPv4 or IPv6, and
+ * TCP, UDP or ICMP. Every other frame is only marked void, and the general decoder in Java takes it. */
+#include "bits.h"
 #include "weir.h"
 
-enum { TCP = 6, UDP = 17, SECTION_HEADER = 0x0A0D0D0A, ENHANCED_PACKET = 6 };
+enum { ICMP = 1, TCP = 6, UDP = 17, ICMPV6 = 58 };
+enum { ETHERNET = 1, RAW_IP = 101, COOKED = 113, COOKED_2 = 276 };
 
-#define INLINE static inline __attribute__((always_inline))
+/* Linux's device types from here on, such as netlink and radiotap, have protocol numbers of their own. */
+enum { ODD_DEVICES = 803 };
 
-INLINE uint64_t be16(const uint8_t *at) {
-    uint16_t value;
-    memcpy(&value, at, sizeof value);
-    return __builtin_bswap16(value);
-}
+/* The shortest frame that can be plain past its link header, which covers the reads up to the IP header's protocol. */
+enum { SHORTEST_IP = 20 + 4 };
 
-INLINE uint64_t u32(const uint8_t *at, bool big_endian) {
-    uint32_t value;
-    memcpy(&value, at, sizeof value);
-    return big_endian ? __builtin_bswap32(value) : value;
-}
+INLINE bool is_listed(const uint8_t *ports, uint64_t port) { return ports[port >> 3] >> (port & 7) & 1; }
 
-INLINE uint64_t be64(const uint8_t *at) {
-    uint64_t value;
-    memcpy(&value, at, sizeof value);
-    return __builtin_bswap64(value);
-}
-
-/* `header` and `length` are those of the IP packet. TCP and UDP come mixed, so masks tell them apart. */
-INLINE bool transport(const uint8_t *ip, size_t captured, size_t header, uint64_t length, uint64_t protocol,
-                      uint64_t version_bit, uint64_t *record) {
+/* The key word without the version, or the void bit. `length` is what there is of the transport header and payload. */
+INLINE uint64_t transport(const uint8_t *header, int64_t length, uint64_t protocol, const uint8_t *tunnel_ports) {
+    /* TCP and UDP come mixed, so masks tell them apart. */
     uint64_t tcp = -(uint64_t)(protocol == TCP);
-    if (((protocol ^ UDP) & ~tcp) != 0 || header + 4 + (10 & tcp) > (length < captured ? length : captured)) {
-        return false;
+    if (RARELY(((protocol ^ UDP) & ~tcp) != 0 || length < (int64_t)(4 + (10 & tcp)))) {
+        bool icmp = (protocol == ICMP || protocol == ICMPV6) && length >= 2;
+        return icmp ? protocol << PROTOCOL_SHIFT | be16(header) : BIT(VOID_BIT);
     }
-    record[KEY_WORD] = version_bit | protocol << 32 | u32(ip + header, true);
-    record[SIZE_AND_FLAGS] = length | (be16(ip + header + (12 & tcp)) & 0x0FFF & tcp) << 48;
-    return true;
+    uint64_t ports = u32(header, true);
+    if (tunnel_ports != NULL &&
+        RARELY(is_listed(tunnel_ports, ports >> 16) | is_listed(tunnel_ports, ports & 0xFFFF))) {
+        return BIT(VOID_BIT);
+    }
+    return (be16(header + (12 & tcp)) & 0x0FFF & tcp) << FLAGS_SHIFT | protocol << PROTOCOL_SHIFT | ports;
 }
 
-INLINE bool decode(const uint8_t *frame, size_t captured, uint64_t *record) {
-    /* The shortest that can be plain, which covers the reads up to the IP header's first bytes. */
-    if (captured < 14 + 20 + 4) {
-        return false;
-    }
-    size_t at = 14;
-    uint64_t type = be16(frame + 12);
-    for (; __builtin_expect(type == 0x8100 || type == 0x88A8, 0) && at < 22; at += 4) {
-        type = be16(frame + at + 2);
-    }
-    const uint8_t *ip = frame + at;
-    if (type == 0x0800 && ip[0] >= 0x45 && ip[0] <= 0x4F && (be16(ip + 6) & 0x1FFF) == 0 &&
-        transport(ip, captured - at, 4 * (ip[0] & 0x0Fu), be16(ip + 2), ip[9], 0, record)) {
-        record[0] = 0;
-        record[1] = u32(ip + 12, true);
-        record[2] = 0;
-        record[3] = u32(ip + 16, true);
-        return true;
-    }
-    if (type == 0x86DD && ip[0] >> 4 == 6 &&
-        transport(ip, captured - at, 40, be16(ip + 4) + 40, ip[6], (uint64_t)1 << 40, record)) {
-        for (int i = 0; i < KEY_WORD; i++) {
-            record[i] = be64(ip + 8 + 8 * i);
+INLINE uint64_t decode_ip(const uint8_t *ip, int64_t captured, const uint8_t *tunnel_ports, packet *into) {
+    if (ip[0] >= 0x45 && ip[0] <= 0x4F && (be16(ip + 6) & 0x1FFF) == 0) {
+        int64_t header = 4 * (ip[0] & 0x0F), length = (int64_t)be16(ip + 2);
+        if (RARELY(header > captured)) {
+            return BIT(VOID_BIT);
         }
-        return true;
+        into->addresses = be64(ip + 12);
+        into->bytes = (uint32_t)length;
+        return transport(ip + header, (length < captured ? length : captured) - header, ip[9], tunnel_ports);
     }
-    return false;
-}
-
-INLINE void mark(uint64_t *record, size_t offset) {
-    record[0] = offset;
-    record[KEY_WORD] = WEIR_MARKED;
-}
-
-INLINE uint64_t progress(size_t bytes, size_t marked, size_t count) { return bytes << 32 | marked << 16 | count; }
-
-INLINE uint64_t walk_pcap(const uint8_t *data, size_t length, bool big_endian, uint64_t tick, uint64_t *records) {
-    size_t at = 0, count = 0, marked = 0;
-    for (; count < WEIR_BATCH && at + 16 <= length; count++) {
-        uint64_t captured = u32(data + at + 8, big_endian);
-        if (at + 16 + captured > length) {
-            break;
-        }
-        uint64_t *record = records + count * WORDS;
-        if (decode(data + at + 16, captured, record)) {
-            record[TIME] = u32(data + at, big_endian) * 1000000000 + u32(data + at + 4, big_endian) * tick;
-        } else {
-            mark(record, at);
-            marked++;
-        }
-        at += 16 + captured;
+    if (ip[0] >> 4 != 6 || captured < 40) {
+        return BIT(VOID_BIT);
     }
-    return progress(at, marked, count);
-}
-
-INLINE uint64_t walk_pcapng(const uint8_t *data, size_t length, bool big_endian, uint64_t tick, uint64_t interfaces,
-                            uint64_t *records) {
-    const uint64_t most_ticks = 9200000000000000000u / tick;
-    size_t at = 0, count = 0, marked = 0;
-    for (; count < WEIR_BATCH && at + 32 <= length; count++) {
-        const uint8_t *block = data + at;
-        uint64_t type = u32(block, big_endian), size = u32(block + 4, big_endian);
-        if (type == SECTION_HEADER || size < 12 || size % 4 != 0 || at + size > length ||
-            u32(block + size - 4, big_endian) != size) {
-            break;
-        }
-        uint64_t interface = u32(block + 8, big_endian), captured = u32(block + 20, big_endian);
-        uint64_t ticks = u32(block + 12, big_endian) << 32 | u32(block + 16, big_endian);
-        uint64_t *record = records + count * WORDS;
-        if (type == ENHANCED_PACKET && interface < 64 && (interfaces >> interface & 1) && ticks < most_ticks &&
-            32 + captured <= size && decode(block + 28, captured, record)) {
-            record[TIME] = ticks * tick;
-        } else {
-            mark(record, at);
-            marked++;
-        }
-        at += size;
+    int64_t length = (int64_t)be16(ip + 4) + 40;
+    for (size_t word = 0; word < 4; word++) {
+        WIDE(into)[word] = be64(ip + 8 + 8 * word);
     }
-    return progress(at, marked, count);
+    into->addresses = 0;
+    into->bytes = (uint32_t)length;
+    return BIT(IPV6_BIT) | transport(ip + 40, (length < captured ? length : captured) - 40, ip[6], tunnel_ports);
 }
 
-uint64_t weir_decode_pcap(const uint8_t *data, size_t length, int32_t big_endian, uint64_t tick, uint64_t *records) {
-    return big_endian ? walk_pcap(data, length, true, tick, records) : walk_pcap(data, length, false, tick, records);
+INLINE uint64_t decode(const frame *from, int32_t link_type, const uint8_t *tunnel_ports, packet *into) {
+    const size_t start = link_type == ETHERNET ? 14 : link_type == COOKED ? 16 : link_type == COOKED_2 ? 20 : 0;
+    const uint8_t *bytes = from->address;
+    size_t at = start;
+    if (RARELY(from->captured < start + SHORTEST_IP)) {
+        return BIT(VOID_BIT);
+    }
+    if (link_type != RAW_IP) {
+        uint64_t type = be16(bytes + (link_type == COOKED_2 ? 0 : start - 2));
+        for (; RARELY(type == 0x8100 || type == 0x88A8) && at < start + 8; at += 4) {
+            type = be16(bytes + at + 2);
+        }
+        bool odd_device = link_type != ETHERNET && be16(bytes + (link_type == COOKED ? 2 : 8)) >= ODD_DEVICES;
+        if (RARELY((type != 0x0800 && type != 0x86DD) || odd_device || from->captured < at + SHORTEST_IP)) {
+            return BIT(VOID_BIT);
+        }
+    }
+    return decode_ip(bytes + at, (int64_t)(from->captured - at), tunnel_ports, into);
 }
 
-uint64_t weir_decode_pcapng(const uint8_t *data, size_t length, int32_t big_endian, uint64_t tick, uint64_t interfaces,
-                            uint64_t *records) {
-    return big_endian ? walk_pcapng(data, length, true, tick, interfaces, records)
-                      : walk_pcapng(data, length, false, tick, interfaces, records);
+INLINE size_t decode_all(const frame *frames, size_t count, int32_t link_type, const uint8_t *tunnel_ports,
+                         packet *packets) {
+    size_t voids = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t key = link_type == 0 ? BIT(VOID_BIT) : decode(frames + i, link_type, tunnel_ports, packets + i);
+        packets[i].key = key;
+        packets[i].time = frames[i].time;
+        voids += key >> VOID_BIT & 1;
+    }
+    return voids;
+}
+
+size_t weir_decode_frames(const frame *frames, size_t count, int32_t link_type, const uint8_t *tunnel_ports,
+                          packet *packets) {
+    switch (link_type) {
+    case ETHERNET: return decode_all(frames, count, ETHERNET, tunnel_ports, packets);
+    case COOKED: return decode_all(frames, count, COOKED, tunnel_ports, packets);
+    case COOKED_2: return decode_all(frames, count, COOKED_2, tunnel_ports, packets);
+    case RAW_IP: case 12: case 14: case 228: case 229: return decode_all(frames, count, RAW_IP, tunnel_ports, packets);
+    default: return decode_all(frames, count, 0, NULL, packets);
+    }
 }

@@ -5,11 +5,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "../capture.c"
-#include "../count.c"
 #include "../crc32c.c"
 #include "../decode.c"
-#include "../hash.c"
+#include "../filter.c"
+#include "../find.c"
+#include "../flows.c"
+#include "../meter.c"
+#include "../packets.c"
 #include "../xor.c"
 
 #define CHECK(condition)                                                  \
@@ -24,7 +26,7 @@ static uint8_t *pattern(size_t length, uint64_t salt) {
     uint8_t *bytes = malloc(length > 0 ? length : 1);
     CHECK(bytes != NULL);
     for (size_t i = 0; i < length; i++) {
-        bytes[i] = (uint8_t)round_key(salt, i);
+        bytes[i] = (uint8_t)draw(salt, i);
     }
     return bytes;
 }
@@ -49,7 +51,6 @@ static void check_range(size_t shift, size_t length) {
     uint8_t *data = pattern(shift + length, 3), *aligned = pattern(length, 0);
     memcpy(aligned, data + shift, length);
     CHECK(weir_crc32c(data + shift, length) == crc32c_plain(aligned, length));
-    CHECK(weir_hash(data + shift, length, 7) == weir_hash(aligned, length, 7));
     free(data);
     free(aligned);
 
@@ -62,38 +63,49 @@ static void check_range(size_t shift, size_t length) {
 #endif
 }
 
-/* Every other record has an entry, in an index that is as full as it may be. */
-static void check_records(size_t count) {
-    size_t flows = (count + 1) / 2;
-    uint64_t slots = (flows / 2 + 1) * WEIR_GROUP_SLOTS, *index = calloc(slots, sizeof *index);
-    uint64_t *records = (uint64_t *)pattern(count * WEIR_RECORD_LENGTH, 4), *entries = calloc(flows * WORDS + 1, 8);
-    uint32_t *left = (uint32_t *)pattern(count * sizeof *left, 5);
-    int64_t totals[4];
-    weir_hash_records(records, count, 9, totals);
-    for (size_t i = 0; i < count; i++) {
-        totals[2] -= (int64_t)(records[i * WORDS + SIZE_AND_FLAGS] & WEIR_KEY_BITS);
-        CHECK(records[i * WORDS + HASH] == weir_hash((uint8_t *)(records + i * WORDS), WEIR_KEY_LENGTH, 9));
+static packet *new_batch(void) { return calloc(2, PACKET_WIDE); }
+
+/* Each of some keys comes twice, and a third time after its timeout, in an index that is nearly full. */
+static void check_table(size_t flows) {
+    size_t blocks = 3 * flows / 64 + 2, buckets = flows / 11 + 1, slots = 64 * blocks;
+    table t = {calloc(buckets, sizeof(bucket)), calloc(slots, sizeof(entry)), calloc(slots, 8), calloc(slots, 4), NULL,
+               calloc(blocks, sizeof(block)), NULL, calloc(flows + 1, 4), .secret = 9, .buckets = buckets,
+               .block_limit = blocks, .flow_limit = flows, .slot_limit = slots, .idle_timeout = 10,
+               .window_last = INT64_MAX, .shards = 1, .level = -1};
+    packet *packets = new_batch(), *hashed = new_batch();
+    for (size_t i = 0; i < 3 * flows; i++) {
+        uint64_t key = i % flows, round = i / flows, ipv6 = key % 3 == 0;
+        packets[i] = (packet){ipv6 ? 0 : key, ipv6 << IPV6_BIT | BIT(FLAGS_SHIFT + round),
+                              10 * (int64_t)(round * round), (uint32_t)key, 0};
+        WIDE(packets + i)[3] = key;
     }
-    CHECK(totals[2] == 0);
-    for (size_t i = 0; i < flows; i++) {
-        const uint64_t *record = records + 2 * i * WORDS;
-        memcpy(entries + i * WORDS, record, WEIR_KEY_LENGTH);
-        entries[i * WORDS + KEY_WORD] &= WEIR_KEY_BITS;
-        uint64_t at = home(record, slots);
-        for (; index[at] != 0; at = (at + 1) % slots) {}
-        index[at] = (record[HASH] >> 32 << 32) | (i + 1);
+    totals sums = {0};
+    weir_hash_packets(packets, 3 * flows, t.secret, hashed, &sums);
+    CHECK(sums.bytes == (int64_t)(3 * flows * (flows - 1) / 2));
+    CHECK(weir_meter_packets(&t, hashed, 0, flows) == flows);
+    weir_index_flows(&t);
+    CHECK(weir_meter_packets(&t, hashed, flows, 3 * flows) == 3 * flows);
+    CHECK(t.flows == flows && t.detached_count == flows && t.admitted == 2 * flows);
+
+    uint64_t *columns = calloc(COLUMNS * COLUMN_STRIDE, 8);
+    weir_read_flows(&t, t.detached, flows, columns);
+    for (size_t key = 0; key < flows; key++) {
+        const uint64_t *row = columns + key;
+        CHECK(row[COLUMN_DST_LOW * COLUMN_STRIDE] == key && row[COLUMN_BYTES * COLUMN_STRIDE] == 2 * key);
+        CHECK(row[COLUMN_TCP_FLAGS * COLUMN_STRIDE] == 3 && row[COLUMN_LAST_SEEN * COLUMN_STRIDE] == 10);
     }
-    CHECK(weir_count_records(records, count, index, slots, entries, 0, left) == count - flows);
-    for (size_t i = 0; i < flows; i++) {
-        const uint64_t *record = records + 2 * i * WORDS, *entry = entries + i * WORDS;
-        CHECK(entry[PACKETS] == 1 && entry[LAST_SEEN] == record[TIME]);
-        CHECK(entry[BYTES] == (record[SIZE_AND_FLAGS] & WEIR_KEY_BITS));
-        CHECK(i == count - flows || left[i] == 2 * (2 * i + 1) + 1);
+    weir_remove_flows(&t, t.detached, flows);
+    for (size_t number = 0; number < blocks; number++) {
+        FOR_EACH_BIT(bit, t.blocks[number].flows) { weir_remove_flows(&t, &(uint32_t){64 * number + bit}, 1); }
     }
-    free(records);
-    free(entries);
-    free(index);
-    free(left);
+    for (size_t i = 0; i < blocks || i < buckets; i++) {
+        CHECK(i >= blocks || t.blocks[i].taken == 0);
+        CHECK(i >= buckets || (t.index[i].passed == 0 && places_with(t.index + i, 0) == BIT(BUCKET_KEYS) - 1));
+    }
+    void *used[] = {t.index, t.entries, t.first_seen, t.first_bytes, t.blocks, t.detached, packets, hashed, columns};
+    for (size_t i = 0; i < sizeof used / sizeof *used; i++) {
+        free(used[i]);
+    }
 }
 
 /* A pcap record of a SYN-ACK behind two VLAN tags, cut to `captured` bytes. The flags end at byte 56. */
@@ -103,12 +115,27 @@ static void check_pcap(uint8_t captured) {
                               4, 210, 0, 80, [70] = 0x50, 0x12};
     size_t length = 16u + captured;
     uint8_t *data = memcpy(malloc(length), whole, length);
-    uint64_t record[WORDS] = {0};
-    CHECK(weir_decode_pcap(data, length - 1, 0, 1000, record) == 0);
-    CHECK(weir_decode_pcap(data, length, 0, 1000, record) == progress(length, captured < 56, 1));
-    const uint64_t decoded[WORDS] = {0, 0xC0000201, 0, 0xC0000202, 0x0604D20050, 0, 3000005000, 0x12000000000028};
-    CHECK(captured < 56 ? record[KEY_WORD] == WEIR_MARKED : memcmp(record, decoded, sizeof record) == 0);
+    frame found;
+    packet *packets = new_batch();
+    totals sums;
+    CHECK(weir_find_pcap(data, length - 1, 0, 1000, &found) == 0);
+    CHECK(weir_find_pcap(data, length, 0, 1000, &found) == (length << 32 | 1));
+    CHECK(weir_decode_frames(&found, 1, 1, NULL, packets) == (captured < 56));
+    CHECK(weir_select_packets(packets, 1, 0, 1, &sums) == (captured >= 56));
+    if (captured >= 56) {
+        weir_hash_packets(packets, 1, 1, packets + 1, &sums);
+        /* KernelsTest.java pins the same hash, which ties emulated CPUs to the Java twin. */
+        const packet expected = {0xC0000201C0000202, 0x0012000604D20050, 3000005000, 40, 0x905D4399};
+        CHECK(memcmp(packets + 1, &expected, sizeof expected) == 0);
+    }
+    /* Takes destination port 80, by way of the IP header's length. */
+    instruction program[] = {{0xB1, 0, 0, 22, 0}, {0x48, 0, 0, 24, 0}, {0x15, 0, 1, 80, 0},
+                             {6, 0, 0, 1, 0},     {6, 0, 0, 0, 0}};
+    CHECK(weir_filter_frames(&found, 1, program, 5) == (captured >= 46));
+    instruction endless[] = {{5, 0, 0, UINT32_MAX, 0}};
+    CHECK(captured > 0 || weir_filter_frames(&found, 1, endless, 1) == 0);
     free(data);
+    free(packets);
 }
 
 /* A block that ends with the buffer, whose IPv6 frame claims to be `captured` bytes long. */
@@ -116,44 +143,47 @@ static void check_pcapng(uint8_t captured) {
     const uint8_t whole[92] = {[3] = 6, [7] = 92, [19] = 7, [23] = captured, [40] = 0x86, 0xDD, 0x60, [47] = 8, 17,
                                [65] = 1, [81] = 2, 0, 9, 0, 53, [91] = 92};
     uint8_t *data = memcpy(malloc(sizeof whole), whole, sizeof whole);
-    uint64_t record[WORDS] = {0};
-    bool plain = captured >= 58 && captured <= 60;
-    CHECK(weir_decode_pcapng(data, sizeof whole, 1, 1000, 1, record) == progress(sizeof whole, !plain, 1));
-    const uint64_t decoded[WORDS] = {0, 1, 0, 2, 0x11100090035, 0, 7000, 48};
-    CHECK(plain ? memcmp(record, decoded, sizeof record) == 0 : record[KEY_WORD] == WEIR_MARKED);
-    free(data);
-}
-
-/* Offers frames of 0, 10, 20... bytes, and one more than was asked for. */
-static int eager_dispatch(void *frame, int count, frame_callback callback, uint8_t *user) {
-    for (int i = 0; i <= count; i++) {
-        callback(user, &(frame_header){{i, 7}, 10 * (uint32_t)i, 1500}, frame);
+    frame found;
+    packet *packets = new_batch();
+    CHECK(weir_find_pcapng(data, sizeof whole, 1, 1000, 1, &found) == (captured <= 60 ? sizeof whole << 32 | 1 : 0));
+    CHECK(captured > 60 || weir_decode_frames(&found, 1, 1, NULL, packets) == (captured < 58));
+    if (captured >= 58 && captured <= 60) {
+        CHECK(memcmp(packets, &(packet){0, 0x11100090035, 7000, 48, 0}, sizeof(packet)) == 0);
+        CHECK(memcmp(WIDE(packets), (uint64_t[]){0, 1, 0, 2}, WIDE_LENGTH) == 0);
     }
-    return count;
+    free(data);
+    free(packets);
 }
 
-static void check_capture(void) {
-    enum { LAST = 16 + 16 + 10 + 16 + 20 };
-    uint8_t *frame = pattern(40, 1), *out = pattern(LAST + 16 + 25, 2);
-    CHECK(weir_capture_batch((void (*)(void))eager_dispatch, frame, out, 4, 25) == 4);
-    CHECK(memcmp(out + LAST, (uint32_t[]){3, 7, 25, 1500}, 16) == 0 && memcmp(out + LAST + 16, frame, 25) == 0);
-    free(frame);
-    free(out);
+/* Frames of every length that look like IP on any link, for the sanitizer. */
+static void check_any_link(size_t length) {
+    const int32_t links[] = {1, 101, 113, 276, 9};
+    const size_t starts[] = {14, 0, 16, 20, 0}, types[] = {12, 200, 14, 0, 200};
+    packet *packets = new_batch();
+    for (size_t trial = 0; trial < 200; trial++) {
+        size_t link = trial % 5, start = starts[link];
+        uint8_t shape[256] = {0};
+        shape[types[link]] = 8;
+        shape[start] = (uint8_t)(trial % 2 ? 0x60 : 0x45 + trial % 11);
+        shape[start + 3] = shape[start + 5] = (uint8_t)trial;
+        shape[start + (trial % 2 ? 6 : 9)] = (uint8_t[]){1, 6, 17}[trial % 3];
+        frame one = {memcpy(pattern(length, 0), shape, length), 0, (uint32_t)length, 0};
+        CHECK(weir_decode_frames(&one, 1, links[link], NULL, packets) == (packets->key >> VOID_BIT & 1));
+        free((void *)one.address);
+    }
+    free(packets);
 }
 
 int main(void) {
-    check_capture();
-    const uint8_t *digits = (const uint8_t *)"123456789";
-    CHECK(weir_crc32c(digits, 9) == 0xE3069283u);
-    /* KernelsTest.java pins the same value, which ties emulated CPUs to the Java twin. */
-    CHECK(weir_hash(digits, 9, 1) == 0x65FF5508EFF2A7A2u);
+    CHECK(weir_crc32c((const uint8_t *)"123456789", 9) == 0xE3069283u);
     for (size_t length = 0; length <= 200; length++) {
         for (size_t shift = 0; shift < 64; shift++) {
             check_range(shift, length);
         }
-        check_records(length);
+        check_table(length + 1);
         check_pcap((uint8_t)(length % 63));
         check_pcapng((uint8_t)length);
+        check_any_link(length);
     }
     printf("native kernels pass on %s\n", weir_instruction_set());
     return 0;

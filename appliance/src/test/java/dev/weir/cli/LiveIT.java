@@ -11,6 +11,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Live capture between two test hosts, with tcpdump beside it as the witness. */
@@ -25,7 +26,7 @@ class LiveIT {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"auto", "java"})
+    @ValueSource(strings = {"auto", "java", "auto --capture-threads 3"})
     void theStoreEqualsWhatTcpdumpSawAndSigtermLosesNothing(String kernels) throws Exception {
         Path data = folder.resolve("data");
         try (TestHosts hosts = new TestHosts();
@@ -61,6 +62,47 @@ class LiveIT {
                 assertThat(Instant.parse(report.get("last_seen").asText())).isBefore(first.plusMillis(2200));
             }
         }
+    }
+
+    @Test
+    void severalThreadsEndEachWindowAtTheSamePacket() throws Exception {
+        Path data = folder.resolve("data");
+        try (TestHosts hosts = new TestHosts();
+                Served service = hosts.serve(data, "-i link0 --filter udp --window 1s --capture-threads 4")) {
+            service.ready();
+            hosts.sendAll(40_000, 10_000);
+            assertThat(service.stop()).as(service.log()).isZero();
+        }
+        String sql =
+                "SELECT sum(packets), count(*) FILTER (date_trunc('second', first_seen) <> date_trunc('second', last_seen)) FROM flows";
+        assertThat(Run.weir("query --format csv --data", data, "--sql", Run.whole(sql))
+                        .ok()
+                        .out()
+                        .lines())
+                .last()
+                .isEqualTo("40000,0");
+    }
+
+    /** On "any", frames get a cooked header, and Linux refuses a filter that loops, so Weir runs it. */
+    @ParameterizedTest
+    @CsvSource({"any, udp", "any, ip protochain 17", "link0, ip protochain 17"})
+    void filtersWorkOnEveryKindOfLink(String name, String filter) throws Exception {
+        Path out = folder.resolve("report.json");
+        try (TestHosts hosts = new TestHosts();
+                Started report = new Started(
+                        hosts.onFar(),
+                        Run.LAUNCHER,
+                        "report --duration 1h --format json -i",
+                        name,
+                        "-o",
+                        out,
+                        "--filter",
+                        Run.whole(filter))) {
+            report.awaitLog("capturing");
+            hosts.sendAll(1000, 10_000);
+            assertThat(report.stop()).as(report.log()).isZero();
+        }
+        assertThat(Run.parse(Files.readString(out)).get("packets").asLong()).isEqualTo(1000);
     }
 
     @Test

@@ -18,7 +18,11 @@ final class Bytes {
 
     /** Views the first bytes of a direct buffer, which the caller keeps alive. */
     void wrap(ByteBuffer direct, int validLength) {
-        address = BufferUtil.address(direct);
+        wrap(BufferUtil.address(direct), validLength);
+    }
+
+    void wrap(long start, int validLength) {
+        address = start;
         length = validLength;
     }
 

@@ -18,8 +18,8 @@ import java.util.Map;
 
 /** Turns the files and folders that a user named into one list of captures in time order. */
 final class CaptureFiles {
-    /** How many records to look through for a file's first packet. */
-    private static final int PEEK_RECORDS = 100_000;
+    /** How many records or batches to look through for a file's first packet. */
+    private static final int PEEK_STEPS = 1000;
 
     final List<Path> files = new ArrayList<>();
     final List<String> skipped = new ArrayList<>();
@@ -105,18 +105,17 @@ final class CaptureFiles {
         if (firstTimes.containsKey(file)) {
             return;
         }
-        FrameHandler handler =
-                new FrameHandler(false, null, KeyShard.ALL, packet -> firstTimes.put(file, packet.timeNanos()));
+        FramePath path = FramePath.to(packet -> firstTimes.putIfAbsent(file, packet.timeNanos()), Selection.ALL);
         try (ReadableByteChannel raw = open(file)) {
             input.open(name(file), raw);
-            CaptureParser parser = CaptureParser.open(name(file), input, handler);
-            int records = 0;
-            while (handler.packets == 0 && records < PEEK_RECORDS && parser.read(1)) {
-                records++;
+            CaptureParser parser = CaptureParser.open(name(file), input, path);
+            FrameCounts seen = path.counts;
+            for (int steps = 0; seen.packets == 0 && steps < PEEK_STEPS && parser.read(); steps++) {
+                path.flush();
             }
-            firstTimes.putIfAbsent(file, Long.MAX_VALUE);
         } catch (DamagedCapture e) {
-            firstTimes.put(file, Long.MAX_VALUE);
+            // Reading it will report that.
         }
+        firstTimes.putIfAbsent(file, Long.MAX_VALUE);
     }
 }

@@ -23,6 +23,7 @@ final class CaptureInput implements AutoCloseable {
     private boolean compressed;
     private int limit;
     private long offsetOfWindow;
+    private Runnable beforeMoving = () -> {};
 
     /** Starts on an input, which is decompressed if its first bytes say so. The caller closes {@code raw}. */
     void open(String inputName, ReadableByteChannel raw) throws IOException {
@@ -33,6 +34,11 @@ final class CaptureInput implements AutoCloseable {
             window.get(0, start);
             restart(inputName, Compression.decompress(start, raw), true);
         }
+    }
+
+    /** Names what to do before the bytes that have been read move or go, and before waiting for more. */
+    void beforeMoving(Runnable action) {
+        beforeMoving = action;
     }
 
     private void closeDecompressor() throws IOException {
@@ -78,6 +84,7 @@ final class CaptureInput implements AutoCloseable {
     }
 
     private boolean refill(int length) throws IOException {
+        beforeMoving.run();
         window.limit(limit).position(position);
         if (length > window.capacity()) {
             ByteBuffer larger = ByteBuffer.allocateDirect(2 * Integer.highestOneBit(length - 1));

@@ -1,9 +1,8 @@
 package dev.weir.capture;
 
 import dev.weir.KernelChoice;
+import dev.weir.internal.Arguments;
 import dev.weir.internal.Platform;
-import dev.weir.internal.RecordSink;
-import dev.weir.internal.pcap.LiveHandle;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,7 +11,6 @@ import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads pcap and pcapng, plain or packed with gzip or zstd, and gives each IP packet to a sink. Formats are told by
@@ -22,33 +20,26 @@ public final class CaptureReader {
     /** The longest frame or pcapng block, in bytes. A longer one is refused before anything is allocated for it. */
     public static final int MAX_FRAME_LENGTH = 16 << 20;
 
-    /** Short calls let the compiler treat the parser's loop as an ordinary method. */
-    private static final int RECORDS_PER_CALL = 256;
-
-    private final boolean decapsulate;
-    private final @Nullable String filter;
-    private final KeyShard shard;
+    private final Selection selection;
 
     /** A reader that takes every IP packet and keys on the outermost header. */
     public CaptureReader() {
-        this(false, null, KeyShard.ALL);
+        this(Selection.ALL);
     }
 
-    private CaptureReader(boolean decapsulate, @Nullable String filter, KeyShard shard) {
-        this.shard = shard;
+    private CaptureReader(Selection selection) {
         Platform.requireOffHeapAccess();
-        this.decapsulate = decapsulate;
-        this.filter = filter;
+        this.selection = selection;
     }
 
     /** A reader that keys on the innermost packet of GRE, ERSPAN, VXLAN, Geneve, GTP-U and IP-in-IP. */
     public CaptureReader withDecapsulation() {
-        return new CaptureReader(true, filter, shard);
+        return new CaptureReader(new Selection(true, selection.filter(), selection.shard()));
     }
 
     /** A reader that takes only the frames that match a tcpdump expression. Reading then needs libpcap. */
     public CaptureReader withFilter(String expression) {
-        return new CaptureReader(decapsulate, expression, shard);
+        return new CaptureReader(new Selection(selection.decapsulate(), expression, selection.shard()));
     }
 
     /**
@@ -56,7 +47,7 @@ public final class CaptureReader {
      * alone, so that the statistics of all shares add up to those of the whole.
      */
     public CaptureReader withShard(KeyShard share) {
-        return new CaptureReader(decapsulate, filter, share);
+        return new CaptureReader(new Selection(selection.decapsulate(), selection.filter(), share));
     }
 
     /** Whether a file starts as a capture does, and so would be read as part of its folder. */
@@ -88,29 +79,27 @@ public final class CaptureReader {
      * @throws CaptureException when an input is not a capture or passes a limit
      */
     public CaptureStatistics read(List<Path> captures, PacketSink sink) throws IOException {
-        FrameHandler handler = new FrameHandler(decapsulate, filter, shard, sink);
+        FramePath path = FramePath.to(sink, selection);
         List<String> damage = new ArrayList<>();
-        try (CaptureInput input = new CaptureInput();
-                PlainFrames plain = shortWay(handler, sink)) {
+        try (CaptureInput input = new CaptureInput()) {
             CaptureFiles found = new CaptureFiles(captures, input);
             for (Path file : found.files) {
                 try (ReadableByteChannel channel = CaptureFiles.open(file)) {
-                    readOne(CaptureFiles.name(file), channel, input, handler, plain, damage);
+                    readOne(CaptureFiles.name(file), channel, input, path, damage);
                 }
             }
-            return new CaptureStatistics(handler, damage, found.skipped);
+            return new CaptureStatistics(path.counts, selection.shard(), damage, found.skipped);
         }
     }
 
     /** Reads a stream to its end, and leaves it open. Messages call it by {@code name}. */
     public CaptureStatistics read(InputStream capture, String name, PacketSink sink) throws IOException {
-        FrameHandler handler = new FrameHandler(decapsulate, filter, shard, sink);
+        FramePath path = FramePath.to(sink, selection);
         List<String> damage = new ArrayList<>();
-        try (CaptureInput input = new CaptureInput();
-                PlainFrames plain = shortWay(handler, sink)) {
-            readOne(name, Channels.newChannel(capture), input, handler, plain, damage);
+        try (CaptureInput input = new CaptureInput()) {
+            readOne(name, Channels.newChannel(capture), input, path, damage);
         }
-        return new CaptureStatistics(handler, damage, List.of());
+        return new CaptureStatistics(path.counts, selection.shard(), damage, List.of());
     }
 
     /**
@@ -120,35 +109,37 @@ public final class CaptureReader {
      */
     public LiveCapture listen(List<String> interfaces, int bufferBytes, KernelChoice kernels, PacketSink sink)
             throws IOException {
-        // A tunnel's headers come before those that are wanted.
-        LiveHandle.Settings settings =
-                new LiveHandle.Settings(filter == null ? "" : filter, decapsulate ? 512 : 256, bufferBytes);
-        return new LiveCapture(
-                interfaces, settings, Platform.kernels(kernels), new FrameHandler(decapsulate, null, shard, sink));
+        return listen(interfaces, bufferBytes, 1, kernels, sink);
     }
 
-    private @Nullable PlainFrames shortWay(FrameHandler handler, PacketSink sink) {
-        boolean takesAll = !decapsulate && filter == null && shard.count() == 1;
-        return takesAll && sink instanceof RecordSink meter ? new PlainFrames(handler, meter) : null;
+    /**
+     * The same with several threads for each interface, which share its buffer. Linux gives both directions of a
+     * conversation to one of them. They decode, and the sink still runs on the thread that polls.
+     */
+    public LiveCapture listen(
+            List<String> interfaces, int bufferBytes, int threads, KernelChoice kernels, PacketSink sink)
+            throws IOException {
+        Arguments.range("the number of capture threads", threads, 1, LiveCapture.MAX_THREADS);
+        return new LiveCapture(
+                interfaces,
+                new LiveInterface.Settings(selection, bufferBytes, threads, Platform.kernels(kernels)),
+                sink);
     }
 
     private static void readOne(
-            String name,
-            ReadableByteChannel raw,
-            CaptureInput input,
-            FrameHandler handler,
-            @Nullable PlainFrames plain,
-            List<String> damage)
+            String name, ReadableByteChannel raw, CaptureInput input, FramePath path, List<String> damage)
             throws IOException {
         try {
             input.open(name, raw);
-            CaptureParser parser = CaptureParser.open(name, input, handler);
+            CaptureParser parser = CaptureParser.open(name, input, path);
             boolean more = true;
             while (more) {
-                more = plain != null ? parser.read(plain) : parser.read(RECORDS_PER_CALL);
+                more = parser.read();
             }
         } catch (DamagedCapture e) {
             damage.add(String.valueOf(e.getMessage()));
+        } finally {
+            path.flush();
         }
     }
 }

@@ -2,7 +2,6 @@ package dev.weir.capture;
 
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -17,15 +16,18 @@ public final class CaptureStatistics {
     private final List<String> damage;
     private final List<String> skippedFiles;
 
-    CaptureStatistics(FrameHandler counts, List<String> damage, List<String> skippedFiles) {
+    CaptureStatistics(FrameCounts counts, KeyShard shard, List<String> damage, List<String> skippedFiles) {
         dropped = counts.dropped;
         packets = counts.packets;
-        boolean first = counts.shard.number() == 1;
+        boolean first = shard.number() == 1;
         filteredOut = first ? counts.filteredOut : 0;
         notIp = first ? counts.notIp : 0;
         malformed = first ? counts.malformed : 0;
-        unknownLinkTypes =
-                Collections.unmodifiableSortedMap(new TreeMap<>(first ? counts.unknownLinkTypes() : Map.of()));
+        SortedMap<Integer, Long> unknown = new TreeMap<>();
+        if (first) {
+            counts.unknownLinkTypes.forEach((type, count) -> unknown.put((int) type, count));
+        }
+        unknownLinkTypes = Collections.unmodifiableSortedMap(unknown);
         this.damage = List.copyOf(damage);
         this.skippedFiles = List.copyOf(skippedFiles);
     }

@@ -1,45 +1,51 @@
 package dev.weir.capture;
 
-import dev.weir.internal.kernels.Kernels;
-import dev.weir.internal.pcap.LiveHandle;
+import dev.weir.internal.pcap.PacketRing;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import org.agrona.BufferUtil;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Frames from network interfaces, through libpcap, a batch to each native call. {@link CaptureReader#listen} makes one.
- * An interface that fails, as when it is removed, is named in {@link #faults()} and opened again when it is back. For
- * one thread, on which the sink runs.
+ * Packets from network interfaces. {@link CaptureReader#listen} makes one. Threads of its own decode the frames in the
+ * kernel's rings. An interface that fails, as when it is removed, is named in {@link #faults()} and opened again when it
+ * is back. For one thread, on which the sink runs.
+ *
+ * <p>Packets of different rings reach the sink a little out of order, but all of one second before any of the next. So
+ * a window ends at the same moment for all of them.
  */
 public final class LiveCapture implements AutoCloseable {
     /** A frame reaches the sink at most this long after it arrived, if the sink keeps up. */
-    public static final Duration MAX_DELAY = Duration.ofMillis(5L * LiveHandle.BLOCK_TIMEOUT_MILLIS);
+    public static final Duration MAX_DELAY = Duration.ofMillis(5L * PacketRing.BLOCK_TIMEOUT_MILLIS);
 
-    private static final int BATCH = 256;
-    private static final int HEADER_LENGTH = 16;
-    private static final boolean BIG_ENDIAN = ByteOrder.nativeOrder().equals(ByteOrder.BIG_ENDIAN);
-    private static final long REOPEN_NANOS = 1_000_000_000;
+    /** The most threads for one interface. */
+    public static final int MAX_THREADS = 32;
 
-    private record Open(String name, LiveHandle handle, FrameHandler.Link link, int nanosPerTick) {}
+    private static final long SECOND = 1_000_000_000;
 
-    private final LiveHandle.Settings settings;
-    private final Kernels kernels;
-    private final FrameHandler handler;
-    private final ByteBuffer batch;
-    private final Bytes view = new Bytes();
-    private final List<Open> open = new ArrayList<>();
+    /** A ring that seems further behind than this is not waited for: the clock has stepped. */
+    private static final long LONGEST_HOLD = 5 * SECOND;
+
+    /** How often to look again at a ring that others wait for. */
+    private static final long HOLD_STEP = SECOND / 100;
+
+    private final LiveInterface.Settings settings;
+    private final PacketSink sink;
+    private final FrameCounts counts = new FrameCounts();
+    private final List<LiveInterface> open = new ArrayList<>();
+    private final List<RingReader> readers = new ArrayList<>();
     private final Map<String, String> faults = new TreeMap<>();
+    private volatile @Nullable Thread waiter;
     private long lastReopen;
 
-    LiveCapture(List<String> interfaces, LiveHandle.Settings settings, Kernels kernels, FrameHandler handler)
-            throws IOException {
+    LiveCapture(List<String> interfaces, LiveInterface.Settings settings, PacketSink sink) throws IOException {
         if (interfaces.isEmpty() || new HashSet<>(interfaces).size() < interfaces.size()) {
             throw new IllegalArgumentException("name each interface once, not " + interfaces);
         }
@@ -47,10 +53,7 @@ public final class LiveCapture implements AutoCloseable {
             throw new IllegalArgumentException("'any' has the frames of every interface, so name no other");
         }
         this.settings = settings;
-        this.kernels = kernels;
-        this.handler = handler;
-        batch = ByteBuffer.allocateDirect(BATCH * (HEADER_LENGTH + settings.snapLength()));
-        view.wrap(batch, batch.capacity());
+        this.sink = sink;
         try {
             for (String name : interfaces) {
                 add(name);
@@ -62,50 +65,74 @@ public final class LiveCapture implements AutoCloseable {
     }
 
     private void add(String name) throws IOException {
-        LiveHandle handle = LiveHandle.open(name, settings);
-        open.add(new Open(name, handle, handler.link(handle.linkType(), BIG_ENDIAN), handle.nanosPerTick()));
+        LiveInterface added = LiveInterface.open(name, settings, () -> LockSupport.unpark(waiter));
+        open.add(added);
+        readers.addAll(added.readers());
     }
 
     /**
-     * Gives the sink a batch from each interface that has frames. If none has, it waits up to {@code timeout} for some
-     * to be ready for the next call.
+     * Gives the sink some batches, if there are any. If not, it waits up to {@code timeout} for some to be ready for the
+     * next call.
      *
      * @return whether there were any
      */
     public boolean poll(Duration timeout) {
-        int frames = 0;
-        for (int i = open.size() - 1; i >= 0; i--) {
-            frames += read(open.get(i));
+        int batches = 0;
+        while (batches < readers.size() && deliverEarliest()) {
+            batches++;
         }
-        if (!faults.isEmpty() && System.nanoTime() - lastReopen > REOPEN_NANOS) {
+        closeFailed();
+        if (!faults.isEmpty() && System.nanoTime() - lastReopen > SECOND) {
             reopen();
         }
-        if (frames == 0 && !timeout.isZero()) {
-            LiveHandle.await(open.stream().map(Open::handle).toList(), (int) Math.min(timeout.toMillis(), 1000));
+        if (batches == 0 && !timeout.isZero()) {
+            waiter = Thread.currentThread();
+            long longest = earliestWithPackets() == null ? SECOND : HOLD_STEP;
+            LockSupport.parkNanos(this, Math.min(TimeUnit.NANOSECONDS.convert(timeout), longest));
+            waiter = null;
         }
-        return frames > 0;
+        return batches > 0;
     }
 
-    private int read(Open source) {
-        int frames;
-        try {
-            frames = source.handle.read(kernels, BufferUtil.address(batch), BATCH);
-        } catch (IOException e) {
-            handler.dropped += source.handle.takeDropped();
-            source.handle.close();
-            open.remove(source);
-            faults.put(source.name, source.name + ": " + e.getMessage());
-            lastReopen = System.nanoTime();
-            return 0;
+    private boolean deliverEarliest() {
+        RingReader earliest = earliestWithPackets();
+        if (earliest == null) {
+            return false;
         }
-        int at = 0;
-        for (int i = 0; i < frames; i++) {
-            long time = view.u32(at, BIG_ENDIAN) * 1_000_000_000L + view.u32(at + 4, BIG_ENDIAN) * source.nanosPerTick;
-            int length = (int) view.u32(at + 8, BIG_ENDIAN);
-            handler.frame(source.link, time, view, at + HEADER_LENGTH, length, view.u32(at + 12, BIG_ENDIAN));
-            at += HEADER_LENGTH + length;
+        long second = earliest.nextTime() / SECOND * SECOND;
+        for (int i = 0; i < readers.size(); i++) {
+            long behind = second - readers.get(i).nextTime();
+            if (behind > 0 && behind < LONGEST_HOLD && readers.get(i).failure() == null) {
+                return false;
+            }
         }
-        return frames;
+        counts.packets += earliest.deliver(second + SECOND, sink);
+        return true;
+    }
+
+    private @Nullable RingReader earliestWithPackets() {
+        RingReader earliest = null;
+        for (int i = 0; i < readers.size(); i++) {
+            RingReader reader = readers.get(i);
+            if (reader.hasPackets() && (earliest == null || reader.nextTime() < earliest.nextTime())) {
+                earliest = reader;
+            }
+        }
+        return earliest;
+    }
+
+    private void closeFailed() {
+        for (int i = open.size() - 1; i >= 0; i--) {
+            Optional<String> failure = open.get(i).failure();
+            if (failure.isPresent()) {
+                LiveInterface failed = open.remove(i);
+                failed.readers().forEach(reader -> reader.addLosses(counts));
+                failed.readers().forEach(RingReader::close);
+                readers.removeAll(failed.readers());
+                faults.put(failed.name(), failure.get());
+                lastReopen = System.nanoTime();
+            }
+        }
     }
 
     private void reopen() {
@@ -120,10 +147,20 @@ public final class LiveCapture implements AutoCloseable {
         }
     }
 
+    /** A time, in nanoseconds since 1970, by which every packet has been given to the sink. */
+    public long settledNanos() {
+        long settled = RingReader.now();
+        for (int i = 0; i < readers.size(); i++) {
+            settled = Math.min(settled, readers.get(i).nextTime());
+        }
+        // Frames from different CPUs enter a ring slightly out of order.
+        return Math.max(0, settled - HOLD_STEP);
+    }
+
     /** Where every frame so far went, and how many the kernel dropped. */
     public CaptureStatistics statistics() {
-        open.forEach(source -> handler.dropped += source.handle.takeDropped());
-        return new CaptureStatistics(handler, List.of(), List.of());
+        readers.forEach(reader -> reader.addLosses(counts));
+        return new CaptureStatistics(counts, settings.selection().shard(), List.of(), List.of());
     }
 
     /** A line for each interface that is not being captured now. */
@@ -133,7 +170,8 @@ public final class LiveCapture implements AutoCloseable {
 
     @Override
     public void close() {
-        open.forEach(source -> source.handle.close());
+        readers.forEach(RingReader::close);
+        readers.clear();
         open.clear();
         faults.clear();
     }

@@ -1,6 +1,5 @@
 package dev.weir.capture;
 
-import dev.weir.internal.kernels.Kernels;
 import java.io.IOException;
 
 /** Classic pcap: a 24-byte file header, then seconds, fraction, captured and wire length before each frame. */
@@ -11,13 +10,12 @@ final class PcapParser implements CaptureParser {
     private static final int MODIFIED = 0xA1B2CD34;
 
     private final CaptureInput input;
-    private final FrameHandler handler;
-    private final FrameHandler.Link link;
+    private final FramePath path;
+    private final FramePath.Link link;
     private final boolean bigEndian;
     private final int headerLength;
     private final long nanosPerTick;
     private final boolean lengthsMayBeSwapped;
-    private final PlainFrames.LongWay longWay = this::record;
 
     static boolean recognises(int magic) {
         return isMagic(magic) || isMagic(Integer.reverseBytes(magic));
@@ -27,9 +25,9 @@ final class PcapParser implements CaptureParser {
         return magic == MICROSECONDS || magic == NANOSECONDS || magic == MODIFIED;
     }
 
-    PcapParser(CaptureInput input, FrameHandler handler) throws IOException {
+    PcapParser(CaptureInput input, FramePath path) throws IOException {
         this.input = input;
-        this.handler = handler;
+        this.path = path;
         input.require(24, "the file header");
         Bytes bytes = input.bytes;
         int at = input.position;
@@ -44,31 +42,20 @@ final class PcapParser implements CaptureParser {
         }
         lengthsMayBeSwapped = minor < 4;
         // The upper half of the field describes frame check sequences, which IP lengths make irrelevant.
-        link = handler.link((int) bytes.u32(at + 20, bigEndian) & 0xFFFF, bigEndian);
+        link = path.link((int) bytes.u32(at + 20, bigEndian) & 0xFFFF, bigEndian);
         input.position += 24;
     }
 
     @Override
-    public boolean read(int count) throws IOException {
-        for (int i = 0; i < count; i++) {
-            if (input.atEnd()) {
-                return false;
-            }
-            record();
+    public boolean read() throws IOException {
+        if (input.atEnd()) {
+            return false;
         }
+        record();
         return true;
     }
 
-    @Override
-    public boolean read(PlainFrames plain) throws IOException {
-        if (link.type() != LinkTypes.ETHERNET || headerLength != 16 || lengthsMayBeSwapped) {
-            return read(Kernels.BATCH);
-        }
-        long progress =
-                plain.kernels.decodePcap(input.address(), input.available(), bigEndian, nanosPerTick, plain.records);
-        return plain.deliver(progress, input, longWay) || read(1);
-    }
-
+    /** Makes sure that one record is sound and whole. Those that are in the buffer behind it come along. */
     private void record() throws IOException {
         Bytes bytes = input.bytes;
         input.require(headerLength, "a packet header");
@@ -84,9 +71,15 @@ final class PcapParser implements CaptureParser {
         }
         int length = headerLength + (int) captured;
         input.require(length, "a packet");
+        if (headerLength == 16 && !lengthsMayBeSwapped) {
+            long frames = path.roomFor(link);
+            input.position += path.found(
+                    path.kernels.findPcap(input.address(), input.available(), bigEndian, nanosPerTick, frames));
+            return;
+        }
         int at = input.position;
         long time = bytes.u32(at, bigEndian) * 1_000_000_000L + bytes.u32(at + 4, bigEndian) * nanosPerTick;
+        path.add(link, time, input.address() + headerLength, captured, onWire);
         input.position = at + length;
-        handler.frame(link, time, bytes, at + headerLength, (int) captured, onWire);
     }
 }

@@ -6,10 +6,13 @@ final class PcapngInterface {
     /** The year 2261. Later times are held here, and times before 1970 at 0. */
     private static final long MAX_SECONDS = 9_200_000_000L;
 
-    final FrameHandler.Link link;
+    final FramePath.Link link;
     final long snapLength;
     /** For the usual case of a decimal resolution no finer than a nanosecond and no offset; else 0. */
     final long nanosPerTick;
+
+    /** A bit for each of the first 64 interfaces with this link and such a tick; 0 if this is not one of them. */
+    long alike;
 
     private final boolean binary;
     private final int exponent;
@@ -17,7 +20,7 @@ final class PcapngInterface {
     private final long maxTicks;
 
     /** {@code resolution} is the if_tsresol option: a negative power of 10, or of 2 when its top bit is set. */
-    PcapngInterface(FrameHandler.Link link, long snapLength, int resolution, long offsetSeconds) {
+    PcapngInterface(FramePath.Link link, long snapLength, int resolution, long offsetSeconds) {
         this.link = link;
         this.snapLength = snapLength == 0 ? Long.MAX_VALUE : snapLength;
         binary = resolution >= 0x80;

@@ -1,6 +1,5 @@
 package dev.weir.capture;
 
-import dev.weir.internal.kernels.Kernels;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,41 +18,26 @@ final class PcapngParser implements CaptureParser {
     private static final int MAX_INTERFACES = 65_536;
 
     private final CaptureInput input;
-    private final FrameHandler handler;
+    private final FramePath path;
     private final List<PcapngInterface> interfaces = new ArrayList<>();
-    private final PlainFrames.LongWay longWay = this::block;
+
     private boolean bigEndian;
     private boolean started;
-    /** A bit for each interface whose packets can take the short way, and the tick that they share. */
-    private long plainInterfaces;
+    /** The time of the last frame. A simple packet block has none, and takes this. */
+    private long lastTime;
 
-    private long plainTick;
-
-    PcapngParser(CaptureInput input, FrameHandler handler) {
+    PcapngParser(CaptureInput input, FramePath path) {
         this.input = input;
-        this.handler = handler;
-        handler.lastTime = 0;
+        this.path = path;
     }
 
     @Override
-    public boolean read(int count) throws IOException {
-        for (int i = 0; i < count; i++) {
-            if (input.atEnd()) {
-                return false;
-            }
-            block();
+    public boolean read() throws IOException {
+        if (input.atEnd()) {
+            return false;
         }
+        block();
         return true;
-    }
-
-    @Override
-    public boolean read(PlainFrames plain) throws IOException {
-        if (plainInterfaces == 0) {
-            return read(Kernels.BATCH);
-        }
-        long progress = plain.kernels.decodePcapng(
-                input.address(), input.available(), bigEndian, plainTick, plainInterfaces, plain.records);
-        return plain.deliver(progress, input, longWay) || read(1);
     }
 
     private void block() throws IOException {
@@ -75,6 +59,9 @@ final class PcapngParser implements CaptureParser {
         if (u32(end) != length) {
             throw input.damaged("a block starts with length " + length + " but ends with " + u32(end));
         }
+        if (type == ENHANCED_PACKET && length >= 32 && findRun(u32(body))) {
+            return;
+        }
         switch (type) {
             case ENHANCED_PACKET -> packet(u32(body), body, end);
             case OBSOLETE_PACKET -> packet(u16(body), body, end);
@@ -83,6 +70,20 @@ final class PcapngParser implements CaptureParser {
             default -> {}
         }
         input.position = end + 4;
+    }
+
+    /** Has the kernel take the packets from here on, as long as their interfaces are alike. False if it took none. */
+    private boolean findRun(long interfaceId) {
+        if (interfaceId >= interfaces.size() || interfaces.get((int) interfaceId).alike == 0) {
+            return false;
+        }
+        PcapngInterface source = interfaces.get((int) interfaceId);
+        long frames = path.roomFor(source.link);
+        int used = path.found(path.kernels.findPcapng(
+                input.address(), input.available(), bigEndian, source.nanosPerTick, source.alike, frames));
+        input.position += used;
+        lastTime = used > 0 ? path.lastTime() : lastTime;
+        return used > 0;
     }
 
     private void startSection() throws IOException {
@@ -97,7 +98,6 @@ final class PcapngParser implements CaptureParser {
         }
         started = true;
         interfaces.clear();
-        plainInterfaces = 0;
     }
 
     private void addInterface(int body, int end) throws IOException {
@@ -119,14 +119,17 @@ final class PcapngParser implements CaptureParser {
             }
             at += 4 + ((length + 3) & ~3);
         }
-        PcapngInterface added =
-                new PcapngInterface(handler.link(u16(body), bigEndian), u32(body + 4), resolution, offset);
-        boolean usual = added.link.type() == LinkTypes.ETHERNET && added.nanosPerTick != 0;
-        if (usual && interfaces.size() < Long.SIZE && (plainInterfaces == 0 || added.nanosPerTick == plainTick)) {
-            plainInterfaces |= 1L << interfaces.size();
-            plainTick = added.nanosPerTick;
-        }
+        PcapngInterface added = new PcapngInterface(path.link(u16(body), bigEndian), u32(body + 4), resolution, offset);
         interfaces.add(added);
+        if (added.nanosPerTick != 0 && interfaces.size() <= Long.SIZE) {
+            for (int id = 0; id < interfaces.size(); id++) {
+                PcapngInterface other = interfaces.get(id);
+                if (other.link.equals(added.link) && other.nanosPerTick == added.nanosPerTick) {
+                    other.alike |= 1L << (interfaces.size() - 1);
+                    added.alike |= 1L << id;
+                }
+            }
+        }
     }
 
     private void packet(long interfaceId, int body, int end) throws CaptureException {
@@ -136,23 +139,23 @@ final class PcapngParser implements CaptureParser {
             throw input.tooLong("a packet", captured);
         }
         if (interfaceId >= interfaces.size() || data + captured > end) {
-            handler.malformed++;
+            path.counts.malformed++;
             return;
         }
         PcapngInterface source = interfaces.get((int) interfaceId);
-        handler.lastTime = source.nanos((u32(body + 4) << 32) | u32(body + 8));
-        handler.frame(source.link, handler.lastTime, input.bytes, data, (int) captured, u32(body + 16));
+        lastTime = source.nanos((u32(body + 4) << 32) | u32(body + 8));
+        path.add(source.link, lastTime, input.address() + data - input.position, captured, u32(body + 16));
     }
 
     private void simplePacket(int body, int end) {
         int data = body + 4;
         if (interfaces.isEmpty() || data > end) {
-            handler.malformed++;
+            path.counts.malformed++;
             return;
         }
         PcapngInterface source = interfaces.get(0);
         long captured = Math.min(Math.min(u32(body), source.snapLength), end - data);
-        handler.frame(source.link, handler.lastTime, input.bytes, data, (int) captured, u32(body));
+        path.add(source.link, lastTime, input.address() + data - input.position, captured, u32(body));
     }
 
     private int u16(int at) {

@@ -4,6 +4,9 @@ import static dev.weir.capture.EtherTypes.ethernet;
 import static dev.weir.capture.EtherTypes.payload;
 import static dev.weir.capture.NoPacket.NOT_IP;
 
+import java.nio.ByteBuffer;
+import org.agrona.concurrent.UnsafeBuffer;
+
 /** Finds the IP header inside a tunnel. Methods return what those of {@link EtherTypes} do. */
 final class Tunnels {
     private static final int GRE_CHECKSUM = 0x8000;
@@ -11,9 +14,27 @@ final class Tunnels {
     private static final int GRE_KEY = 0x2000;
     private static final int GRE_SEQUENCE = 0x1000;
     private static final int GRE_ACKNOWLEDGEMENT = 0x0080;
+    private static final int VXLAN_PORT = 4789;
+    private static final int FIRST_LINUX_VXLAN_PORT = 8472;
+    private static final int VXLAN_GPE_PORT = 4790;
+    private static final int GENEVE_PORT = 6081;
+    private static final int GRE_PORT = 4754;
+    private static final int MPLS_PORT = 6635;
     private static final int GTP_U_PORT = 2152;
 
+    /** A bit for each port that may carry a tunnel, so that the kernels leave its packets to this class. */
+    static final UnsafeBuffer UDP_PORTS =
+            bitsOf(VXLAN_PORT, FIRST_LINUX_VXLAN_PORT, VXLAN_GPE_PORT, GENEVE_PORT, GRE_PORT, MPLS_PORT, GTP_U_PORT);
+
     private Tunnels() {}
+
+    private static UnsafeBuffer bitsOf(int... ports) {
+        UnsafeBuffer bits = new UnsafeBuffer(ByteBuffer.allocateDirect(65_536 / Byte.SIZE));
+        for (int port : ports) {
+            bits.putByte(port / Byte.SIZE, (byte) (bits.getByte(port / Byte.SIZE) | (1 << (port % Byte.SIZE))));
+        }
+        return bits;
+    }
 
     /** Looks into the payload of {@code outer}, which starts at {@code at}. */
     static int findIp(Packet outer, Bytes frame, int at, int end) {
@@ -31,11 +52,11 @@ final class Tunnels {
             return NOT_IP;
         }
         return switch (outer.destinationPort) {
-            case 4789, 8472 -> ethernet(frame, at + 8, end); // VXLAN, and the port that Linux used first
-            case 4790 -> payload(frame, EtherTypes.ofNextProtocol(frame.u8(at + 3)), at + 8, end); // VXLAN-GPE
-            case 6081 -> geneve(frame, at, end);
-            case 4754 -> gre(frame, at, end);
-            case 6635 -> payload(frame, EtherTypes.MPLS, at, end);
+            case VXLAN_PORT, FIRST_LINUX_VXLAN_PORT -> ethernet(frame, at + 8, end);
+            case VXLAN_GPE_PORT -> payload(frame, EtherTypes.ofNextProtocol(frame.u8(at + 3)), at + 8, end);
+            case GENEVE_PORT -> geneve(frame, at, end);
+            case GRE_PORT -> gre(frame, at, end);
+            case MPLS_PORT -> payload(frame, EtherTypes.MPLS, at, end);
             case GTP_U_PORT -> gtp(frame, at, end);
             default -> outer.sourcePort == GTP_U_PORT ? gtp(frame, at, end) : NOT_IP;
         };

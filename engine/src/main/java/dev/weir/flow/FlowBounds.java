@@ -21,10 +21,15 @@ final class FlowBounds {
         windowLast = window == NONE ? NONE : window - 1;
     }
 
-    /** Whether packets at these times, in either order, belong to different flows. */
-    boolean separate(long previous, long time) {
+    /** The first nanosecond of the window that a time lies in. */
+    long windowStart(long time) {
         moveTo(time);
-        return Math.abs(time - previous) > idleTimeout || previous < windowStart || previous > windowLast;
+        return windowStart;
+    }
+
+    long windowLast(long time) {
+        moveTo(time);
+        return windowLast;
     }
 
     /** The earliest packet that one at {@code time} could share a flow with. */

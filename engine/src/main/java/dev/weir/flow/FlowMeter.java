@@ -2,16 +2,15 @@ package dev.weir.flow;
 
 import dev.weir.KernelChoice;
 import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
 import dev.weir.capture.PacketSink;
-import dev.weir.internal.Batch;
+import dev.weir.internal.PacketAccess;
 import dev.weir.internal.Platform;
-import dev.weir.internal.RecordSink;
-import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.Layout;
 import java.time.Duration;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import org.agrona.UnsafeApi;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,8 +27,7 @@ import org.jspecify.annotations.Nullable;
  * One thread at a time may use a meter, and the sink runs on that thread. Nothing is allocated per packet or per flow.
  * After the sink throws, or a {@link TableFullException}, the meter can only be closed.
  */
-@SuppressWarnings("InvalidBlockTag") // Javadoc does take @hidden on methods.
-public final class FlowMeter extends RecordSink implements PacketSink, AutoCloseable {
+public final class FlowMeter implements PacketSink, AutoCloseable {
     /** The most flows that a table can hold. */
     public static final int MAX_CAPACITY = 1 << 29;
 
@@ -45,83 +43,66 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
 
     private final MeterSettings settings;
     private final Pipeline pipeline;
-    /** Filled and hashed here, where it stays in this core's cache, whichever thread has the table. */
-    private final Batch batch;
+    private final KernelChoice kernels;
 
-    private Consumer<Batch> watcher = unwatched -> {};
+    /** Packets that came one at a time. */
+    private @Nullable PacketBatch singles;
+
     private State state = State.OPEN;
-    /** Where the next packet goes. It equals {@link #limit} whenever writing there would not be safe. */
-    private long cursor;
-
-    private long limit;
     private long packets;
     private long bytes;
     private long largestPacket;
 
-    private FlowMeter(MeterSettings settings, SplittableRandom coins, FlowSink sink) {
+    private FlowMeter(MeterSettings settings, KernelChoice kernels, SplittableRandom coins, FlowSink sink) {
+        this.kernels = kernels;
         this.settings = settings;
         pipeline = settings.threads() == 1
                 ? new InlinePipeline(settings, coins, sink)
                 : new ThreadedPipeline(settings, coins, sink);
-        batch = new Batch(settings.kernels());
-        startBatch();
     }
 
     public static Builder builder() {
         return new Builder();
     }
 
-    /** The bytes that a table of so many flows takes when full. */
+    /** The bytes that a table takes for so many flows of either IP version. IPv4 flows alone take half of it. */
     public static long memoryFor(long flows) {
-        return flows * FlowTable.BYTES_PER_FLOW;
+        return flows * 2 * TableSize.BYTES_PER_SLOT;
     }
 
-    /** How many flows fit in so many bytes. */
+    /** How many flows of either IP version fit in so many bytes. Twice as many IPv4 flows do. */
     public static long capacityOf(long memoryBytes) {
-        return memoryBytes / FlowTable.BYTES_PER_FLOW;
+        return memoryBytes / (2 * TableSize.BYTES_PER_SLOT);
     }
 
     /** Meters a packet. Work is done in batches, so a flow that this ends reaches the sink during some later call. */
     @Override
     public void accept(Packet packet) {
-        if (cursor == limit) {
-            dispatch(null);
+        requireOpen();
+        if (singles == null) {
+            singles = new PacketBatch();
         }
-        PacketRecord.write(cursor, packet);
-        cursor += PacketRecord.LENGTH;
-    }
-
-    /** @hidden */
-    @Override
-    protected void watchBatches(Consumer<Batch> newWatcher) {
-        watcher = newWatcher;
-    }
-
-    /** @hidden */
-    @Override
-    protected Kernels recordKernels() {
-        return settings.kernels();
-    }
-
-    /** @hidden */
-    @Override
-    protected void acceptRecords(long records, int count) {
-        for (long from = records, end = PacketRecord.at(records, count); from < end; ) {
-            if (cursor == limit) {
-                dispatch(null);
-            }
-            long length = Math.min(end - from, limit - cursor);
-            UnsafeApi.copyMemory(from, cursor, length);
-            from += length;
-            cursor += length;
+        singles.add(packet);
+        if (singles.size() == Parcel.RUN) {
+            dispatch(null, null);
         }
+    }
+
+    /** Meters some packets, as {@link #accept} would each, but faster. */
+    @Override
+    public void acceptAll(PacketBatch batch) {
+        dispatch(batch, null);
+    }
+
+    @Override
+    public KernelChoice decodingKernels() {
+        return kernels;
     }
 
     /** Ends every open flow and gives it to the sink. The meter takes no more packets. */
     public MeterStatistics finish() {
-        dispatch(Shard::finish);
+        dispatch(null, Shard::finish);
         state = State.ENDED;
-        limit = cursor;
         return snapshot();
     }
 
@@ -133,12 +114,12 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
         if (timeNanos < 0) {
             throw new IllegalArgumentException("a time must be from 1970 on, not " + timeNanos);
         }
-        dispatch(shard -> shard.advanceTo(timeNanos));
+        dispatch(null, shard -> shard.advanceTo(timeNanos));
     }
 
     /** Ends every open flow, as the edge of a window does, and goes on. The statistics then start afresh. */
     public MeterStatistics endWindow() {
-        dispatch(Shard::endWindow);
+        dispatch(null, Shard::endWindow);
         MeterStatistics window = snapshot();
         pipeline.shards().forEach(Shard::restartStatistics);
         packets = 0;
@@ -149,13 +130,13 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
 
     /** Meters what is pending, and gives the statistics so far. */
     public MeterStatistics statistics() {
-        dispatch(shard -> {});
+        dispatch(null, shard -> {});
         return snapshot();
     }
 
     /** Hands the {@linkplain Builder#journal journal} every open flow that has changed since it last had it. */
     public void checkpoint() {
-        dispatch(Shard::checkpoint);
+        dispatch(null, Shard::checkpoint);
     }
 
     /**
@@ -166,34 +147,36 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
         if (settings.exact()) {
             throw new IllegalStateException("an exact meter cannot sample");
         }
-        dispatch(Shard::halveProbability);
+        dispatch(null, Shard::halveProbability);
     }
 
     private MeterStatistics snapshot() {
         return MeterStatistics.of(settings, packets, bytes, largestPacket, pipeline.shards());
     }
 
-    private void dispatch(@Nullable Consumer<Shard> then) {
+    private void requireOpen() {
         if (state != State.OPEN) {
             throw new IllegalStateException(
                     state == State.BUSY ? "a sink may not call its meter" : "the meter has finished, failed or closed");
         }
+    }
+
+    /** Takes the packets that wait and those of a batch. With an action, it meters them all first. */
+    private void dispatch(@Nullable PacketBatch batch, @Nullable Consumer<Shard> then) {
+        requireOpen();
         state = State.BUSY;
-        limit = cursor;
         try {
-            int count = (int) ((cursor - batch.address(0)) / PacketRecord.LENGTH);
-            if (count > 0) {
-                batch.seal(count, settings.secret());
-                packets += count;
-                bytes += batch.bytes();
-                largestPacket = Math.max(largestPacket, batch.largestPacket());
-                watcher.accept(batch);
-                pipeline.submit(batch);
+            if (singles != null) {
+                take(singles);
+                singles.clear();
+            }
+            if (batch != null) {
+                take(batch);
             }
             if (then != null) {
+                pipeline.submit();
                 pipeline.await(then);
             }
-            startBatch();
             state = State.OPEN;
         } finally {
             if (state == State.BUSY) {
@@ -202,9 +185,18 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
         }
     }
 
-    private void startBatch() {
-        cursor = batch.address(0);
-        limit = batch.address(PacketRecord.PER_BATCH);
+    private void take(PacketBatch batch) {
+        int count = batch.size();
+        long address = PacketAccess.addressOf(batch);
+        for (int done = 0; done < count; ) {
+            done += pipeline.parcel().add(address + (long) done * Layout.PACKET_LENGTH, count - done, settings);
+            if (pipeline.parcel().isFull()) {
+                pipeline.submit();
+            }
+        }
+        packets += count;
+        bytes += batch.totalBytes();
+        largestPacket = Math.max(largestPacket, batch.largestBytes());
     }
 
     /** Frees the table and stops the threads. Without {@link #finish()} first, open flows are not reported. */
@@ -215,9 +207,7 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
         }
         if (state != State.CLOSED) {
             state = State.CLOSED;
-            limit = cursor;
             pipeline.close();
-            batch.close();
         }
     }
 
@@ -263,7 +253,10 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
             return duration.toNanos();
         }
 
-        /** The table's budget in bytes. It is reserved at once, and used only as flows arrive. */
+        /**
+         * The table's budget in bytes: 60 for an IPv4 flow and 120 for an IPv6 one. It is reserved at once, and used only as
+         * flows arrive.
+         */
         public Builder memory(long bytes) {
             if (capacityOf(bytes) < 1 || bytes > 64L << 30) {
                 throw new IllegalArgumentException(
@@ -342,9 +335,9 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
                 throw new IllegalArgumentException("a meter with a journal has one thread, not " + threads);
             }
             Platform.requireOffHeapAccess();
-            long flows = maxFlows != 0 ? maxFlows : capacityOf(memory != 0 ? memory : 1L << 30);
-            int capacity = (int) Math.min(flows, MAX_CAPACITY);
-            int shards = Math.max(1, Math.min(threads - 1, capacity / MIN_SHARD_CAPACITY));
+            TableSize capacity =
+                    maxFlows != 0 ? TableSize.ofFlows(maxFlows) : TableSize.ofMemory(memory != 0 ? memory : 1L << 30);
+            int shards = Math.max(1, Math.min(threads - 1, capacity.slots() / 2 / MIN_SHARD_CAPACITY));
             SplittableRandom coins = new SplittableRandom(seed != null ? seed : Platform.randomSeed());
             MeterSettings settings = new MeterSettings(
                     idleTimeout,
@@ -357,7 +350,7 @@ public final class FlowMeter extends RecordSink implements PacketSink, AutoClose
                     coins.nextLong(),
                     Platform.kernels(kernels),
                     journal);
-            return new FlowMeter(settings, coins, sink);
+            return new FlowMeter(settings, kernels, coins, sink);
         }
     }
 }

@@ -1,21 +1,38 @@
 package dev.weir.flow;
 
-import dev.weir.internal.Batch;
+import dev.weir.internal.OffHeap;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
 /** Does everything on the caller's thread. */
 final class InlinePipeline implements Pipeline {
+    private final OffHeap memory;
+    private final Parcel parcel;
+    private final FlowBatch flows;
     private final Shard shard;
 
     InlinePipeline(MeterSettings settings, SplittableRandom coins, FlowSink sink) {
-        shard = new Shard(settings, 0, coins.split(), RecordOutlet.to(sink));
+        memory = new OffHeap(FlowBatch.LENGTH + Parcel.lengthOf(1), settings.kernels());
+        flows = new FlowBatch(memory.address());
+        parcel = new Parcel(memory.address() + FlowBatch.LENGTH, 1);
+        try {
+            shard = new Shard(settings, 0, coins.split(), FlowOutlet.to(sink, flows));
+        } catch (RuntimeException e) {
+            memory.close();
+            throw e;
+        }
     }
 
     @Override
-    public void submit(Batch batch) {
-        shard.meter(batch.address(0), batch.count(), batch.earliest(), batch.latest());
+    public Parcel parcel() {
+        return parcel;
+    }
+
+    @Override
+    public void submit() {
+        parcel.meterIn(shard);
+        parcel.clear();
     }
 
     @Override
@@ -31,5 +48,7 @@ final class InlinePipeline implements Pipeline {
     @Override
     public void close() {
         shard.close();
+        flows.detach();
+        memory.close();
     }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 record MeterSettings(
         long idleTimeout,
         long window,
-        int capacity,
+        TableSize capacity,
         int threads,
         int shards,
         double probability,

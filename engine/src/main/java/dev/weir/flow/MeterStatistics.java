@@ -4,7 +4,13 @@ import java.util.List;
 
 /** What a meter was given and how it coped. Packets and bytes are counted before sampling, so they are always exact. */
 public final class MeterStatistics {
-    private record Table(double configuredProbability, long capacity, String kernels, double peak, long forExact) {}
+    private record Table(
+            double configuredProbability,
+            long capacity,
+            String kernels,
+            double peak,
+            long forExact,
+            long slotsForExact) {}
 
     private final long packets;
     private final long bytes;
@@ -28,27 +34,34 @@ public final class MeterStatistics {
         if ((packets | bytes | largestPacket) < 0 || !(lowestProbability > 0 && lowestProbability <= 1)) {
             throw new IllegalArgumentException("counts must not be negative, and a probability is above 0, up to 1");
         }
-        Table table = new Table(1, 0, "", 0, 0);
+        Table table = new Table(1, 0, "", 0, 0, 0);
         return new MeterStatistics(packets, bytes, largestPacket, lowestProbability, table, MeterState.NONE);
     }
 
     static MeterStatistics of(MeterSettings settings, long packets, long bytes, long largest, List<Shard> shards) {
         double lowest = 1;
         double peak = 0;
-        double fullestShard = 0;
+        double mostFlows = 0;
+        double mostSlots = 0;
         MeterState state = MeterState.NONE;
         for (Shard shard : shards) {
             double q = shard.lowestProbability();
             lowest = Math.min(lowest, q);
-            peak += shard.peakOpenFlows();
-            double margin = 3 * Math.sqrt(shard.peakVariance() + 4 * Math.pow((1 - q) / q, 2));
-            fullestShard = Math.max(fullestShard, shard.peakOpenFlows() + margin);
+            peak += shard.flowDemand.peak();
+            mostFlows = Math.max(mostFlows, shard.flowDemand.safePeak((1 - q) / q));
+            mostSlots = Math.max(mostSlots, shard.slotDemand.safePeak(2 * (1 - q) / q));
             state = state.plus(shard.state());
         }
         // The extra 1% allows for another secret sharing the keys out differently.
-        long forExact = (long) Math.ceil(1.01 * Math.min(fullestShard * shards.size(), (double) packets));
+        long forExact = (long) Math.ceil(1.01 * Math.min(mostFlows * shards.size(), (double) packets));
+        long slotsForExact = Math.min(2 * forExact, (long) Math.ceil(1.01 * mostSlots * shards.size()));
         Table table = new Table(
-                settings.probability(), settings.capacity(), settings.kernels().name(), peak, forExact);
+                settings.probability(),
+                settings.capacity().flows(),
+                settings.kernels().name(),
+                peak,
+                forExact,
+                slotsForExact);
         return new MeterStatistics(packets, bytes, largest, lowest, table, state);
     }
 
@@ -99,7 +112,7 @@ public final class MeterStatistics {
         return state.admitted();
     }
 
-    /** How many flows the table can hold. */
+    /** How many flows the table can hold. If it was sized by its memory, an IPv6 flow counts twice. */
     public long capacity() {
         return table.capacity;
     }
@@ -112,6 +125,11 @@ public final class MeterStatistics {
     /** A table size that would have kept this run exact, allowing for the error in {@link #peakOpenFlows()}. */
     public long capacityForExact() {
         return Math.max(1, table.forExact);
+    }
+
+    /** A budget in bytes that would have kept this run exact, with its share of IPv6. */
+    public long memoryForExact() {
+        return Math.max(2, table.slotsForExact) * TableSize.BYTES_PER_SLOT;
     }
 
     /** "java", or "native-" and an instruction set. */

@@ -1,41 +1,81 @@
 package dev.weir.flow;
 
-import dev.weir.internal.Batch;
-import org.agrona.UnsafeApi;
+import static dev.weir.internal.kernels.Layout.BATCH;
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static dev.weir.internal.kernels.Layout.PACKET_WIDE;
+import static dev.weir.internal.kernels.Layout.TOTALS_EARLIEST;
+import static dev.weir.internal.kernels.Layout.TOTALS_LATEST;
+import static dev.weir.internal.kernels.Layout.TOTALS_LENGTH;
+import static org.agrona.UnsafeApi.getLong;
 
-/** Several batches, because waking a thread costs as much as metering one. Workers only read a parcel. */
+import dev.weir.internal.kernels.Totals;
+import org.agrona.BitUtil;
+
+/**
+ * Hashed packets on their way to the shards, in runs. A run is a step of the meter's clock, so it has the same length
+ * however the packets came. Shards only read a parcel.
+ */
 final class Parcel {
-    private static final int BATCHES = 64;
+    static final int RUN = 256;
 
-    static final long LENGTH = BATCHES * Batch.LENGTH;
+    private static final int RUNS_IN_BATCH = BATCH / RUN;
+    private static final long BATCH_LENGTH = 2L * PACKET_WIDE;
 
-    private final long address;
-    private final int[] counts = new int[BATCHES];
-    private final long[] earliest = new long[BATCHES];
-    private final long[] latest = new long[BATCHES];
-    private int batches;
+    private final long packets;
+    private final long totals;
+    private final int capacity;
+    private int size;
 
-    Parcel(long address) {
-        this.address = address;
+    /** Takes {@link #lengthOf} bytes at the address. */
+    Parcel(long address, int runs) {
+        packets = address;
+        totals = address + batchesOf(runs) * BATCH_LENGTH;
+        capacity = runs * RUN;
     }
 
-    /** Copies a batch in, and tells whether the parcel is now full. */
-    boolean add(Batch batch) {
-        long length = (long) batch.count() * PacketRecord.LENGTH;
-        UnsafeApi.copyMemory(batch.address(0), address + batches * Batch.LENGTH, length);
-        counts[batches] = batch.count();
-        earliest[batches] = batch.earliest();
-        latest[batches] = batch.latest();
-        return ++batches == BATCHES;
+    static long lengthOf(int runs) {
+        return batchesOf(runs) * BATCH_LENGTH + BitUtil.align(runs * TOTALS_LENGTH, BitUtil.CACHE_LINE_LENGTH);
+    }
+
+    private static int batchesOf(int runs) {
+        return (runs + RUNS_IN_BATCH - 1) / RUNS_IN_BATCH;
+    }
+
+    /** Copies packets in, up to the end of a run, and returns how many. */
+    int add(long from, int count, MeterSettings settings) {
+        int taken = Math.min(count, RUN - size % RUN);
+        if (size % RUN == 0) {
+            Totals.clear(totalsAt(size));
+        }
+        settings.kernels().hashPackets(from, taken, settings.secret(), packetAt(size), totalsAt(size));
+        size += taken;
+        return taken;
+    }
+
+    boolean isFull() {
+        return size == capacity;
     }
 
     void meterIn(Shard shard) {
-        for (int i = 0; i < batches; i++) {
-            shard.meter(address + i * Batch.LENGTH, counts[i], earliest[i], latest[i]);
+        for (int first = 0; first < size; first += RUN) {
+            long sums = totalsAt(first);
+            shard.meter(
+                    packetAt(first),
+                    Math.min(RUN, size - first),
+                    getLong(sums + TOTALS_EARLIEST),
+                    getLong(sums + TOTALS_LATEST));
         }
     }
 
+    private long packetAt(int number) {
+        return packets + number / BATCH * BATCH_LENGTH + (long) (number % BATCH) * PACKET_LENGTH;
+    }
+
+    private long totalsAt(int number) {
+        return totals + (long) (number / RUN) * TOTALS_LENGTH;
+    }
+
     void clear() {
-        batches = 0;
+        size = 0;
     }
 }

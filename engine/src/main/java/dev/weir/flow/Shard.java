@@ -1,162 +1,99 @@
 package dev.weir.flow;
 
-import dev.weir.internal.OffHeap;
-import dev.weir.internal.kernels.Layout;
+import static dev.weir.internal.kernels.Layout.COLUMN_END_REASON;
+import static dev.weir.internal.kernels.Layout.COLUMN_LAST_SEEN;
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static dev.weir.internal.kernels.Layout.PACKET_TIME;
+import static dev.weir.internal.kernels.Layout.STOP_COUNTERS_FULL;
+import static dev.weir.internal.kernels.Layout.STOP_NEEDS_GAPS;
+import static dev.weir.internal.kernels.Layout.STOP_NEEDS_SLOTS;
+import static dev.weir.internal.kernels.Layout.STOP_OUTSIDE_WINDOW;
+import static dev.weir.internal.kernels.Layout.STOP_OVER_LIMIT;
+import static dev.weir.internal.kernels.Layout.TABLE_ADMITTED;
+import static org.agrona.UnsafeApi.getLong;
+import static org.agrona.UnsafeApi.putLong;
+
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
-import org.agrona.UnsafeApi;
 
 /** Meters one share of the key space, on one thread. Its only clock is the packets' own. */
 final class Shard implements AutoCloseable {
     private static final long SECOND = 1_000_000_000L;
+
     /** Packets from several queues or interfaces arrive slightly out of order, so routine expiry runs this late. */
     private static final long REORDER_GRACE = SECOND / 10;
 
+    final Demand flowDemand = new Demand();
+    final Demand slotDemand = new Demand();
+
     private final MeterSettings settings;
-    private final int number;
-    private final int capacity;
     private final FlowTable table;
     private final Journal journal;
-    private final FlowTable.Visitor noteEnded;
     private final Admission admission;
     private final FlowBounds bounds;
-    private final OffHeap ownPackets;
-    /** Which packets of a batch the kernel has left. */
-    private final OffHeap left;
-    /** By some bits of its fingerprint, the last batch that admitted a key. */
-    private final byte[] admittedIn = new byte[1 << 12];
-
-    private final IntConsumer expireEntry = this::expire;
-    private final IntConsumer expireIfAhead = this::expireIfAhead;
-
-    private RecordOutlet outlet;
-    private byte batchNumber;
+    private final SlotList.Taker end = this::end;
+    private final SlotList ended;
+    private final SlotList reported;
+    private FlowOutlet outlet;
     private long lastTick;
+
     /** No entry was last seen after this. */
     private long latest;
 
     private long packetsSinceFullScan;
-    private long admitted;
-    private double peakOpenFlows;
-    private double peakVariance;
 
-    Shard(MeterSettings settings, int number, SplittableRandom coins, RecordOutlet outlet) {
+    /** Why the flows end that {@link #reported} is given, unless they were over anyway. */
+    private FlowRecord.Ending ending = FlowRecord.Ending.END_OF_INPUT;
+
+    Shard(MeterSettings settings, int number, SplittableRandom coins, FlowOutlet outlet) {
         this.settings = settings;
-        this.number = number;
         this.outlet = outlet;
-        capacity = (settings.capacity() + number) / settings.shards();
-        // A spare slot lets the admission that overfills the table be thinned like any other entry.
-        table = new FlowTable(capacity + 1, settings);
+        table = new FlowTable(settings.capacity().share(number, settings.shards()), number, settings);
         journal = new Journal(table, settings.journal(), settings.kernels());
-        noteEnded = journal::ended;
-        admission = new Admission(table, journal, capacity + 1, settings.probability(), coins);
+        admission = new Admission(table, journal, settings.probability(), coins);
         bounds = new FlowBounds(settings.idleTimeout(), settings.window());
-        left = new OffHeap((long) PacketRecord.PER_BATCH * Integer.BYTES, settings.kernels());
-        ownPackets = new OffHeap((long) PacketRecord.PER_BATCH * PacketRecord.LENGTH, settings.kernels());
+        ended = new SlotList(table.memory, end);
+        reported = new SlotList(table.memory, this::report);
     }
 
     /** Runs an action whose flows go to another outlet. The shard's own thread must be at rest. */
-    void divert(RecordOutlet other, Consumer<Shard> action) {
-        RecordOutlet own = outlet;
+    void divert(FlowOutlet other, Consumer<Shard> action) {
+        FlowOutlet own = outlet;
         outlet = other;
         action.accept(this);
         outlet = own;
     }
 
-    /** Meters this shard's packets out of a hashed batch, whose times run from {@code min} to {@code max}. */
-    void meter(long batch, int count, long min, long max) {
-        long since = followClock(count, min, max);
-        if (settings.shards() == 1) {
-            meterAll(batch, count, since);
-            return;
-        }
-        int own = 0;
-        for (int i = 0; i < count; i++) {
-            long packet = PacketRecord.at(batch, i);
-            if (PacketRecord.shard(packet, settings.shards()) == number) {
-                UnsafeApi.copyMemory(packet, PacketRecord.at(ownPackets.address(), own++), PacketRecord.LENGTH);
+    /** Meters this shard's packets out of a hashed run, whose times lie from {@code min} to {@code max}. */
+    void meter(long packets, int count, long min, long max) {
+        followClock(count, min, max);
+        int next = 0;
+        while (next < count) {
+            long outcome = table.meter(packets, next, count, end);
+            next = (int) outcome;
+            long nextTime = packets + (long) next * PACKET_LENGTH + PACKET_TIME;
+            switch ((int) (outcome >>> 32)) {
+                case STOP_OVER_LIMIT -> relieve(getLong(nextTime - PACKET_LENGTH));
+                case STOP_OUTSIDE_WINDOW ->
+                    table.setWindow(bounds.windowStart(getLong(nextTime)), bounds.windowLast(getLong(nextTime)));
+                case STOP_NEEDS_GAPS -> admission.drawGaps();
+                case STOP_NEEDS_SLOTS -> table.memory.findSlots();
+                case STOP_COUNTERS_FULL -> table.carry();
+                default -> {}
             }
-        }
-        meterAll(ownPackets.address(), own, since);
-    }
-
-    /** The kernel counts out of turn, so it may count only where the order of the packets cannot matter. */
-    private void meterAll(long batch, int count, long since) {
-        boolean mayFill = table.size() > capacity - count;
-        int others = table.countAll(batch, count, mayFill ? Long.MAX_VALUE : since, left.address());
-        batchNumber++;
-        for (int i = refuseFirst(others); i < others; i++) {
-            int note = note(i);
-            meterOne(PacketRecord.at(batch, note >>> 1), (note & 1) != 0);
-        }
-    }
-
-    /** Until a batch's first admission, a key that the kernel missed is still absent. Returns how many it took. */
-    private int refuseFirst(int others) {
-        int most = (int) Math.min(others, admission.refusals());
-        int refused = 0;
-        while (refused < most && (note(refused) & 1) != 0) {
-            refused++;
-        }
-        admission.refuse(refused);
-        return refused;
-    }
-
-    private int note(int number) {
-        return UnsafeApi.getInt(left.address() + (long) number * Integer.BYTES);
-    }
-
-    private int admissionSlot(long packet) {
-        return (int) PacketRecord.fingerprint(packet) & (admittedIn.length - 1);
-    }
-
-    private void meterOne(long packet, boolean wasAbsent) {
-        boolean absent = wasAbsent && admittedIn[admissionSlot(packet)] != batchNumber;
-        int entry = absent ? FlowTable.ABSENT : table.find(packet);
-        if (entry == FlowTable.ABSENT) {
-            if (admission.admits()) {
-                admit(packet);
-            }
-        } else if (bounds.separate(table.lastSeen(entry), PacketRecord.time(packet))) {
-            cut(entry, packet);
-        } else {
-            table.count(entry, packet);
-        }
-    }
-
-    private void admit(long packet) {
-        admitted++;
-        admittedIn[admissionSlot(packet)] = batchNumber;
-        table.add(packet, admission.probability());
-        if (table.size() > capacity) {
-            relieve(PacketRecord.time(packet));
-        }
-        notePeak();
-    }
-
-    private void notePeak() {
-        if (table.openFlows() > peakOpenFlows) {
-            peakOpenFlows = table.openFlows();
-            peakVariance = table.openFlowsVariance();
-        }
-    }
-
-    private void cut(int entry, long packet) {
-        end(entry);
-        if (admission.admits()) {
-            admitted++;
-            table.restart(entry, packet, admission.probability());
-        } else {
-            table.remove(entry);
+            admission.noteDemand(flowDemand, slotDemand);
         }
     }
 
     /** Flows that are over make room first. Ending a live one early would count it twice, so that is never done. */
     private void relieve(long now) {
-        table.forEachBefore(bounds.earliestJoining(now), expireEntry);
+        table.memory.growIndexIfFull();
+        if (!table.isOverfull()) {
+            return;
+        }
+        table.chooseBefore(bounds.earliestJoining(now), ended);
         // Winning back only a few slots of a large table would mean a sweep for nearly every packet.
-        if (table.size() <= capacity - capacity / 4096) {
+        if (table.hasFree(4096)) {
             return;
         }
         if (settings.exact()) {
@@ -165,11 +102,8 @@ final class Shard implements AutoCloseable {
         admission.makeRoom();
     }
 
-    /**
-     * Time moves only as far as a whole batch agrees, so one wild timestamp does not end every flow. Returns the
-     * earliest time that every packet of the batch could share a flow with, or the greatest long if there is none.
-     */
-    private long followClock(int count, long min, long max) {
+    /** Time moves only as far as a whole run agrees, so one wild timestamp does not end every flow. */
+    private void followClock(int count, long min, long max) {
         advanceTo(min);
         if (max < lastTick - SECOND) {
             lastTick = min;
@@ -180,49 +114,44 @@ final class Shard implements AutoCloseable {
         if (latest > horizon && packetsSinceFullScan >= table.size() / 16) {
             packetsSinceFullScan = 0;
             latest = horizon;
-            table.forEach(expireIfAhead);
+            table.chooseAfter(horizon, ended);
         }
         latest = Math.max(latest, max);
-        long since = bounds.earliestJoining(max);
-        return since <= min ? since : Long.MAX_VALUE;
     }
 
     void advanceTo(long now) {
         if (now - lastTick >= SECOND) {
-            tick(now);
+            long seconds = (now - lastTick) / SECOND;
+            lastTick += seconds * SECOND;
+            table.chooseBefore(bounds.earliestJoining(Math.max(0, now - REORDER_GRACE)), ended);
+            admission.relax(seconds);
         }
     }
 
-    private void tick(long now) {
-        long seconds = (now - lastTick) / SECOND;
-        lastTick += seconds * SECOND;
-        table.forEachBefore(bounds.earliestJoining(now - REORDER_GRACE), expireEntry);
-        admission.relax(seconds);
-    }
-
-    private void expireIfAhead(int entry) {
-        if (table.lastSeen(entry) > latest) {
-            expire(entry);
-        }
-    }
-
-    private void expire(int entry) {
-        end(entry);
-        table.remove(entry);
-    }
-
-    private void end(int entry) {
-        if (settings.journal() != null) {
-            table.visit(entry, bounds.ending(table.lastSeen(entry)), noteEnded);
-        }
-        report(entry, bounds.ending(table.lastSeen(entry)));
-    }
-
-    private void report(int entry, FlowRecord.Ending ending) {
-        FlowRecord flow = outlet.claim();
-        table.read(entry, flow);
-        flow.values[Layout.COLUMN_END_REASON] = ending.code;
+    private void end(long slots, int count) {
+        FlowBatch flows = read(slots, count, Long.MAX_VALUE);
+        // A meter with a journal has no workers, so the batch has only these rows.
+        journal.ended(flows, slots);
+        table.remove(slots, count);
         outlet.commit();
+    }
+
+    private void report(long slots, int count) {
+        read(slots, count, bounds.earliestJoining(latest) - 1);
+        outlet.commit();
+    }
+
+    /** Flows last seen up to {@code over} have met one of their own bounds. */
+    private FlowBatch read(long slots, int count, long over) {
+        FlowBatch flows = outlet.claim(count);
+        table.read(slots, count, flows);
+        long lastSeen = flows.address(COLUMN_LAST_SEEN, flows.size() - count);
+        long reasons = flows.address(COLUMN_END_REASON, flows.size() - count);
+        for (long at = 0; at < (long) count * Long.BYTES; at += Long.BYTES) {
+            long time = getLong(lastSeen + at);
+            putLong(reasons + at, (time <= over ? bounds.ending(time) : ending).code);
+        }
+        return flows;
     }
 
     /** Reports every open flow. The table is not used again, so nothing is removed from it. */
@@ -233,15 +162,22 @@ final class Shard implements AutoCloseable {
     void endWindow() {
         reportAll(FlowRecord.Ending.WINDOW_END);
         table.clear();
+        admission.cleared();
         journal.cleared();
         latest = 0;
     }
 
+    private void reportAll(FlowRecord.Ending why) {
+        journal.checkpoint();
+        ending = why;
+        table.chooseAll(reported);
+    }
+
     void restartStatistics() {
         admission.forgetLowest();
-        admitted = 0;
-        peakOpenFlows = 0;
-        peakVariance = 0;
+        table.memory.set(TABLE_ADMITTED, 0);
+        flowDemand.forget();
+        slotDemand.forget();
     }
 
     void checkpoint() {
@@ -252,44 +188,25 @@ final class Shard implements AutoCloseable {
         admission.halve();
     }
 
-    private void reportAll(FlowRecord.Ending ending) {
-        journal.checkpoint();
-        long over = bounds.earliestJoining(latest);
-        table.forEach(entry -> {
-            long lastSeen = table.lastSeen(entry);
-            report(entry, lastSeen < over ? bounds.ending(lastSeen) : ending);
-        });
+    int slots() {
+        return table.slots();
     }
 
-    int size() {
-        return table.size();
-    }
-
-    /** See {@link FlowTable#touchAhead}. */
-    void touchAhead(int size) {
-        table.touchAhead(size);
+    /** See {@link TableMemory#touchAhead}. */
+    void touchAhead(int slots) {
+        table.memory.touchAhead(slots);
     }
 
     MeterState state() {
-        return new MeterState(table.size(), table.unsaved(), admitted, admission.probability());
+        return new MeterState(table.size(), table.unsaved(), table.memory.get(TABLE_ADMITTED), admission.probability());
     }
 
     double lowestProbability() {
         return admission.lowestProbability();
     }
 
-    double peakOpenFlows() {
-        return peakOpenFlows;
-    }
-
-    double peakVariance() {
-        return peakVariance;
-    }
-
     @Override
     public void close() {
         table.close();
-        ownPackets.close();
-        left.close();
     }
 }

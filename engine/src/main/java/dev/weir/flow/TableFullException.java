@@ -6,7 +6,9 @@ import java.time.Instant;
 public final class TableFullException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    TableFullException(int capacity, long timeNanos) {
-        super("the open flows outgrew the table's " + capacity + " at " + Instant.ofEpochSecond(0, timeNanos));
+    TableFullException(TableSize capacity, long timeNanos) {
+        super("the open flows outgrew the table's " + capacity.flows()
+                + (capacity.slots() < 2 * capacity.flows() ? ", in which an IPv6 flow counts twice," : "")
+                + " at " + Instant.ofEpochSecond(0, timeNanos));
     }
 }

@@ -1,6 +1,5 @@
 package dev.weir.flow;
 
-import dev.weir.internal.Batch;
 import dev.weir.internal.OffHeap;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,10 +12,14 @@ import java.util.function.Consumer;
  * each worker in turn when it needs that parcel again. The order of flows thus never depends on scheduling.
  */
 final class ThreadedPipeline implements Pipeline {
-    private static final int PARCELS = 6;
+    private static final int PARCELS = 8;
+
+    /** Many, because waking a thread costs as much as metering a run. */
+    private static final int RUNS = 64;
 
     private final FlowSink sink;
-    private final RecordOutlet direct;
+    private final FlowBatch flows;
+    private final FlowOutlet direct;
     private final OffHeap memory;
     private final Parcel[] parcels = new Parcel[PARCELS];
     private final List<Worker> workers = new ArrayList<>();
@@ -25,9 +28,10 @@ final class ThreadedPipeline implements Pipeline {
 
     ThreadedPipeline(MeterSettings settings, SplittableRandom coins, FlowSink sink) {
         this.sink = sink;
-        direct = RecordOutlet.to(sink);
-        memory = new OffHeap(PARCELS * Parcel.LENGTH, settings.kernels());
-        Arrays.setAll(parcels, i -> new Parcel(memory.address() + i * Parcel.LENGTH));
+        memory = new OffHeap(FlowBatch.LENGTH + PARCELS * Parcel.lengthOf(RUNS), settings.kernels());
+        flows = new FlowBatch(memory.address());
+        direct = FlowOutlet.to(sink, flows);
+        Arrays.setAll(parcels, i -> new Parcel(memory.address() + FlowBatch.LENGTH + i * Parcel.lengthOf(RUNS), RUNS));
         try {
             for (int i = 0; i < settings.shards(); i++) {
                 workers.add(new Worker(settings, i, coins.split(), PARCELS));
@@ -39,16 +43,13 @@ final class ThreadedPipeline implements Pipeline {
     }
 
     @Override
-    public void submit(Batch batch) {
-        if (parcels[current].add(batch)) {
-            send();
-        }
+    public Parcel parcel() {
+        return parcels[current];
     }
 
     /** The workers rest meanwhile, as reading a flow here costs less than fetching it from another core's cache. */
     @Override
     public void await(Consumer<Shard> action) {
-        send();
         while (inFlight > 0) {
             collect();
         }
@@ -57,7 +58,8 @@ final class ThreadedPipeline implements Pipeline {
         }
     }
 
-    private void send() {
+    @Override
+    public void submit() {
         Parcel parcel = parcels[current];
         for (int i = 0; i < workers.size(); i++) {
             workers.get(i).send(parcel);
@@ -84,6 +86,7 @@ final class ThreadedPipeline implements Pipeline {
     @Override
     public void close() {
         workers.forEach(Worker::close);
+        flows.detach();
         memory.close();
     }
 }

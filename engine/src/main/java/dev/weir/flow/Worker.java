@@ -1,6 +1,7 @@
 package dev.weir.flow;
 
-import java.util.Arrays;
+import dev.weir.internal.OffHeap;
+import dev.weir.internal.Threads;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -8,20 +9,19 @@ import org.jspecify.annotations.Nullable;
 /** A thread that runs one shard. Parcels of packets go in, and trays of ended flows come out. */
 final class Worker implements AutoCloseable {
     private static final class Tray {
-        final FlowRecord[] flows = new FlowRecord[2048];
-        int count;
-        int tableSize;
+        final FlowBatch flows;
+        int slotsInUse;
         boolean endsParcel;
 
         @Nullable
         Throwable failure;
 
-        Tray() {
-            Arrays.setAll(flows, i -> new FlowRecord());
+        Tray(long address) {
+            flows = new FlowBatch(address);
         }
     }
 
-    private static final int TRAYS = 12;
+    private static final int TRAYS = 24;
 
     final Shard shard;
 
@@ -29,14 +29,19 @@ final class Worker implements AutoCloseable {
     private final Handoff<Tray> filledTrays = new Handoff<>(TRAYS);
     private final Handoff<Tray> emptyTrays = new Handoff<>(TRAYS);
     private final Thread thread;
-    private Tray tray = new Tray();
+    private final OffHeap memory;
+    private final Tray[] trays = new Tray[TRAYS];
+    private Tray tray;
 
     Worker(MeterSettings settings, int number, SplittableRandom coins, int parcelsInFlight) {
         parcels = new Handoff<>(parcelsInFlight);
-        for (int i = 1; i < TRAYS; i++) {
-            emptyTrays.put(new Tray());
-        }
         shard = new Shard(settings, number, coins, new TrayOutlet());
+        memory = new OffHeap((long) TRAYS * FlowBatch.LENGTH, settings.kernels());
+        for (int i = 0; i < TRAYS; i++) {
+            trays[i] = new Tray(memory.address() + (long) i * FlowBatch.LENGTH);
+            emptyTrays.put(trays[i]);
+        }
+        tray = emptyTrays.take();
         thread = new Thread(this::run, "weir-table-" + number);
         thread.setDaemon(true);
         thread.start();
@@ -51,8 +56,8 @@ final class Worker implements AutoCloseable {
         boolean done = false;
         while (!done) {
             Tray filled = filledTrays.take();
-            for (int i = 0; i < filled.count; i++) {
-                sink.accept(filled.flows[i]);
+            if (filled.flows.size() > 0) {
+                sink.acceptAll(filled.flows);
             }
             if (filled.failure instanceof RuntimeException e) {
                 throw e;
@@ -60,7 +65,7 @@ final class Worker implements AutoCloseable {
                 throw e;
             }
             done = filled.endsParcel;
-            shard.touchAhead(filled.tableSize);
+            shard.touchAhead(filled.slotsInUse);
             emptyTrays.put(filled);
         }
     }
@@ -81,41 +86,34 @@ final class Worker implements AutoCloseable {
 
     private void pass(boolean endsParcel) {
         tray.endsParcel = endsParcel;
-        tray.tableSize = shard.size();
+        tray.slotsInUse = shard.slots();
         filledTrays.put(tray);
         tray = emptyTrays.take();
-        tray.count = 0;
+        tray.flows.clear();
     }
 
     @Override
     public void close() {
-        thread.interrupt();
-        // The table may be freed only once the thread is gone, so an interrupt has to wait.
-        boolean interrupted = false;
-        while (thread.isAlive()) {
-            try {
-                thread.join();
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
+        Threads.stop(thread);
         shard.close();
-        if (interrupted) {
-            Thread.currentThread().interrupt();
+        for (Tray each : trays) {
+            each.flows.detach();
         }
+        memory.close();
     }
 
-    private final class TrayOutlet implements RecordOutlet {
+    private final class TrayOutlet implements FlowOutlet {
         @Override
-        public FlowRecord claim() {
-            return tray.flows[tray.count];
+        public FlowBatch claim(int rows) {
+            if (tray.flows.size() + rows > FlowBatch.capacity()) {
+                pass(false);
+            }
+            return tray.flows;
         }
 
         @Override
         public void commit() {
-            if (++tray.count == tray.flows.length) {
-                pass(false);
-            }
+            // The tray goes when it is full, or with the end of the parcel.
         }
     }
 }

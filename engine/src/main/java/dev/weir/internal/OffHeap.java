@@ -1,7 +1,6 @@
 package dev.weir.internal;
 
 import dev.weir.internal.kernels.Kernels;
-import java.util.concurrent.CompletableFuture;
 import org.agrona.BitUtil;
 import org.agrona.UnsafeApi;
 
@@ -31,17 +30,6 @@ public final class OffHeap implements AutoCloseable {
     public static OffHeap zeroed(long length, Kernels kernels) {
         OffHeap memory = new OffHeap(length, kernels);
         UnsafeApi.setMemory(memory.address, length, (byte) 0);
-        return memory;
-    }
-
-    public static OffHeap zeroedOnTwoThreads(long length, Kernels kernels) {
-        OffHeap memory = new OffHeap(length, kernels);
-        long half = BitUtil.align(length / 2, (long) Long.BYTES);
-        CompletableFuture<Void> firstHalf = CompletableFuture.runAsync(
-                () -> UnsafeApi.setMemory(memory.address, half, (byte) 0),
-                task -> new Thread(task, "weir-clear").start());
-        UnsafeApi.setMemory(memory.address + half, length - half, (byte) 0);
-        firstHalf.join();
         return memory;
     }
 

@@ -9,6 +9,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
 import dev.weir.KernelChoice;
+import dev.weir.capture.FlowKey;
+import dev.weir.capture.IpAddress;
 import dev.weir.testing.Feed;
 import dev.weir.testing.Feed.Metered;
 import java.time.Duration;
@@ -17,6 +19,8 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FlowMeterTest {
@@ -166,6 +170,57 @@ class FlowMeterTest {
         Metered metered = Feed.meter(table(1), feed -> List.of(1, 2, 3).forEach(i -> feed.send(1, i, 0xFFFFFFFFL)));
         assertThat(metered.flows().get(0).bytes()).isEqualTo(3 * 0xFFFFFFFFL);
         assertThat(metered.flows().get(0).estimatedBytes()).isEqualTo(3.0 * 0xFFFFFFFFL);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"JAVA", "AUTO"})
+    void countersOutgrowTheirEntryAndTheNextFlowInItsSlotStartsAtZero(KernelChoice kernels) {
+        int many = (1 << 24) + 5;
+        Metered metered = Feed.meter(table(1).kernels(kernels), feed -> {
+            FlowKey key = Feed.key(1);
+            for (int i = 0; i < many; i++) {
+                feed.send(key, i, 100_000, 0);
+            }
+            feed.send(2, YEAR, 60);
+            feed.send(3, 2 * YEAR, 60);
+        });
+        assertThat(metered.flows())
+                .extracting(
+                        FlowRecord::packets, FlowRecord::bytes, FlowRecord::residualPackets, FlowRecord::estimatedBytes)
+                .containsExactly(
+                        tuple((long) many, 100_000L * many, (long) many, 1e5 * many),
+                        tuple(1L, 60L, 1L, 60.0),
+                        tuple(1L, 60L, 1L, 60.0));
+    }
+
+    private static Consumer<Feed> ofVersion(int flows, int everyNthIsIpv6) {
+        return feed -> {
+            for (int i = 0; i < flows; i++) {
+                boolean ipv6 = i % everyNthIsIpv6 == everyNthIsIpv6 - 1;
+                IpAddress address = new IpAddress(ipv6, 0, i);
+                feed.send(new FlowKey(address, address, 17, 1, 2), i, 60, 0);
+            }
+        };
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1000000, 10000", "1, 5000"})
+    void aBudgetHoldsAnIpv4FlowInSixtyBytesAndAnIpv6FlowInTwice(int everyNthIsIpv6, int fitting) {
+        FlowMeter.Builder budget = FlowMeter.builder().memory(600_000).exact();
+        assertThat(Feed.meter(budget, ofVersion(fitting, everyNthIsIpv6)).flows())
+                .hasSize(fitting);
+        assertThatThrownBy(() -> Feed.meter(budget, ofVersion(fitting + 1, everyNthIsIpv6)))
+                .isInstanceOf(TableFullException.class);
+    }
+
+    @Test
+    void theAdvisedMemoryAllowsForTheShareOfIpv6() {
+        Consumer<Feed> traffic = ofVersion(200_000, 4);
+        long advised = Feed.meter(table(20_000), traffic).statistics().memoryForExact();
+        assertThat(advised).isBetween(250_000 * 60L, 270_000 * 60L);
+        assertThat(Feed.meter(FlowMeter.builder().memory(advised).exact(), traffic)
+                        .flows())
+                .hasSize(200_000);
     }
 
     @ParameterizedTest

@@ -7,7 +7,7 @@ import dev.weir.capture.PacketSink;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
-import dev.weir.internal.RecordFeed;
+import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.report.Report;
 import dev.weir.internal.report.Timeline;
 import dev.weir.internal.text.Text;
@@ -39,16 +39,14 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
         try (FlowMeter meter = builder.build(sink)) {
             Timeline timeline = new Timeline();
             Progress progress = new Progress(console);
-            RecordFeed.watch(meter, batch -> {
+            PacketSink packets = BatchSink.before(meter, batch -> {
+                meter.acceptAll(batch);
                 timeline.addAll(batch);
-                progress.add(batch.count());
+                progress.add(batch.size());
+                for (int i = 0; keys != null && i < batch.size(); i++) {
+                    keys.add(Keys.of(batch.packet(i)));
+                }
             });
-            PacketSink packets = keys == null
-                    ? meter
-                    : packet -> {
-                        keys.add(Keys.of(packet));
-                        meter.accept(packet);
-                    };
             return new MeteringRun(input.feed(packets, meter), meter.finish(), timeline);
         } finally {
             console.progress("");
@@ -76,18 +74,14 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
                     + " went as low as " + Text.significant(meter.lowestProbability(), 2));
         }
         return Optional.of(String.join(", and ", causes) + ". " + (fixed ? "Without --sample, " : "With ")
-                + "--memory " + Text.memoryOption(memoryForExact())
+                + "--memory " + Text.memoryOption(meter.memoryForExact())
                 + (fixed ? " would make them exact." : " they would be exact."));
     }
 
     @Override
     public void writeJson(JsonGenerator json) throws IOException {
         json.writeNumberField("max_flows", meter.capacity());
-        json.writeNumberField("memory_for_exact_bytes", memoryForExact());
+        json.writeNumberField("memory_for_exact_bytes", meter.memoryForExact());
         json.writeStringField("kernels", meter.kernels());
-    }
-
-    long memoryForExact() {
-        return FlowMeter.memoryFor(meter.capacityForExact());
     }
 }

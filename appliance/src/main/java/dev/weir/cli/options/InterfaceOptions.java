@@ -1,6 +1,7 @@
 package dev.weir.cli.options;
 
 import dev.weir.capture.CaptureReader;
+import dev.weir.capture.LiveCapture;
 import dev.weir.cli.io.Console;
 import dev.weir.export.FlowExporter;
 import dev.weir.internal.ingest.LiveSource;
@@ -27,11 +28,20 @@ public final class InterfaceOptions {
             description = "The kernel's buffer for each interface. Default: 64M.")
     long bufferBytes = 64 << 20;
 
+    @Option(
+            names = "--capture-threads",
+            paramLabel = "N",
+            description = "Threads that share each interface's frames, by conversation. Default: 1.")
+    int threads = 1;
+
     public LiveSource open(CaptureReader reader, MeterOptions meter, List<FlowExporter> exporters, Console console)
             throws IOException {
         if (bufferBytes < 1 << 20 || bufferBytes > 1 << 30) {
             throw new IllegalArgumentException("--capture-buffer must be from 1M to 1G");
         }
-        return new LiveSource(reader, names, (int) bufferBytes, meter.kernels, exporters, console::note);
+        if (threads < 1 || threads > LiveCapture.MAX_THREADS) {
+            throw new IllegalArgumentException("--capture-threads must be from 1 to " + LiveCapture.MAX_THREADS);
+        }
+        return new LiveSource(reader, names, (int) bufferBytes, threads, meter.kernels, exporters, console::note);
     }
 }

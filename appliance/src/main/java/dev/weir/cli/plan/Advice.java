@@ -15,12 +15,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The answer of {@code weir plan}: one advised setting, among others to compare it with. */
-record Advice(Planner planner, boolean measured, Plan advised, boolean meetsTarget, List<Plan> choices) {
+record Advice(
+        Planner planner, boolean measured, double flowBytes, Plan advised, boolean meetsTarget, List<Plan> choices) {
     /** With both a capacity and an error, the capacity is the firm one. With neither, the default budget applies. */
-    static Advice of(Planner planner, boolean measured, @Nullable Long capacity, @Nullable Double error) {
+    static Advice of(
+            Planner planner, boolean measured, double flowBytes, @Nullable Long capacity, @Nullable Double error) {
         Plan advised = error == null ? null : planner.withError(error);
         if (advised == null || (capacity != null && advised.capacity() > capacity)) {
-            advised = planner.withCapacity(capacity != null ? capacity : FlowMeter.capacityOf(1L << 30));
+            advised = planner.withCapacity(capacity != null ? capacity : (long) ((1L << 30) / flowBytes));
         }
         List<Plan> choices = new ArrayList<>(List.of(advised));
         for (double p : new double[] {1, 0.1, 0.01, 0.001, 0.0001}) {
@@ -30,7 +32,8 @@ record Advice(Planner planner, boolean measured, Plan advised, boolean meetsTarg
             }
         }
         choices.sort(Comparator.comparingDouble(plan -> -plan.probability()));
-        return new Advice(planner, measured, advised, error == null || advised.flowCountError() <= error, choices);
+        return new Advice(
+                planner, measured, flowBytes, advised, error == null || advised.flowCountError() <= error, choices);
     }
 
     String text() {
@@ -57,11 +60,16 @@ record Advice(Planner planner, boolean measured, Plan advised, boolean meetsTarg
                 + (advised.probability() == 1
                         ? "Every flow fits, so all figures will be exact.\n"
                         : "Without --sample, Weir finds a probability by itself and is exact whenever the flows fit.\n")
-                + "\n" + table.text();
+                + (measured ? "" : "The memory allows for IPv6. Traffic that is all IPv4 needs half of it.\n") + "\n"
+                + table.text();
     }
 
-    private static String memory(Plan plan) {
-        return Text.memoryOption(FlowMeter.memoryFor(plan.capacity()));
+    private String memory(Plan plan) {
+        return Text.memoryOption(memoryBytes(plan));
+    }
+
+    private long memoryBytes(Plan plan) {
+        return Math.max(FlowMeter.memoryFor(1), Math.round((double) plan.capacity() * flowBytes));
     }
 
     private static String error(double relative) {
@@ -79,11 +87,11 @@ record Advice(Planner planner, boolean measured, Plan advised, boolean meetsTarg
         });
     }
 
-    private static void fields(JsonGenerator json, Plan plan) throws IOException {
+    private void fields(JsonGenerator json, Plan plan) throws IOException {
         json.writeBooleanField("exact", plan.probability() == 1);
         Json.number(json, "sampling_probability", plan.probability());
         json.writeNumberField("max_flows", plan.capacity());
-        json.writeNumberField("memory_bytes", FlowMeter.memoryFor(plan.capacity()));
+        json.writeNumberField("memory_bytes", memoryBytes(plan));
         Json.number(json, "flow_count_error", plan.flowCountError());
         Json.number(json, "size_one_error", plan.sizeOneError());
         Json.number(json, "packet_sum_error", plan.packetCountError());

@@ -140,6 +140,8 @@ public final class PlanCommand implements Callable<Integer> {
         int status = ExitStatus.DONE;
         try (Output out = output.open(console, captures)) {
             Planner planner;
+            // A model says nothing of IP versions, so its table has room for either.
+            double flowBytes = (double) FlowMeter.memoryFor(1);
             if (captures.isEmpty()) {
                 planner = modelled();
             } else {
@@ -157,8 +159,15 @@ public final class PlanCommand implements Callable<Integer> {
                     throw new IOException(captures.get(0) + ": there are no IP packets to plan from");
                 }
                 planner = survey.planner(run.meter(), idleTimeout.equals(Units.NONE) ? FOREVER : idleTimeout);
+                flowBytes = (double) run.meter().memoryForExact()
+                        / (double) run.meter().capacityForExact();
             }
-            Advice advice = Advice.of(planner, !captures.isEmpty(), capacity, error);
+            Advice advice = Advice.of(
+                    planner,
+                    !captures.isEmpty(),
+                    flowBytes,
+                    memory != null ? Long.valueOf((long) ((double) memory / flowBytes)) : maxFlows,
+                    error);
             if (format.isJson(output)) {
                 advice.writeJson(out);
             } else {

@@ -1,16 +1,12 @@
 package dev.weir.internal.ingest;
 
 import dev.weir.capture.CaptureStatistics;
-import dev.weir.capture.PacketSink;
-import dev.weir.internal.store.Totals;
 import java.util.List;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** What a source feeds. One thread at a time may call it. */
-public interface Intake extends PacketSink {
-    /** A replay says where it is, so that each window knows how far it reached. */
-    void markWith(Supplier<Totals.@Nullable ReplayMark> position);
+public interface Intake extends BatchSink {
+    /** The position is to be shown each packet as it is metered, so that each window knows how far it reached. */
+    void markWith(ReplayPosition position);
 
     /** A live source is metered from this time, whether or not packets come. */
     void begin(long time);

@@ -5,6 +5,7 @@ import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.LiveCapture;
 import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
 import dev.weir.capture.PacketSink;
 import dev.weir.export.FlowExporter;
 import dev.weir.internal.store.Totals;
@@ -33,7 +34,7 @@ public final class LiveSource implements Source {
     private final long largestOnWire;
     private final Consumer<String> log;
     private PacketSink sink = packet -> {};
-    private long latest;
+
     private long end = Long.MAX_VALUE;
     private long warnAbove;
 
@@ -42,6 +43,7 @@ public final class LiveSource implements Source {
             CaptureReader reader,
             List<String> interfaces,
             int bufferBytes,
+            int threads,
             KernelChoice kernels,
             List<FlowExporter> exporters,
             Consumer<String> log)
@@ -49,7 +51,7 @@ public final class LiveSource implements Source {
         this.interfaces = interfaces;
         this.exporters = exporters.toArray(FlowExporter[]::new);
         this.log = log;
-        capture = reader.listen(interfaces, bufferBytes, kernels, this::accept);
+        capture = reader.listen(interfaces, bufferBytes, threads, kernels, (BatchSink) this::take);
         capturingSince = now();
         largestOnWire = interfaces.stream().mapToLong(LiveSource::mtu).max().orElseThrow();
         warnAbove = largestOnWire;
@@ -64,22 +66,31 @@ public final class LiveSource implements Source {
         }
     }
 
-    private void accept(Packet packet) {
-        latest = packet.timeNanos();
-        if (latest >= end) {
-            return;
-        }
-        for (FlowExporter exporter : exporters) {
-            if (exporter.owns(packet)) {
-                return;
-            }
-        }
-        if (packet.bytes() > warnAbove) {
+    private void take(PacketBatch packets) {
+        if (packets.largestBytes() > warnAbove) {
             warnAbove = Long.MAX_VALUE;
             log.accept("warning: packets longer than the MTU of " + largestOnWire + " show that the kernel merges them,"
                     + " so it has fewer than the wire; 'ethtool -K INTERFACE gro off tso off gso off' stops that");
         }
-        sink.accept(packet);
+        int from = 0;
+        if (exporters.length > 0 || packets.latestNanos() >= end) {
+            for (int i = 0; i < packets.size(); i++) {
+                if (isUnwanted(packets.packet(i))) {
+                    packets.forward(from, i, sink);
+                    from = i + 1;
+                }
+            }
+        }
+        packets.forward(from, packets.size(), sink);
+    }
+
+    private boolean isUnwanted(Packet packet) {
+        for (FlowExporter exporter : exporters) {
+            if (exporter.owns(packet)) {
+                return true;
+            }
+        }
+        return packet.timeNanos() >= end;
     }
 
     @Override
@@ -122,9 +133,8 @@ public final class LiveSource implements Source {
         long lastTick = System.nanoTime();
         long settled = 0;
         while (settled < end && now() - LONGEST_DRAIN.toNanos() < end) {
-            long asked = now();
-            boolean busy = capture.poll(TICK);
-            settled = Math.max(0, (busy ? Math.min(latest, asked) : asked) - LiveCapture.MAX_DELAY.toNanos());
+            capture.poll(TICK);
+            settled = capture.settledNanos();
             if (System.nanoTime() - lastTick >= TICK.toNanos()) {
                 lastTick = System.nanoTime();
                 end = stop.getAsBoolean() ? Math.min(end, now()) : end;

@@ -2,7 +2,7 @@ package dev.weir.internal.ingest;
 
 import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
-import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -30,6 +30,7 @@ public final class ReplaySource implements Source {
     public static final double MAX_SPEED = Double.POSITIVE_INFINITY;
 
     private static final long TICK_NANOS = 100_000_000;
+    private static final long SHORTEST_WAIT = 1_000_000;
     /** A longer silence, or a step back as long, is skipped. */
     private static final long LONGEST_SILENCE = 60_000_000_000L;
 
@@ -40,23 +41,6 @@ public final class ReplaySource implements Source {
         }
     }
 
-    /** A count and a digest of the packets so far. */
-    private static final class Position {
-        long packets;
-        long digest;
-
-        void add(Packet packet) {
-            packets++;
-            long ends = 31 * (packet.sourceLow() + packet.sourcePort()) + packet.destinationLow();
-            digest = (Long.rotateLeft(digest, 23) ^ packet.timeNanos() ^ (ends << 16) ^ packet.bytes())
-                    * 0x9E3779B97F4A7C15L;
-        }
-
-        Totals.ReplayMark mark() {
-            return new Totals.ReplayMark(packets, Long.toHexString(digest));
-        }
-    }
-
     private final CaptureReader reader;
     private final List<Path> captures;
     private final double speed;
@@ -64,7 +48,7 @@ public final class ReplaySource implements Source {
     /** Fair, so that ticks get their turn. It guards the windows and the fields below. */
     private final ReentrantLock lock = new ReentrantLock(true);
 
-    private final Position position = new Position();
+    private final ReplayPosition position = new ReplayPosition();
     private boolean stopped;
     private volatile long clock = -1;
     // The reader's own: a packet's time, and when it was played.
@@ -93,19 +77,21 @@ public final class ReplaySource implements Source {
                 .distinct()
                 .sorted()
                 .toArray();
-        Position scan = new Position();
+        ReplayPosition scan = new ReplayPosition();
         long[] found = {0};
         int[] next = {0};
         try {
             if (!hasPipe) {
-                reader.read(captures, packet -> {
-                    if (next[0] == places.length) {
-                        throw new Enough();
-                    }
-                    scan.add(packet);
-                    if (scan.packets == places[next[0]]) {
-                        found[0] = marks.contains(scan.mark()) ? scan.packets : found[0];
-                        next[0]++;
+                reader.read(captures, (BatchSink) packets -> {
+                    for (int from = 0; from < packets.size(); ) {
+                        if (next[0] == places.length) {
+                            throw new Enough();
+                        }
+                        from = scan.advance(packets, from, places[next[0]]);
+                        if (scan.packets() == places[next[0]]) {
+                            found[0] = marks.contains(scan.mark()) ? scan.packets() : found[0];
+                            next[0]++;
+                        }
                     }
                 });
             }
@@ -137,7 +123,7 @@ public final class ReplaySource implements Source {
 
     @Override
     public void run(Intake windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) throws IOException {
-        windows.markWith(position::mark);
+        windows.markWith(position);
         FutureTask<CaptureStatistics> reading = new FutureTask<>(() -> read(windows, storedPackets(stored)));
         Thread thread = new Thread(reading, "weir-replay");
         thread.setDaemon(true);
@@ -176,40 +162,65 @@ public final class ReplaySource implements Source {
             log.accept("the first " + Text.count(skipped)
                     + " packets were replayed into this folder before, and are passed over");
         }
-        return reader.read(captures, packet -> {
-            boolean isNew = position.packets >= skipped;
-            if (isNew && speed != MAX_SPEED) {
-                awaitTurn(packet.timeNanos());
+        return reader.read(captures, BatchSink.before(windows, packets -> {
+            for (int from = 0; from < packets.size(); ) {
+                from = play(packets, from, windows, skipped);
             }
-            lock.lock();
-            try {
-                if (stopped) {
-                    throw new Enough();
-                }
-                if (isNew) {
-                    windows.accept(packet);
-                    clock = packet.timeNanos();
-                } else {
-                    windows.continueFrom(packet.timeNanos());
-                }
-                position.add(packet);
-            } finally {
-                lock.unlock();
+        }));
+    }
+
+    /** Plays or passes over some packets, from this one on, and returns where it stopped. */
+    private int play(PacketBatch packets, int from, Intake windows, long skipped) {
+        boolean areNew = position.packets() >= skipped;
+        int to = areNew && speed != MAX_SPEED ? awaitDue(packets, from) : packets.size();
+        lock.lock();
+        try {
+            if (stopped) {
+                throw new Enough();
             }
-        });
+            if (areNew) {
+                packets.forward(from, to, windows);
+                clock = packets.timeNanos(to - 1);
+            } else {
+                to = position.advance(packets, from, skipped);
+                windows.continueFrom(packets.timeNanos(to - 1));
+            }
+            return to;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Waits for a packet's turn, and returns the first after it whose turn has not come. */
+    private int awaitDue(PacketBatch packets, int from) {
+        awaitTurn(packets.timeNanos(from));
+        long due = played() + (long) (SHORTEST_WAIT * speed);
+        int to = from + 1;
+        while (to < packets.size() && packets.timeNanos(to) < due && !isLeap(packets.timeNanos(to))) {
+            previousTime = packets.timeNanos(to++);
+        }
+        return to;
+    }
+
+    private boolean isLeap(long time) {
+        return Math.abs(time - previousTime) > LONGEST_SILENCE;
+    }
+
+    private long played() {
+        return anchorTime + (long) ((double) (System.nanoTime() - anchorWall) * speed);
     }
 
     /** While it waits, the clock runs on, so that flows and windows end on time. */
     private void awaitTurn(long time) {
-        if (anchorTime < 0 || Math.abs(time - previousTime) > LONGEST_SILENCE) {
+        if (anchorTime < 0 || isLeap(time)) {
             anchorTime = time;
             anchorWall = System.nanoTime();
         }
         previousTime = time;
         while (true) {
-            long played = anchorTime + (long) ((double) (System.nanoTime() - anchorWall) * speed);
+            long played = played();
             long wait = (long) ((double) (time - played) / speed);
-            if (wait < 1_000_000) {
+            if (wait < SHORTEST_WAIT) {
                 return;
             }
             clock = played;

@@ -2,6 +2,7 @@ package dev.weir.internal.ingest;
 
 import dev.weir.flow.FlowChanges;
 import dev.weir.flow.MeterStatistics;
+import java.util.function.LongSupplier;
 
 /**
  * Says when the meter should admit fewer flows because the store is behind. Halving the probability here, against the
@@ -28,11 +29,15 @@ public final class Throttle {
     /** Two thirds of the recorder's queue, so that the next checkpoint fits and the packet thread never waits. */
     private final long mostPending;
 
-    private long lastHalved = System.nanoTime() - SECOND;
+    private final LongSupplier ticker;
+    private long lastHalved;
     private long admittedThen;
     private long slowdowns;
 
-    public Throttle(Load load, int queuedBatches) {
+    /** The ticker counts nanoseconds from any start. */
+    public Throttle(Load load, int queuedBatches, LongSupplier ticker) {
+        this.ticker = ticker;
+        lastHalved = ticker.getAsLong() - SECOND;
         mostPending = 2L * queuedBatches * FlowChanges.CAPACITY / 3;
         this.load = load;
     }
@@ -43,11 +48,11 @@ public final class Throttle {
         boolean overflowing = meter.unsavedFlows() + load.queuedChanges() > mostPending;
         boolean late = load.lagNanos() > 2 * SECOND || load.archiveLagNanos() > 10 * SECOND;
         if ((!overflowing && !late)
-                || System.nanoTime() - lastHalved < (overflowing ? SECOND / 4 : SECOND)
+                || ticker.getAsLong() - lastHalved < (overflowing ? SECOND / 4 : SECOND)
                 || meter.admittedFlows() - admittedThen < FEW_FLOWS) {
             return false;
         }
-        lastHalved = System.nanoTime();
+        lastHalved = ticker.getAsLong();
         admittedThen = meter.admittedFlows();
         slowdowns++;
         return true;

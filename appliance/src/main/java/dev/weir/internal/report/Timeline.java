@@ -1,7 +1,7 @@
 package dev.weir.internal.report;
 
+import dev.weir.capture.PacketBatch;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Batch;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -33,14 +33,14 @@ public final class Timeline {
     }
 
     /** Adds a batch, in one step when it lies in one bucket, as most do. */
-    public void addAll(Batch batch) {
-        if (batch.earliest() >> shift == batch.latest() >> shift) {
-            add(batch.earliest(), 0, 0);
-            add(batch.latest(), batch.count(), batch.bytes());
+    public void addAll(PacketBatch batch) {
+        if (batch.earliestNanos() >> shift == batch.latestNanos() >> shift) {
+            add(batch.earliestNanos(), 0, 0);
+            add(batch.latestNanos(), batch.size(), batch.totalBytes());
             return;
         }
-        for (int i = 0; i < batch.count(); i++) {
-            add(batch.timeOf(i), 1, batch.bytesOf(i));
+        for (int i = 0; i < batch.size(); i++) {
+            add(batch.timeNanos(i), 1, batch.bytes(i));
         }
     }
 

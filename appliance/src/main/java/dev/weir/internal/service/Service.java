@@ -85,7 +85,7 @@ public final class Service implements AutoCloseable {
         warmUp.join();
         archiver = new Archiver(data, archive, faults, log);
         recorder = new Recorder(data, archiver, faults, source.canWait());
-        windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults);
+        windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults, System::nanoTime);
         archiver.holdAtMost(windows.status().maxFlows());
     }
 

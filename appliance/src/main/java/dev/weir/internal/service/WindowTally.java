@@ -1,5 +1,6 @@
 package dev.weir.internal.service;
 
+import dev.weir.capture.PacketBatch;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
@@ -20,10 +21,6 @@ final class WindowTally {
     private final long[] packets;
     private final long[] bytes;
     private long until;
-    /** The slot of the last packet and its start, kept to save a division a packet. */
-    private int slot;
-
-    private long slotStart;
 
     WindowTally(WindowId id, long from, long droppedBefore) {
         this.id = id;
@@ -35,17 +32,25 @@ final class WindowTally {
         packets = new long[id.slots()];
         bytes = new long[id.slots()];
         until = Math.max(from, start);
-        slotStart = start;
     }
 
-    void add(long time, long length) {
-        if (time < slotStart || time - slotStart >= slotLength) {
-            slot = (int) Math.max(0, (time - start) / slotLength);
-            slotStart = start + slot * slotLength;
+    void addAll(PacketBatch batch) {
+        int slot = slotOf(batch.earliestNanos());
+        if (slot == slotOf(batch.latestNanos())) {
+            packets[slot] += batch.size();
+            bytes[slot] += batch.totalBytes();
+        } else {
+            for (int i = 0; i < batch.size(); i++) {
+                slot = slotOf(batch.timeNanos(i));
+                packets[slot]++;
+                bytes[slot] += batch.bytes(i);
+            }
         }
-        packets[slot]++;
-        bytes[slot] += length;
-        reach(time);
+        reach(batch.latestNanos());
+    }
+
+    private int slotOf(long time) {
+        return (int) Math.max(0, (time - start) / slotLength);
     }
 
     void reach(long time) {

@@ -1,17 +1,22 @@
 package dev.weir.internal.service;
 
+import dev.weir.KernelChoice;
 import dev.weir.capture.CaptureStatistics;
-import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
 import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.internal.columns.FanOut;
+import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.Intake;
+import dev.weir.internal.ingest.ReplayPosition;
 import dev.weir.internal.ingest.Throttle;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Objects;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,14 +34,16 @@ final class Windows implements Intake, AutoCloseable {
     private final List<FlowExporter> exporters;
     private final FlowMeter meter;
     private final @Nullable Throttle throttle;
-    private final Rates rates = new Rates();
-    private Supplier<Totals.@Nullable ReplayMark> mark = () -> null;
+    private final Rates rates;
+    private final LongSupplier ticker;
+    private final BatchSink counter = this::count;
+    private @Nullable ReplayPosition position;
     private @Nullable WindowTally window;
     private long nextNumber;
     /** The time up to which the folder is known to be complete, or -1. */
     private long coveredUntil = -1;
 
-    private long lastCheckpoint = System.nanoTime() - CHECKPOINT_NANOS / 2;
+    private long lastCheckpoint;
     private long earlyPackets;
     private long patience = 1;
     private long packets;
@@ -45,27 +52,37 @@ final class Windows implements Intake, AutoCloseable {
     private long otherFrames;
     private volatile Status.Meter status;
 
-    Windows(Service.Settings settings, boolean canWait, long firstNumber, Recorder recorder, Faults faults) {
+    /** The ticker counts nanoseconds from any start. */
+    Windows(
+            Service.Settings settings,
+            boolean canWait,
+            long firstNumber,
+            Recorder recorder,
+            Faults faults,
+            LongSupplier ticker) {
+        this.ticker = ticker;
+        lastCheckpoint = ticker.getAsLong() - CHECKPOINT_NANOS / 2;
+        rates = new Rates(ticker.getAsLong());
         this.recorder = recorder;
         this.faults = faults;
         seconds = settings.windowSeconds();
         exporters = settings.exporters();
         nextNumber = firstNumber;
-        throttle = canWait ? null : new Throttle(recorder, Recorder.QUEUED_BATCHES);
-        FlowExporter[] sinks = exporters.toArray(FlowExporter[]::new);
+        throttle = canWait ? null : new Throttle(recorder, Recorder.QUEUED_BATCHES, ticker);
+
         meter = settings.meter()
-                .journal(changes -> recorder.record(changes, mark.get()))
-                .build(flow -> {
-                    for (FlowExporter sink : sinks) {
-                        sink.accept(flow);
-                    }
-                });
+                .journal(changes -> recorder.record(changes, mark()))
+                .build(new FanOut(exporters));
         status = describe(meter.statistics());
     }
 
     @Override
-    public void markWith(Supplier<Totals.@Nullable ReplayMark> position) {
-        mark = position;
+    public void markWith(ReplayPosition replayed) {
+        position = replayed;
+    }
+
+    private Totals.@Nullable ReplayMark mark() {
+        return position == null ? null : position.mark();
     }
 
     @Override
@@ -79,20 +96,47 @@ final class Windows implements Intake, AutoCloseable {
     }
 
     @Override
-    public void accept(Packet packet) {
-        long time = packet.timeNanos();
+    public KernelChoice decodingKernels() {
+        return meter.decodingKernels();
+    }
+
+    @Override
+    public void acceptAll(PacketBatch batch) {
         WindowTally current = window;
-        if (current != null && time >= current.end && mark.get() == null) {
-            current = catchUp(current, time);
-        } else if (current == null || time >= current.end || (time < current.start - SECOND && clockSteppedBack())) {
-            current = cut(time, true);
-        } else if (time >= current.start) {
+        if (current != null && batch.earliestNanos() >= current.start && batch.latestNanos() < current.end) {
             earlyPackets = 0;
+            count(batch);
+        } else {
+            splitAtEdges(batch);
         }
-        meter.accept(packet);
-        current.add(time, packet.bytes());
-        packets++;
-        bytes += packet.bytes();
+    }
+
+    private void splitAtEdges(PacketBatch batch) {
+        int from = 0;
+        for (int i = 0; i < batch.size(); i++) {
+            long time = batch.timeNanos(i);
+            WindowTally current = window;
+            if (current == null || time >= current.end || (time < current.start - SECOND && clockSteppedBack())) {
+                batch.forward(from, i, counter);
+                from = i;
+                window = current != null && time >= current.end && position == null
+                        ? catchUp(current, time)
+                        : cut(time, true);
+            } else if (time >= current.start) {
+                earlyPackets = 0;
+            }
+        }
+        batch.forward(from, batch.size(), counter);
+    }
+
+    private void count(PacketBatch batch) {
+        meter.acceptAll(batch);
+        Objects.requireNonNull(window).addAll(batch);
+        packets += batch.size();
+        bytes += batch.totalBytes();
+        if (position != null) {
+            position.acceptAll(batch);
+        }
     }
 
     /** Each step back needs twice the evidence, so two clocks in one capture cannot make a window of each packet. */
@@ -136,7 +180,7 @@ final class Windows implements Intake, AutoCloseable {
         WindowTally opened =
                 new WindowTally(id, coveredUntil >= 0 && coveredUntil <= time ? coveredUntil : time, droppedFrames);
         MeterStatistics empty = meter.statistics();
-        recorder.open(id, opened.totals(Totals.Ending.OPEN, empty, droppedFrames, mark.get()), empty.capacity());
+        recorder.open(id, opened.totals(Totals.Ending.OPEN, empty, droppedFrames, mark()), empty.capacity());
         earlyPackets = 0;
         window = opened;
         return opened;
@@ -144,7 +188,7 @@ final class Windows implements Intake, AutoCloseable {
 
     private void close(WindowTally ended, Totals.Ending ending) {
         window = null;
-        recorder.close(ended.totals(ending, meter.endWindow(), droppedFrames, mark.get()));
+        recorder.close(ended.totals(ending, meter.endWindow(), droppedFrames, mark()));
     }
 
     @Override
@@ -164,15 +208,15 @@ final class Windows implements Intake, AutoCloseable {
         current.reach(time);
         meter.advanceTo(Math.max(0, time));
         MeterStatistics now = meter.statistics();
-        if (System.nanoTime() - lastCheckpoint >= CHECKPOINT_NANOS && recorder.isIdle()) {
-            lastCheckpoint = System.nanoTime();
+        if (ticker.getAsLong() - lastCheckpoint >= CHECKPOINT_NANOS && recorder.isIdle()) {
+            lastCheckpoint = ticker.getAsLong();
             meter.checkpoint();
-            recorder.checkpoint(current.totals(Totals.Ending.OPEN, now, droppedFrames, mark.get()));
+            recorder.checkpoint(current.totals(Totals.Ending.OPEN, now, droppedFrames, mark()));
         } else if (throttle != null && throttle.wantsFewerFlows(now)) {
             meter.halveProbability();
         }
         tickExports();
-        rates.note(packets, bytes);
+        rates.note(ticker.getAsLong(), packets, bytes);
         status = describe(now);
     }
 
@@ -227,16 +271,20 @@ final class Windows implements Intake, AutoCloseable {
     private static final class Rates {
         double packets;
         double bytes;
-        private long since = System.nanoTime();
+        private long since;
         private long packetsThen;
         private long bytesThen;
 
-        void note(long allPackets, long allBytes) {
-            double elapsed = (double) (System.nanoTime() - since) / SECOND;
+        Rates(long now) {
+            since = now;
+        }
+
+        void note(long now, long allPackets, long allBytes) {
+            double elapsed = (double) (now - since) / SECOND;
             if (elapsed >= 1) {
                 packets = (double) (allPackets - packetsThen) / elapsed;
                 bytes = (double) (allBytes - bytesThen) / elapsed;
-                since = System.nanoTime();
+                since = now;
                 packetsThen = allPackets;
                 bytesThen = allBytes;
             }

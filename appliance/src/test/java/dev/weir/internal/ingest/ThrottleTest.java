@@ -33,7 +33,7 @@ class ThrottleTest {
         "0, 3, 0, 10, false"
     })
     void itHalvesOnceWhenNewFlowsOutrunTheStore(long queued, int lag, int archiveLag, int flows, boolean halves) {
-        Throttle throttle = new Throttle(new Load(queued, lag * SECOND, archiveLag * SECOND), 384);
+        Throttle throttle = new Throttle(new Load(queued, lag * SECOND, archiveLag * SECOND), 384, () -> 0);
         assertThat(throttle.wantsFewerFlows(admitting(flows))).isEqualTo(halves);
         assertThat(throttle.wantsFewerFlows(admitting(flows))).isFalse();
         assertThat(throttle.slowdowns()).isEqualTo(halves ? 1 : 0);

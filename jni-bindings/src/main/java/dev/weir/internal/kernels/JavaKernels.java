@@ -23,63 +23,53 @@ final class JavaKernels implements Kernels {
     }
 
     @Override
-    public long hash(long address, long length, long secret) {
-        long blockKey = roundKey(secret, 2);
-        long state = roundKey(secret, 1);
-        for (long at = 0; at < length; at += 16) {
-            state = fold(load(address + at, length - at) ^ blockKey, load(address + at + 8, length - at - 8) ^ state);
-        }
-        return fold(state ^ roundKey(secret, 3), length ^ roundKey(secret, 4));
+    public long findPcap(long data, int length, boolean bigEndian, long tick, long frames) {
+        return Frames.findPcap(data, length, bigEndian, tick, frames);
     }
 
     @Override
-    public void hashRecords(long records, int count, long secret, long totals) {
-        long startKey = roundKey(secret, 1);
-        long blockKey = roundKey(secret, 2);
-        long lastKey = roundKey(secret, 3);
-        long lengthKey = KEY_LENGTH ^ roundKey(secret, 4);
-        for (int i = 0; i < count; i++) {
-            long record = records + (long) i * RECORD_LENGTH;
-            long state = fold(getLong(record) ^ blockKey, getLong(record + 8) ^ startKey);
-            state = fold(getLong(record + 16) ^ blockKey, getLong(record + 24) ^ state);
-            state = fold(getLong(record + 32) ^ blockKey, state);
-            putLong(record + HASH_OFFSET, fold(state ^ lastKey, lengthKey));
-        }
-        addUp(records, count, totals);
-    }
-
-    private static void addUp(long records, int count, long totals) {
-        long earliest = Long.MAX_VALUE;
-        long latest = 0;
-        long bytes = 0;
-        long largest = 0;
-        for (int i = 0; i < count; i++) {
-            long record = records + (long) i * RECORD_LENGTH;
-            long size = getLong(record + SIZE_OFFSET) & KEY_BITS;
-            earliest = Math.min(earliest, getLong(record + TIME_OFFSET));
-            latest = Math.max(latest, getLong(record + TIME_OFFSET));
-            bytes += size;
-            largest = Math.max(largest, size);
-        }
-        putLong(totals, earliest);
-        putLong(totals + 8, latest);
-        putLong(totals + 16, bytes);
-        putLong(totals + 24, largest);
+    public long findPcapng(long data, int length, boolean bigEndian, long tick, long interfaces, long frames) {
+        return Frames.findPcapng(data, length, bigEndian, tick, interfaces, frames);
     }
 
     @Override
-    public int countRecords(long records, int count, long index, long slots, long entries, long since, long left) {
-        return JavaCounting.count(records, count, index, slots, entries, since, left);
+    public int filterFrames(long frames, int count, long program, int length) {
+        return JavaFilter.filter(frames, count, program);
     }
 
     @Override
-    public long decodePcap(long data, int length, boolean bigEndian, long tick, long records) {
-        return JavaDecoding.pcap(data, length, bigEndian, tick, records);
+    public int decodeFrames(long frames, int count, int linkType, long tunnelPorts, long packets) {
+        return JavaDecoding.decode(frames, count, linkType, tunnelPorts, packets);
     }
 
     @Override
-    public long decodePcapng(long data, int length, boolean bigEndian, long tick, long interfaces, long records) {
-        return JavaDecoding.pcapng(data, length, bigEndian, tick, interfaces, records);
+    public int selectPackets(long packets, int count, int shard, int shards, long totals) {
+        return JavaPackets.select(packets, count, shard, shards, totals);
+    }
+
+    @Override
+    public void hashPackets(long from, int count, long secret, long to, long totals) {
+        JavaPackets.hash(from, count, secret, to, totals);
+    }
+
+    @Override
+    public long meterPackets(long table, long packets, int from, int to) {
+        return JavaMetering.meter(table, packets, from, to);
+    }
+
+    @Override
+    public void readFlows(long table, long slots, int count, long columns) {
+        JavaFlows.read(table, slots, count, columns);
+    }
+
+    @Override
+    public void removeFlows(long table, long slots, int count) {
+        JavaFlows.remove(table, slots, count);
+    }
+
+    @Override
+    public void indexFlows(long table) {
+        JavaFlows.index(table);
     }
 
     @Override
@@ -134,35 +124,7 @@ final class JavaKernels implements Kernels {
     }
 
     @Override
-    public int captureBatch(long dispatch, long handle, long out, int count, int snapLength) {
-        return JavaCapture.batch(dispatch, handle, out, count, snapLength);
-    }
-
-    @Override
     public void adviseHugePages(long address, long length) {
         // Java cannot ask; ordinary pages hold the same bytes.
-    }
-
-    private static long fold(long a, long b) {
-        return (a * b) ^ Math.multiplyHigh(a, b);
-    }
-
-    private static long roundKey(long secret, int round) {
-        long z = secret + round * 0x9E3779B97F4A7C15L;
-        z = (z ^ (z >>> 30)) * 0xBF58476D1CE4E5B9L;
-        z = (z ^ (z >>> 27)) * 0x94D049BB133111EBL;
-        return z ^ (z >>> 31);
-    }
-
-    /** A little-endian word, with zeros past the available bytes. */
-    private static long load(long address, long available) {
-        if (available >= Long.BYTES) {
-            return getLong(address);
-        }
-        long word = 0;
-        for (int i = 0; i < available; i++) {
-            word |= (getByte(address + i) & 0xFFL) << (8 * i);
-        }
-        return word;
     }
 }

@@ -28,6 +28,18 @@ public final class Layout {
     public static final int FRAME_WIRE = 20;
     public static final int FRAME_LENGTH = 24;
 
+    /** An instruction of classic BPF as four ints, and room for the kernel to note which frames have reached it. */
+    public static final int INSTRUCTION_CODE = 0;
+
+    public static final int INSTRUCTION_IF_TRUE = 4;
+    public static final int INSTRUCTION_IF_FALSE = 8;
+    public static final int INSTRUCTION_CONSTANT = 12;
+    public static final int INSTRUCTION_WAITING = 16;
+    public static final int INSTRUCTION_LENGTH = 24;
+
+    /** Only "protochain" loops, over a packet's own headers. A frame that makes it loop this often is refused. */
+    public static final int FILTER_LOOPS = 65_536;
+
     public static final int PACKET_ADDRESSES = 0;
     public static final int PACKET_KEY = 8;
     public static final int PACKET_TIME = 16;
@@ -83,7 +95,8 @@ public final class Layout {
     public static final int LEVEL_PROBABILITY = 0;
 
     public static final int LEVEL_STAND_INS = 8;
-    public static final int LEVEL_LENGTH = 16;
+    public static final int LEVEL_IPV6_STAND_INS = 16;
+    public static final int LEVEL_LENGTH = 24;
 
     /** Of each 64 slots: a bit for those in use, for entries, and for saved entries; and a bound on last seen. */
     public static final int BLOCK_TAKEN = 0;

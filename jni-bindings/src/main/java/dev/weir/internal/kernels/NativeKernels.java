@@ -59,28 +59,53 @@ final class NativeKernels implements Kernels {
     }
 
     @Override
-    public long hash(long address, long length, long secret) {
-        return C.hash(address, length, secret);
+    public long findPcap(long data, int length, boolean bigEndian, long tick, long frames) {
+        return C.findPcap(data, length, bigEndian ? 1 : 0, tick, frames);
     }
 
     @Override
-    public void hashRecords(long records, int count, long secret, long totals) {
-        C.hashRecords(records, count, secret, totals);
+    public long findPcapng(long data, int length, boolean bigEndian, long tick, long interfaces, long frames) {
+        return C.findPcapng(data, length, bigEndian ? 1 : 0, tick, interfaces, frames);
     }
 
     @Override
-    public int countRecords(long records, int count, long index, long slots, long entries, long since, long left) {
-        return (int) C.countRecords(records, count, index, slots, entries, since, left);
+    public int filterFrames(long frames, int count, long program, int length) {
+        return (int) C.filterFrames(frames, count, program, length);
     }
 
     @Override
-    public long decodePcap(long data, int length, boolean bigEndian, long tick, long records) {
-        return C.decodePcap(data, length, bigEndian ? 1 : 0, tick, records);
+    public int decodeFrames(long frames, int count, int linkType, long tunnelPorts, long packets) {
+        return (int) C.decodeFrames(frames, count, linkType, tunnelPorts, packets);
     }
 
     @Override
-    public long decodePcapng(long data, int length, boolean bigEndian, long tick, long interfaces, long records) {
-        return C.decodePcapng(data, length, bigEndian ? 1 : 0, tick, interfaces, records);
+    public int selectPackets(long packets, int count, int shard, int shards, long totals) {
+        return (int) C.selectPackets(packets, count, shard, shards, totals);
+    }
+
+    @Override
+    public void hashPackets(long from, int count, long secret, long to, long totals) {
+        C.hashPackets(from, count, secret, to, totals);
+    }
+
+    @Override
+    public long meterPackets(long table, long packets, int from, int to) {
+        return C.meterPackets(table, packets, from, to);
+    }
+
+    @Override
+    public void readFlows(long table, long slots, int count, long columns) {
+        C.readFlows(table, slots, count, columns);
+    }
+
+    @Override
+    public void removeFlows(long table, long slots, int count) {
+        C.removeFlows(table, slots, count);
+    }
+
+    @Override
+    public void indexFlows(long table) {
+        C.indexFlows(table);
     }
 
     @Override
@@ -94,11 +119,6 @@ final class NativeKernels implements Kernels {
     }
 
     @Override
-    public int captureBatch(long dispatch, long handle, long out, int count, int snapLength) {
-        return C.captureBatch(dispatch, handle, out, count, snapLength);
-    }
-
-    @Override
     public void adviseHugePages(long address, long length) {
         C.adviseHugePages(address, length);
     }
@@ -107,22 +127,29 @@ final class NativeKernels implements Kernels {
     private static final class C {
         static native String instructionSet();
 
-        static native long hash(long data, long length, long secret);
+        static native long findPcap(long data, long length, int bigEndian, long tick, long frames);
 
-        static native void hashRecords(long records, long count, long secret, long totals);
+        static native long findPcapng(long data, long length, int bigEndian, long tick, long interfaces, long frames);
 
-        static native long countRecords(
-                long records, long count, long index, long slots, long entries, long since, long left);
+        static native long filterFrames(long frames, long count, long program, long length);
 
-        static native long decodePcap(long data, long length, int bigEndian, long tick, long records);
+        static native long decodeFrames(long frames, long count, int linkType, long tunnelPorts, long packets);
 
-        static native long decodePcapng(long data, long length, int bigEndian, long tick, long mask, long records);
+        static native long selectPackets(long packets, long count, long shard, long shards, long totals);
+
+        static native void hashPackets(long from, long count, long secret, long to, long totals);
+
+        static native long meterPackets(long table, long packets, long from, long to);
+
+        static native void readFlows(long table, long slots, long count, long columns);
+
+        static native void removeFlows(long table, long slots, long count);
+
+        static native void indexFlows(long table);
 
         static native int crc32c(long data, long length);
 
         static native void xorSums(long[] list, long words, long length);
-
-        static native int captureBatch(long dispatch, long handle, long out, int count, int snapLength);
 
         static native void adviseHugePages(long start, long length);
     }

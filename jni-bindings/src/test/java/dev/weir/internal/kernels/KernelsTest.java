@@ -1,5 +1,11 @@
 package dev.weir.internal.kernels;
 
+import static dev.weir.internal.kernels.Layout.IPV6_BIT;
+import static dev.weir.internal.kernels.Layout.PACKET_ADDRESSES;
+import static dev.weir.internal.kernels.Layout.PACKET_HASH;
+import static dev.weir.internal.kernels.Layout.PACKET_KEY;
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static dev.weir.internal.kernels.Layout.PACKET_WIDE;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
@@ -7,8 +13,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -19,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KernelsTest {
     private final SplittableRandom random = new SplittableRandom(1);
 
-    private static Kernels kernels(String kind) {
+    static Kernels kernels(String kind) {
         if (kind.equals("java")) {
             return Kernels.java();
         }
@@ -44,7 +55,7 @@ class KernelsTest {
     void givesTheKnownAnswers(String kind) {
         UnsafeBuffer digits = offHeap("123456789".getBytes(US_ASCII));
         assertEquals(0xE3069283, kernels(kind).crc32c(digits.addressOffset(), 9));
-        assertEquals(0x65FF5508EFF2A7A2L, kernels(kind).hash(digits.addressOffset(), 9, 1));
+
         assertThat(kernels(kind).name()).startsWith(kind);
     }
 
@@ -55,8 +66,7 @@ class KernelsTest {
         for (int length = 0; length < 20_000; length += length < 600 ? 1 : 997) {
             for (int shift = 0; shift < 64; shift++) {
                 long at = data.addressOffset() + shift;
-                long secret = random.nextLong();
-                assertEquals(Kernels.java().hash(at, length, secret), c.hash(at, length, secret));
+
                 assertEquals(Kernels.java().crc32c(at, length), c.crc32c(at, length));
             }
         }
@@ -93,103 +103,57 @@ class KernelsTest {
         }
     }
 
+    @Test
+    void theCHeaderHasTheNumbersOfTheLayout() throws Exception {
+        Map<String, Integer> inJava = new TreeMap<>();
+        for (var field : Layout.class.getFields()) {
+            inJava.put(field.getName(), field.getInt(null));
+        }
+        Map<String, Integer> inC = new TreeMap<>();
+        Pattern.compile("([A-Z][A-Z_0-9]*) = (\\d+)[, \n]")
+                .matcher(Files.readString(Path.of("../native/layout.h")).split("#define AT")[0])
+                .results()
+                .forEach(match -> inC.put(match.group(1), Integer.valueOf(match.group(2))));
+        assertThat(inC).hasSizeGreaterThan(100).isEqualTo(inJava);
+    }
+
+    private static int hash(Kernels kernels, UnsafeBuffer packets, long secret) {
+        long packet = packets.addressOffset();
+        kernels.hashPackets(packet, 1, secret, packet + PACKET_LENGTH, packet + 2 * PACKET_LENGTH);
+        return packets.getInt(PACKET_LENGTH + PACKET_HASH);
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"java", "native"})
-    void batchHashEqualsTheHashOfEachKey(String kind) {
-        UnsafeBuffer records = offHeap(randomBytes(257 * Kernels.RECORD_LENGTH));
-        long untouched = records.getLong(256 * Kernels.RECORD_LENGTH + Kernels.HASH_OFFSET);
-        UnsafeBuffer totals = offHeap(new byte[32]);
-        kernels(kind).hashRecords(records.addressOffset(), 256, 42, totals.addressOffset());
-        var times = LongStream.range(0, 256)
-                .map(i -> records.getLong((int) i * 64 + 48))
-                .summaryStatistics();
-        var sizes = LongStream.range(0, 256)
-                .map(i -> records.getLong((int) i * 64 + 56) << 16 >>> 16)
-                .summaryStatistics();
-        assertThat(IntStream.of(0, 8, 16, 24).mapToLong(totals::getLong))
-                .containsExactly(times.getMin(), times.getMax(), sizes.getSum(), sizes.getMax());
-        for (int at = 0; at < 256 * Kernels.RECORD_LENGTH; at += Kernels.RECORD_LENGTH) {
-            assertEquals(
-                    Kernels.java().hash(records.addressOffset() + at, Kernels.KEY_LENGTH, 42),
-                    records.getLong(at + Kernels.HASH_OFFSET));
-        }
-        assertEquals(untouched, records.getLong(256 * Kernels.RECORD_LENGTH + Kernels.HASH_OFFSET));
-    }
-
-    /** Few keys, times and fingerprints, so that records collide, come late and meet entries that are off limits. */
-    @Test
-    void twinsCountAlike() {
-        int slots = 64;
-        int counted = 0;
-        for (int trial = 0; trial < 300; trial++) {
-            UnsafeBuffer records = offHeap(new byte[Kernels.BATCH * 64]);
-            UnsafeBuffer index = offHeap(new byte[slots * 8]);
-            UnsafeBuffer entries = offHeap(new byte[slots / 2 * 64]);
-            long[] hashes =
-                    random.longs(slots).map(hash -> hash & (0xFFL << 56)).toArray();
-            for (int key = 0; key < slots / 2; key++) {
-                entries.putLong(key * 64 + key % 5 * 8, key);
-                entries.putByte(key * 64 + 39, (byte) (random.nextInt(4) == 0 ? random.nextInt() : 0));
-                entries.putLong(key * 64 + 40, random.nextInt(20));
-                int at = (int) (hashes[key] >>> 58) & -Kernels.GROUP_SLOTS;
-                while (index.getLong(at * 8) != 0) {
-                    at = (at + 1) % slots;
-                }
-                index.putLong(at * 8, hashes[key] | (key + 1));
-            }
-            for (int i = 0; i < Kernels.BATCH; i++) {
-                int key = random.nextInt(slots);
-                records.putLong(i * 64 + key % 5 * 8, key);
-                records.putLong(i * 64 + Kernels.HASH_OFFSET, hashes[key]);
-                records.putLong(i * 64 + Kernels.TIME_OFFSET, i + random.nextInt(20));
-                records.putLong(i * 64 + Kernels.SIZE_OFFSET, random.nextLong() & 0x0FFF_0000_0000_FFFFL);
-            }
-            int count = random.nextInt(Kernels.BATCH + 1);
-            int[] result = counted(Kernels.java(), records, count, index, entries);
-            assertArrayEquals(result, counted(kernels("native"), records, count, index, entries));
-            counted += count - (result.length - entries.capacity() / 4);
-        }
-        assertThat(counted).isBetween(5_000, 20_000);
-    }
-
-    /** The entries afterwards, and then the notes on the records that were left. */
-    private static int[] counted(
-            Kernels kernels, UnsafeBuffer records, int count, UnsafeBuffer index, UnsafeBuffer entries) {
-        UnsafeBuffer out = offHeap(new byte[entries.capacity() + 4 * count]);
-        out.putBytes(0, entries, 0, entries.capacity());
-        long at = out.addressOffset();
-        int left = kernels.countRecords(
-                records.addressOffset(),
-                count,
-                index.addressOffset(),
-                index.capacity() / 8,
-                at,
-                5,
-                at + entries.capacity());
-        return IntStream.range(0, entries.capacity() / 4 + left)
-                .map(i -> out.getInt(4 * i))
-                .toArray();
+    void theHashIsTheOneThatTheCTestsPin(String kind) {
+        UnsafeBuffer packets = offHeap(new byte[2 * PACKET_WIDE]);
+        packets.putLong(PACKET_ADDRESSES, 0xC0000201C0000202L);
+        packets.putLong(PACKET_KEY, KeyWord.of(false, 6, 1234, 80, 0x12));
+        assertEquals(0x905D4399, hash(kernels(kind), packets, 1));
     }
 
     /** A linear hash, such as a CRC, changes by the same bits under every secret and so fails this outright. */
-    @Test
-    void eachKeyBitFlipsEachHashBitUnderHalfOfTheSecrets() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void eachKeyBitFlipsEachHashBitUnderHalfOfTheSecrets(boolean ipv6) {
         int secrets = 2000;
-        UnsafeBuffer key = offHeap(new byte[Kernels.KEY_LENGTH]);
-        for (int bit = 0; bit < 8 * Kernels.KEY_LENGTH; bit++) {
-            int[] flips = new int[64];
+        UnsafeBuffer key = offHeap(new byte[2 * PACKET_WIDE]);
+        key.putLong(PACKET_KEY, ipv6 ? KeyWord.IPV6 : 0);
+        for (int bit = 0; bit < IPV6_BIT + (ipv6 ? 256 : 64); bit++) {
+            int at = bit < IPV6_BIT ? PACKET_KEY + bit / 8 : (ipv6 ? PACKET_WIDE : 0) + (bit - IPV6_BIT) / 8;
+            int[] flips = new int[32];
             for (int trial = 0; trial < secrets; trial++) {
                 long secret = random.nextLong();
-                key.putByte(bit / 8, (byte) (1 << (bit % 8)));
-                long difference = Kernels.java().hash(key.addressOffset(), key.capacity(), secret);
-                key.putByte(bit / 8, (byte) 0);
-                difference ^= Kernels.java().hash(key.addressOffset(), key.capacity(), secret);
-                for (int out = 0; out < 64; out++) {
-                    flips[out] += (int) (difference >>> out) & 1;
+                key.putByte(at, (byte) (1 << (bit % 8)));
+                int difference = hash(Kernels.java(), key, secret);
+                key.putByte(at, (byte) 0);
+                difference ^= hash(Kernels.java(), key, secret);
+                for (int out = 0; out < 32; out++) {
+                    flips[out] += (difference >>> out) & 1;
                 }
             }
             for (int count : flips) {
-                // 5.5 binomial standard deviations: one false alarm in 1,300 over the 20,480 cells.
+                // 5.5 binomial standard deviations: one false alarm in 2,000 over the 12,800 cells.
                 assertEquals(secrets / 2.0, count, 5.5 * Math.sqrt(secrets / 4.0));
             }
         }

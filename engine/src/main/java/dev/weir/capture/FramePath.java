@@ -1,0 +1,157 @@
+package dev.weir.capture;
+
+import static dev.weir.internal.kernels.Layout.BATCH;
+import static dev.weir.internal.kernels.Layout.FRAME_ADDRESS;
+import static dev.weir.internal.kernels.Layout.FRAME_CAPTURED;
+import static dev.weir.internal.kernels.Layout.FRAME_LENGTH;
+import static dev.weir.internal.kernels.Layout.FRAME_TIME;
+import static dev.weir.internal.kernels.Layout.FRAME_WIRE;
+import static dev.weir.internal.kernels.Layout.PACKET_KEY;
+import static org.agrona.UnsafeApi.getInt;
+import static org.agrona.UnsafeApi.getLong;
+
+import dev.weir.internal.Platform;
+import dev.weir.internal.kernels.Frames;
+import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.KeyWord;
+import dev.weir.internal.pcap.FilterCompiler;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.agrona.concurrent.UnsafeBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The one way from frames to packets: filter, decode, shard. A source notes where its frames lie, and must {@link
+ * #flush()} before they move. For one thread.
+ */
+final class FramePath {
+    /** How to read the frames of one interface. */
+    record Link(int type, boolean bigEndian, @Nullable PacketFilter filter) {}
+
+    final Kernels kernels;
+    final FrameCounts counts = new FrameCounts();
+
+    private final Selection selection;
+    private final UnaryOperator<PacketBatch> handOver;
+    private final UnsafeBuffer frames = new UnsafeBuffer(ByteBuffer.allocateDirect(BATCH * FRAME_LENGTH));
+    private final Map<Integer, Link> links = new HashMap<>();
+    private final Bytes view = new Bytes();
+    private final Packet packet = new Packet();
+    private final IpDecoder ip;
+    private final long tunnelPorts;
+    private PacketBatch batch = new PacketBatch();
+    private Link link = new Link(LinkTypes.ETHERNET, false, null);
+    private int noted;
+
+    /** {@code handOver} takes each batch, and returns the one to fill next. */
+    FramePath(Selection selection, Kernels kernels, UnaryOperator<PacketBatch> handOver) {
+        this.selection = selection;
+        this.kernels = kernels;
+        this.handOver = handOver;
+        ip = new IpDecoder(selection.decapsulate());
+        tunnelPorts = selection.decapsulate() ? Tunnels.UDP_PORTS.addressOffset() : 0;
+    }
+
+    static FramePath to(PacketSink sink, Selection selection) {
+        return new FramePath(selection, Platform.kernels(sink.decodingKernels()), packets -> {
+            sink.acceptAll(packets);
+            return packets;
+        });
+    }
+
+    /** Gives the same object for the same arguments. */
+    Link link(int type, boolean bigEndian) throws IOException {
+        int id = 2 * type + (bigEndian ? 1 : 0);
+        Link known = links.get(id);
+        if (known == null) {
+            PacketFilter compiled = null;
+            String filter = selection.filter();
+            boolean decodable = LinkTypes.findIp(type, bigEndian, new Bytes(), 0, 0) != NoPacket.UNKNOWN_LINK;
+            if (filter != null && decodable) {
+                ByteOrder order = bigEndian ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+                compiled = new PacketFilter(FilterCompiler.compile(filter, type, order));
+            }
+            known = new Link(type, bigEndian, compiled);
+            links.put(id, known);
+        }
+        return known;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // See link().
+    void add(Link from, long timeNanos, long address, long captured, long wireLength) {
+        if (from != link || noted == BATCH) {
+            flush();
+            link = from;
+        }
+        Frames.put(frames.addressOffset(), noted++, address, timeNanos, captured, wireLength);
+    }
+
+    /** Where a kernel may note a batch of a link's frames. {@link #found} must follow. */
+    long roomFor(Link from) {
+        flush();
+        link = from;
+        return frames.addressOffset();
+    }
+
+    /** Takes the result of a kernel that finds frames, and returns how many bytes it has used. */
+    int found(long progress) {
+        noted = (int) progress;
+        return (int) (progress >>> 32);
+    }
+
+    /** The time of the frame that was noted last, until the next flush. */
+    long lastTime() {
+        return frames.getLong((noted - 1) * FRAME_LENGTH + FRAME_TIME);
+    }
+
+    void flush() {
+        int all = noted;
+        if (all == 0) {
+            return;
+        }
+        noted = 0;
+        PacketFilter filter = link.filter;
+        int count = filter == null ? all : filter.apply(kernels, frames.addressOffset(), all);
+        counts.filteredOut += all - count;
+        int voids = kernels.decodeFrames(frames.addressOffset(), count, link.type, tunnelPorts, batch.address(0));
+        for (int i = 0; voids > 0; i++, voids--) {
+            i = nextVoid(i);
+            decode(i);
+        }
+        batch.select(kernels, count, selection.shard());
+        if (batch.size() > 0) {
+            counts.packets += batch.size();
+            batch = handOver.apply(batch);
+        }
+    }
+
+    private int nextVoid(int from) {
+        int number = from;
+        while ((getLong(batch.address(number) + PACKET_KEY) & KeyWord.VOID) == 0) {
+            number++;
+        }
+        return number;
+    }
+
+    /** Decodes a frame that the kernel could not, into the same place. */
+    private void decode(int number) {
+        long frame = frames.addressOffset() + (long) number * FRAME_LENGTH;
+        int length = getInt(frame + FRAME_CAPTURED);
+        view.wrap(getLong(frame + FRAME_ADDRESS), length);
+        int at = LinkTypes.findIp(link.type, link.bigEndian, view, 0, length);
+        if (at >= 0 && ip.decode(view, at, length, getInt(frame + FRAME_WIRE) & 0xFFFFFFFFL, packet)) {
+            packet.timeNanos = getLong(frame + FRAME_TIME);
+            batch.set(number, packet);
+        } else if (at == NoPacket.NOT_IP) {
+            counts.notIp++;
+        } else if (at == NoPacket.UNKNOWN_LINK) {
+            counts.unknownLinkTypes.incrementAndGet(LinkTypes.unknownType(link.type, view, 0));
+        } else {
+            counts.malformed++;
+        }
+    }
+}

@@ -1,0 +1,179 @@
+package dev.weir.capture;
+
+import static dev.weir.internal.kernels.Layout.BATCH;
+import static dev.weir.internal.kernels.Layout.PACKET_ADDRESSES;
+import static dev.weir.internal.kernels.Layout.PACKET_BYTES;
+import static dev.weir.internal.kernels.Layout.PACKET_KEY;
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static dev.weir.internal.kernels.Layout.PACKET_TIME;
+import static dev.weir.internal.kernels.Layout.PACKET_WIDE;
+import static dev.weir.internal.kernels.Layout.TOTALS_BYTES;
+import static dev.weir.internal.kernels.Layout.TOTALS_EARLIEST;
+import static dev.weir.internal.kernels.Layout.TOTALS_LARGEST;
+import static dev.weir.internal.kernels.Layout.TOTALS_LATEST;
+import static dev.weir.internal.kernels.Layout.TOTALS_LENGTH;
+import static org.agrona.UnsafeApi.getInt;
+import static org.agrona.UnsafeApi.getLong;
+import static org.agrona.UnsafeApi.putInt;
+import static org.agrona.UnsafeApi.putLong;
+
+import dev.weir.internal.PacketAccess;
+import dev.weir.internal.Platform;
+import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.kernels.KeyWord;
+import dev.weir.internal.kernels.Totals;
+import java.util.Objects;
+import org.agrona.BitUtil;
+import org.agrona.BufferUtil;
+import org.agrona.concurrent.UnsafeBuffer;
+
+/** Some packets in their order, off the heap. For one thread at a time. */
+public final class PacketBatch {
+    static {
+        PacketAccess.grant(batch -> ((PacketBatch) batch).address(0));
+    }
+
+    private final UnsafeBuffer memory;
+    private final long base;
+    private final long totals;
+    private final Packet scratch = new Packet();
+
+    /** Where the packets start. It is 0 except while a part is being forwarded. */
+    private int first;
+
+    private int size;
+    private boolean hasTotals;
+
+    /** An empty batch. */
+    public PacketBatch() {
+        Platform.requireOffHeapAccess();
+        memory = new UnsafeBuffer(
+                BufferUtil.allocateDirectAligned(2 * PACKET_WIDE + TOTALS_LENGTH, BitUtil.CACHE_LINE_LENGTH));
+        base = memory.addressOffset();
+        totals = base + 2 * PACKET_WIDE;
+    }
+
+    public int size() {
+        return size;
+    }
+
+    public boolean isFull() {
+        return first + size == BATCH;
+    }
+
+    public void clear() {
+        size = 0;
+        hasTotals = false;
+    }
+
+    /** Adds a packet to a batch that is not full. */
+    public void add(Packet packet) {
+        Objects.checkIndex(first + size, BATCH);
+        set(size++, packet);
+        hasTotals = false;
+    }
+
+    void set(int number, Packet packet) {
+        long at = address(number);
+        if (packet.ipv6) {
+            putLong(at + PACKET_WIDE, packet.sourceHigh);
+            putLong(at + PACKET_WIDE + 8, packet.sourceLow);
+            putLong(at + PACKET_WIDE + 16, packet.destinationHigh);
+            putLong(at + PACKET_WIDE + 24, packet.destinationLow);
+        }
+        putLong(at + PACKET_ADDRESSES, packet.ipv6 ? 0 : (packet.sourceLow << 32) | packet.destinationLow);
+        putLong(
+                at + PACKET_KEY,
+                KeyWord.of(packet.ipv6, packet.protocol, packet.sourcePort, packet.destinationPort, packet.tcpFlags));
+        putLong(at + PACKET_TIME, packet.timeNanos);
+        putInt(at + PACKET_BYTES, (int) packet.bytes);
+    }
+
+    /** One packet, as an object that the next call overwrites. */
+    public Packet packet(int number) {
+        long at = address(Objects.checkIndex(number, size));
+        long key = getLong(at + PACKET_KEY);
+        long addresses = getLong(at + PACKET_ADDRESSES);
+        boolean ipv6 = KeyWord.ipv6(key);
+        Packet packet = scratch;
+        packet.ipv6 = ipv6;
+        packet.sourceHigh = ipv6 ? getLong(at + PACKET_WIDE) : 0;
+        packet.sourceLow = ipv6 ? getLong(at + PACKET_WIDE + 8) : addresses >>> 32;
+        packet.destinationHigh = ipv6 ? getLong(at + PACKET_WIDE + 16) : 0;
+        packet.destinationLow = ipv6 ? getLong(at + PACKET_WIDE + 24) : addresses & 0xFFFFFFFFL;
+        packet.protocol = KeyWord.protocol(key);
+        packet.sourcePort = KeyWord.sourcePort(key);
+        packet.destinationPort = KeyWord.destinationPort(key);
+        packet.tcpFlags = KeyWord.tcpFlags(key);
+        packet.timeNanos = getLong(at + PACKET_TIME);
+        packet.bytes = getInt(at + PACKET_BYTES) & 0xFFFFFFFFL;
+        return packet;
+    }
+
+    /** {@code packet(number).timeNanos()}, but cheaper. */
+    public long timeNanos(int number) {
+        return getLong(address(Objects.checkIndex(number, size)) + PACKET_TIME);
+    }
+
+    /** {@code packet(number).bytes()}, but cheaper. */
+    public long bytes(int number) {
+        return getInt(address(Objects.checkIndex(number, size)) + PACKET_BYTES) & 0xFFFFFFFFL;
+    }
+
+    /** The earliest time of any packet, or the greatest long if there is none. */
+    public long earliestNanos() {
+        return total(TOTALS_EARLIEST);
+    }
+
+    /** The latest time of any packet, or 0 if there is none. */
+    public long latestNanos() {
+        return total(TOTALS_LATEST);
+    }
+
+    public long totalBytes() {
+        return total(TOTALS_BYTES);
+    }
+
+    public long largestBytes() {
+        return total(TOTALS_LARGEST);
+    }
+
+    private long total(int offset) {
+        if (!hasTotals) {
+            Totals.clear(totals);
+            Totals.add(totals, address(0), size);
+            hasTotals = true;
+        }
+        return memory.getLong(2 * PACKET_WIDE + offset);
+    }
+
+    /** Gives a sink the packets from number {@code from} to just before {@code to}, if any, without copying them. */
+    public void forward(int from, int to, PacketSink sink) {
+        int whole = size;
+        Objects.checkFromToIndex(from, to, whole);
+        if (from == to) {
+            return;
+        }
+        boolean isPart = to - from < whole;
+        first += from;
+        size = to - from;
+        hasTotals &= !isPart;
+        try {
+            sink.acceptAll(this);
+        } finally {
+            first -= from;
+            size = whole;
+            hasTotals &= !isPart;
+        }
+    }
+
+    long address(int number) {
+        return base + (long) (first + number) * PACKET_LENGTH;
+    }
+
+    /** Makes the batch of what a kernel has decoded into it, less void packets and those of other shards. */
+    void select(Kernels kernels, int decoded, KeyShard shard) {
+        size = kernels.selectPackets(address(0), decoded, shard.number() - 1, shard.count(), totals);
+        hasTotals = true;
+    }
+}

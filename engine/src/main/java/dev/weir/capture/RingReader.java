@@ -1,0 +1,165 @@
+package dev.weir.capture;
+
+import dev.weir.internal.Threads;
+import dev.weir.internal.kernels.Kernels;
+import dev.weir.internal.pcap.LiveLink;
+import dev.weir.internal.pcap.PacketRing;
+import dev.weir.internal.pcap.RingBlock;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** A thread that decodes the frames of one ring where they lie, and queues their packets for the thread that polls. */
+final class RingReader implements AutoCloseable {
+    private static final int BATCHES = 16;
+
+    /** How old a frame can be that the kernel has not handed over yet. Its timer runs a little late. */
+    private static final long HANDOVER_NANOS = TimeUnit.MILLISECONDS.toNanos(2L * PacketRing.BLOCK_TIMEOUT_MILLIS + 30);
+
+    private final PacketRing ring;
+    private final LiveLink link;
+    private final FramePath path;
+    private final RingBlock.Visitor visitor;
+    private final Runnable wake;
+    private final BlockingQueue<PacketBatch> filled = new ArrayBlockingQueue<>(BATCHES);
+    private final BlockingQueue<PacketBatch> empty = new ArrayBlockingQueue<>(BATCHES);
+    private final FrameCounts refusals = new FrameCounts();
+    private final Thread thread = new Thread(this::run, "weir-capture");
+    private volatile long queuedUntil = now();
+    private volatile @Nullable String failure;
+    private volatile @Nullable Throwable crash;
+    private long lastFrameTime;
+
+    /** How many packets of the first batch in the queue have been delivered. */
+    private int delivered;
+
+    /** {@code wake} is called when there is something new. */
+    RingReader(PacketRing ring, LiveLink link, Selection selection, Kernels kernels, Runnable wake) throws IOException {
+        this.ring = ring;
+        this.link = link;
+        this.wake = wake;
+        path = new FramePath(selection, kernels, this::queue);
+        FramePath.Link frames = path.link(link.type(), false);
+        visitor = (time, address, captured, wire) -> {
+            lastFrameTime = time;
+            path.add(frames, time, address, captured, wire);
+        };
+        for (int i = 1; i < BATCHES; i++) {
+            empty.add(new PacketBatch());
+        }
+        thread.setDaemon(true);
+    }
+
+    void start() {
+        thread.start();
+    }
+
+    static long now() {
+        return ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now());
+    }
+
+    private void run() {
+        try {
+            try {
+                while (!Thread.currentThread().isInterrupted()) {
+                    readBlocks();
+                    ring.await(PacketRing.BLOCK_TIMEOUT_MILLIS);
+                }
+            } catch (IOException gone) {
+                // The last block is handed over by the timer.
+                LockSupport.parkNanos(HANDOVER_NANOS);
+                readBlocks();
+                failure = String.valueOf(gone.getMessage());
+            }
+        } catch (CancellationException closed) {
+            // Only close() interrupts this thread, and it wants nothing more.
+        } catch (RuntimeException | Error e) {
+            crash = e;
+        }
+        wake.run();
+    }
+
+    private void readBlocks() {
+        while (!Thread.currentThread().isInterrupted()) {
+            long asked = now();
+            long block = ring.nextBlock();
+            if (block == 0) {
+                queuedUntil = Math.max(asked - HANDOVER_NANOS, Math.min(lastFrameTime, asked));
+                return;
+            }
+            RingBlock.walk(block, link, visitor);
+            path.flush();
+            ring.release();
+            queuedUntil = Math.max(queuedUntil, Math.min(lastFrameTime, asked));
+            synchronized (refusals) {
+                refusals.takeRefusals(path.counts);
+            }
+        }
+    }
+
+    private PacketBatch queue(PacketBatch packets) {
+        filled.add(packets);
+        wake.run();
+        try {
+            return empty.take();
+        } catch (InterruptedException e) {
+            throw new CancellationException();
+        }
+    }
+
+    boolean hasPackets() {
+        return !filled.isEmpty();
+    }
+
+    /** The time of the next packet to deliver, or else one before which none will come. */
+    long nextTime() {
+        long until = queuedUntil;
+        PacketBatch next = filled.peek();
+        return next == null ? until : next.timeNanos(delivered);
+    }
+
+    /** Gives the sink the next packet, and those of its batch that follow it and come before a time. */
+    int deliver(long before, PacketSink sink) {
+        PacketBatch batch = filled.element();
+        int from = delivered;
+        int to = batch.latestNanos() < before ? batch.size() : from + 1;
+        while (to < batch.size() && batch.timeNanos(to) < before) {
+            to++;
+        }
+        batch.forward(from, to, sink);
+        delivered = to % batch.size();
+        if (delivered == 0) {
+            empty.add(filled.remove());
+        }
+        return to - from;
+    }
+
+    /** Why the interface gives no more frames, if so. */
+    @Nullable
+    String failure() {
+        if (crash != null) {
+            throw new IllegalStateException("a capture thread failed: " + crash, crash);
+        }
+        return failure;
+    }
+
+    /** Moves the counts of the frames that gave no packet. */
+    void addLosses(FrameCounts to) {
+        to.dropped += ring.takeDropped();
+        synchronized (refusals) {
+            to.takeRefusals(refusals);
+        }
+    }
+
+    @Override
+    public void close() {
+        Threads.stop(thread);
+        ring.close();
+    }
+}

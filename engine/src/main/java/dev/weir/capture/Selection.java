@@ -1,0 +1,8 @@
+package dev.weir.capture;
+
+import org.jspecify.annotations.Nullable;
+
+/** Which packets a reader takes, and by which of their headers. */
+record Selection(boolean decapsulate, @Nullable String filter, KeyShard shard) {
+    static final Selection ALL = new Selection(false, null, KeyShard.ALL);
+}

@@ -24,7 +24,7 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
-    <!-- For the controller's workload, whose small cases run here. -->
+    <!-- For the controller's workload and the samples of churn, which the papers' tables also use. -->
     <dependency>
       <groupId>dev.weir</groupId>
       <artifactId>perf</artifactId>

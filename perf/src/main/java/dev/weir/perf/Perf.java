@@ -1,62 +1,57 @@
 package dev.weir.perf;
 
+import dev.weir.perf.gate.Gate;
+import dev.weir.perf.papers.ControllerTable;
+import dev.weir.perf.papers.DeliveryFigures;
+import dev.weir.perf.papers.LocationFigures;
+import dev.weir.perf.papers.PaperTables;
+import dev.weir.perf.support.Options;
+import dev.weir.perf.support.Verdicts;
+import dev.weir.perf.system.Suites;
 import java.io.IOException;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.Stream;
 
 /** Runs one measurement. The exit status is 1 when it misses its target. */
 public final class Perf {
-    /** Returns whether its targets were met. */
-    interface Suite {
-        boolean run() throws IOException, InterruptedException;
-    }
-
-    /** Those that set Weir beside other programs or a limit. */
-    static final Map<String, Suite> SUITES = new TreeMap<>(Map.of(
-            "speed", SideBySide::run,
-            "line-rate", LineRate::run,
-            "memory", MemoryUse::run,
-            "live", LiveLoad::run,
-            "flood", FloodReplay::run,
-            "lifetimes", LifetimeSpeed::run,
-            "repair", FileRepair::run,
-            "fetch", FetchSpeed::run,
-            "fleet", FleetLoad::run,
-            "query", QuerySpeed::run));
-
     private Perf() {}
 
     public static void main(String[] args) throws IOException, InterruptedException {
-        String name = args.length == 0 ? "" : args[0];
-        List<String> rest = Stream.of(args).skip(1).toList();
+        try {
+            System.exit(
+                    run(args.length == 0 ? "" : args[0], Stream.of(args).skip(1).toList()) ? 0 : 1);
+        } catch (Options.Misuse e) {
+            System.err.println(e.getMessage());
+            System.exit(2);
+        }
+    }
+
+    private static boolean run(String name, List<String> rest) throws IOException, InterruptedException {
         IntUnaryOperator countOr = usual -> rest.isEmpty() ? usual : Integer.parseInt(rest.get(0));
-        boolean met = true;
         switch (name) {
-            case "gate" -> met = Gate.run(rest);
+            case "gate" -> {
+                return Gate.run(rest);
+            }
             case "tables" -> PaperTables.run();
-            case "controller" -> met = ControllerTable.run(countOr.applyAsInt(30));
+            case "controller" -> ControllerTable.run(countOr.applyAsInt(30));
             case "delivery" -> DeliveryFigures.run(countOr.applyAsInt(4));
             case "location" -> LocationFigures.run(countOr.applyAsInt(7));
             case "papers" -> {
                 PaperTables.run();
-                met = ControllerTable.run(30);
+                ControllerTable.run(30);
                 DeliveryFigures.run(4);
                 LocationFigures.run(7);
             }
             case "jmh" -> org.openjdk.jmh.Main.main(rest.toArray(String[]::new));
-            default -> met = SUITES.getOrDefault(name, Perf::usage).run();
+            default -> Suites.BY_NAME.getOrDefault(name, Perf::usage).run(rest);
         }
-        System.exit(met ? 0 : 1);
+        return Verdicts.misses(Verdicts.take()) == 0;
     }
 
-    private static boolean usage() {
-        System.err.println(
-                "usage: perf/run gate [--quick] [--record] | jmh [JMH OPTIONS] | " + String.join(" | ", SUITES.keySet())
-                        + " | papers | tables | controller [SEEDS] | delivery [RUNS] | location [GRAPHS]");
-        System.exit(2);
-        return false;
+    private static void usage(List<String> unused) {
+        throw new Options.Misuse("usage: perf/run gate [--quick] [--record] | jmh [JMH OPTIONS] | "
+                + String.join(" | ", Suites.BY_NAME.keySet())
+                + " | papers | tables | controller [SEEDS] | delivery [RUNS] | location [GRAPHS]");
     }
 }

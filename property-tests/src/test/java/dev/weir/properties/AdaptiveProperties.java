@@ -7,7 +7,7 @@ import dev.weir.estimate.SumEstimator;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowRecord;
-import dev.weir.perf.ControllerWorkload;
+import dev.weir.perf.papers.ControllerWorkload;
 import dev.weir.testing.Feed;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,10 +1,11 @@
 package dev.weir.properties;
 
+import static dev.weir.perf.papers.ChurnSamples.census;
+import static dev.weir.perf.papers.ChurnSamples.snapshots;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.weir.lifetime.BiasModel;
-import dev.weir.lifetime.Census;
 import dev.weir.lifetime.Churn;
 import dev.weir.lifetime.LifetimeLaw;
 import dev.weir.lifetime.LifetimeLaw.Family;
@@ -15,7 +16,6 @@ import dev.weir.lifetime.Residuals;
 import dev.weir.lifetime.Schedules;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
@@ -50,31 +50,8 @@ class LifetimeProperties {
         return Churn.periodic(law, alive, 24, hour -> 1 + 0.6 * Math.sin(2 * Math.PI * (hour + ahead) / 24));
     }
 
-    private static Residuals snapshots(Churn churn, double[] times, double interval, long seed) {
-        Residuals residuals = new Residuals();
-        long[] member = {0};
-        churn.generate(times[times.length - 1], new SplittableRandom(seed), (arrival, departure) -> {
-            member[0]++;
-            for (double time : times) {
-                if (arrival <= time && time < departure) {
-                    residuals.add(member[0], (int) Math.ceil((departure - time) / interval));
-                }
-            }
-        });
-        return residuals;
-    }
-
     private static Residuals snapshot(Case test, double members, long seed) {
         return snapshots(Churn.stationary(test.law, members), new double[1], test.interval, seed);
-    }
-
-    private static Population census(List<List<Integer>> polls, IntPredicate made) {
-        Census census = Census.ofSnapshots(1);
-        IntStream.range(0, polls.size()).filter(made).forEach(poll -> {
-            census.poll(poll);
-            polls.get(poll).forEach(member -> census.seen(member.toString()));
-        });
-        return census.finish();
     }
 
     /** (43), on the survival function. */

@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
@@ -38,6 +37,7 @@ class KafkaIT {
     Path folder;
 
     private final List<Started> started = new ArrayList<>();
+    private List<Integer> brokerPorts;
     private String bootstrap;
     private Path capture;
 
@@ -53,32 +53,20 @@ class KafkaIT {
         return process;
     }
 
-    private Started java(Object... arguments) throws IOException {
-        return kept(new Started(Stream.concat(
-                        Stream.of(
-                                Path.of(System.getProperty("java.home"), "bin/java"),
-                                "-Xmx512m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -cp",
-                                Run.whole(System.getProperty("java.class.path"))),
-                        Stream.of(arguments))
-                .toArray()));
-    }
-
     private Started broker() throws Exception {
-        Path settings = folder.resolve("broker.properties");
         if (bootstrap == null) {
-            List<Integer> ports = Fleet.freePorts(2);
-            bootstrap = "127.0.0.1:" + ports.get(0);
-            Files.writeString(
-                    settings,
-                    Files.readString(Needs.ROOT.resolve("appliance/src/test/resources/broker.properties"))
-                            .replace("{port}", "" + ports.get(0))
-                            .replace("{controller}", "" + ports.get(1))
-                            .replace("{folder}", folder + "/kafka"));
-            Started format =
-                    java("kafka.tools.StorageTool format --cluster-id AAAAAAAAAAAAAAAAAAAAAg --config", settings);
-            assertEquals(0, format.end(), format.log());
+            brokerPorts = Fleet.freePorts(2);
+            bootstrap = "127.0.0.1:" + brokerPorts.get(0);
         }
-        return java("kafka.Kafka", settings);
+        return kept(new Started(
+                "sh",
+                Needs.ROOT.resolve("appliance/src/test/resources/broker.sh"),
+                folder.resolve("kafka"),
+                brokerPorts.get(0),
+                brokerPorts.get(1),
+                Path.of(System.getProperty("java.home"), "bin/java"),
+                "-Xmx512m -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -cp",
+                Run.whole(System.getProperty("java.class.path"))));
     }
 
     private Served probe(int shard, String options) throws IOException {

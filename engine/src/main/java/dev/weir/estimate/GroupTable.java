@@ -2,6 +2,7 @@ package dev.weir.estimate;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.internal.Platform;
+import dev.weir.internal.TopList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -191,11 +192,11 @@ final class GroupTable {
     GroupList list(int count) {
         double cutOff = count > 0 && rows > count ? bytesAtRank(count) : 0;
         double[] unlisted = forgotten.clone();
-        List<GroupList.Entry> heaviest = new ArrayList<>();
+        List<TopList.Entry<GroupList.Key, Tally>> heaviest = new ArrayList<>();
         for (int row = 0; row < rows; row++) {
             if (sum(row, BYTES) >= cutOff) {
                 int at = row * COUNTS;
-                heaviest.add(new GroupList.Entry(
+                heaviest.add(new TopList.Entry<>(
                         new GroupList.Key(counts[at + KIND] == 6, counts[at + HIGH], counts[at + LOW]),
                         List.of(tally(row, FLOWS), tally(row, PACKETS), tally(row, BYTES))));
             } else {

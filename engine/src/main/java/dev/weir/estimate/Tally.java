@@ -1,6 +1,7 @@
 package dev.weir.estimate;
 
 import dev.weir.Estimate;
+import dev.weir.internal.TopList;
 import java.nio.ByteBuffer;
 
 /**
@@ -10,20 +11,22 @@ import java.nio.ByteBuffer;
  * @param sum the estimate
  * @param unseen the most that may be missing from it, as a list was cut
  */
-record Tally(double counted, double sum, double variance, double unseen) {
+record Tally(double counted, double sum, double variance, double unseen) implements TopList.Sum<Tally> {
     static final int BYTES = 4 * Double.BYTES;
     static final Tally ZERO = new Tally(0, 0, 0, 0);
 
-    Tally plus(Tally other) {
+    @Override
+    public Tally plus(Tally other) {
         return new Tally(counted + other.counted, sum + other.sum, variance + other.variance, unseen + other.unseen);
     }
 
-    Tally plusUnseen(double more) {
+    @Override
+    public Tally plusUnseen(double more) {
         return new Tally(counted, sum, variance, Math.max(0, unseen + more));
     }
 
-    /** What stands for it once it is dropped from a list. */
-    double atMost() {
+    @Override
+    public double atMost() {
         return atMost(sum, variance, unseen);
     }
 

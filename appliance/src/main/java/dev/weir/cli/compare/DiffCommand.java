@@ -6,6 +6,7 @@ import dev.weir.cli.io.Inputs;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.options.FormatOption;
 import dev.weir.cli.options.OutputOption;
+import dev.weir.internal.report.DiffReport;
 import dev.weir.replica.Diagnosis;
 import dev.weir.replica.FileSignature;
 import dev.weir.replica.Patch;

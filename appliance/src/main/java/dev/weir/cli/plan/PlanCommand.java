@@ -12,6 +12,8 @@ import dev.weir.estimate.Planner;
 import dev.weir.estimate.SizeDistribution;
 import dev.weir.estimate.TrafficSurvey;
 import dev.weir.flow.FlowMeter;
+import dev.weir.internal.plan.Advice;
+import dev.weir.internal.plan.RingPlan;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,5 +1,6 @@
 package dev.weir.cli.plan;
 
+import dev.weir.internal.plan.RingPlan;
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;

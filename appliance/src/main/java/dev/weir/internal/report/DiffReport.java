@@ -1,4 +1,4 @@
-package dev.weir.cli.compare;
+package dev.weir.internal.report;
 
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Text;
@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.PrimitiveIterator;
 
 /** A diagnosis, for people and for programs. */
-record DiffReport(FileSignature signature, Diagnosis diagnosis) {
-    void write(OutputStream out, boolean json) throws IOException {
+public record DiffReport(FileSignature signature, Diagnosis diagnosis) {
+    public void write(OutputStream out, boolean json) throws IOException {
         if (json) {
             writeJson(out);
         } else {
@@ -32,7 +32,7 @@ record DiffReport(FileSignature signature, Diagnosis diagnosis) {
         return diagnosis.outcome() == Diagnosis.Outcome.SUPERSET;
     }
 
-    String summary() {
+    public String summary() {
         if (diagnosis.isEqual()) {
             return "the copies are equal";
         }
@@ -46,7 +46,7 @@ record DiffReport(FileSignature signature, Diagnosis diagnosis) {
     }
 
     /** What to do when more pages differ than the signature was made for. */
-    Optional<String> overload() {
+    public Optional<String> overload() {
         if (diagnosis.suggestedDifferences().isEmpty()) {
             return Optional.empty();
         }

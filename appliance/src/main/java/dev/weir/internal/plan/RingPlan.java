@@ -1,4 +1,4 @@
-package dev.weir.cli.plan;
+package dev.weir.internal.plan;
 
 import dev.weir.internal.peer.directory.Members;
 import dev.weir.internal.text.Json;
@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The part of {@code weir plan} that shows how a members file shares out the keys. */
-final class RingPlan {
+public final class RingPlan {
     private static final int MOST_LISTED = 30;
 
     private final Ring ring;
@@ -27,7 +27,7 @@ final class RingPlan {
     private final double least;
 
     /** Without an earlier file, the change is the last line. */
-    RingPlan(Path file, @Nullable Path earlier) throws IOException {
+    public RingPlan(Path file, @Nullable Path earlier) throws IOException {
         List<Members.Change> changes = Members.read(file).changes();
         ring = new Members(changes).ring();
         zones = ring.zones().stream().collect(Collectors.groupingBy(Ring.Zone::member, Collectors.counting()));
@@ -53,7 +53,7 @@ final class RingPlan {
         return String.format(Locale.ROOT, "%.3f", load);
     }
 
-    String text() {
+    public String text() {
         List<String> listed = ring.members().size() <= MOST_LISTED
                 ? ring.members()
                 : ring.members().stream()
@@ -80,7 +80,7 @@ final class RingPlan {
                 + Text.percent(least) + "." + advice + "\n\n" + table.text();
     }
 
-    void writeJson(OutputStream out) throws IOException {
+    public void writeJson(OutputStream out) throws IOException {
         Json.writeObject(out, json -> {
             Json.number(json, "largest_load", ring.largestLoad());
             Json.number(json, "smallest_load", ring.smallestLoad());

@@ -1,4 +1,4 @@
-package dev.weir.cli.plan;
+package dev.weir.internal.plan;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.weir.estimate.Planner;
@@ -15,10 +15,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The answer of {@code weir plan}: one advised setting, among others to compare it with. */
-record Advice(
+public record Advice(
         Planner planner, boolean measured, double flowBytes, Plan advised, boolean meetsTarget, List<Plan> choices) {
     /** With both a capacity and an error, the capacity is the firm one. With neither, the default budget applies. */
-    static Advice of(
+    public static Advice of(
             Planner planner, boolean measured, double flowBytes, @Nullable Long capacity, @Nullable Double error) {
         Plan advised = error == null ? null : planner.withError(error);
         if (advised == null || (capacity != null && advised.capacity() > capacity)) {
@@ -36,7 +36,7 @@ record Advice(
                 planner, measured, flowBytes, advised, error == null || advised.flowCountError() <= error, choices);
     }
 
-    String text() {
+    public String text() {
         Table table = new Table(
                 "What to expect (95%)",
                 0, "Probability", "Table", "Memory", "Flow count", "One-packet flows", "Each flow to 10%", "");
@@ -76,7 +76,7 @@ record Advice(
         return Double.isNaN(relative) ? "none" : "±" + Text.percent(relative);
     }
 
-    void writeJson(OutputStream out) throws IOException {
+    public void writeJson(OutputStream out) throws IOException {
         Json.writeObject(out, json -> {
             json.writeStringField("traffic", measured ? "measured" : "modelled");
             json.writeNumberField("flows", Math.round(planner.flows()));

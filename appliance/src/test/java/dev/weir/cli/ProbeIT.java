@@ -134,6 +134,13 @@ class ProbeIT {
     }
 
     @Test
+    void anEmptyListGetsAWarningAndTheStudyGoesOn() throws Exception {
+        Path list = Files.writeString(folder.resolve("list"), "# nobody yet\n");
+        Run run = Run.weir("probe --interval 1s --duration 2s --snapshots 1", list, "-o", folder.resolve("log.csv"));
+        assertThat(run.ok().err()).containsOnlyOnce("warning: the list is empty");
+    }
+
+    @Test
     void onlyTheChosenAreProbedAndNoFasterThanTheRate() throws Exception {
         Path log = folder.resolve("log.csv");
         try (ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress())) {
@@ -146,7 +153,8 @@ class ProbeIT {
                             + port;
             assertThat(Run.weir(options, "--rate 10", list, "-o", log).err())
                     .contains("cannot be probed in one --interval");
-            Run.weir(options, "--rate 200", list, "-o", log).ok();
+            assertThat(Run.weir(options, "--rate 200", list, "-o", log).ok().err())
+                    .doesNotContain("empty");
             assertThat(Run.weir(options, "--misses 1", list, "-o", log).err()).contains("give the same options");
             assertThat(Run.weir(options, list, "-o", list).err()).contains("is not a log");
         }

@@ -16,10 +16,26 @@ import java.util.Objects;
 public record Polled(
         Census census, double intervalSeconds, NavigableMap<Integer, Long> times, List<String> notes, boolean damaged) {
     public Polled {
+        atLeastTwo(times, "");
+    }
+
+    /** @param hint ends the message if there are too few polls */
+    public Polled(
+            Census census,
+            double intervalSeconds,
+            NavigableMap<Integer, Long> times,
+            List<String> notes,
+            boolean damaged,
+            String hint) {
+        this(census, intervalSeconds, atLeastTwo(times, "; " + hint), notes, damaged);
+    }
+
+    private static NavigableMap<Integer, Long> atLeastTwo(NavigableMap<Integer, Long> times, String hint) {
         if (times.size() < 2) {
             throw new IllegalArgumentException(
-                    "lifetimes need at least two polls, and there " + (times.isEmpty() ? "are none" : "is one"));
+                    "lifetimes need at least two polls, and there " + (times.isEmpty() ? "are none" : "is one") + hint);
         }
+        return times;
     }
 
     public int missedPolls() {

@@ -55,7 +55,7 @@ public final class Prober {
     /** Returns whether the study is complete. A new one starts now, whatever its plan says. */
     public boolean run(Path file, Study plan, Consumer<Progress> progress) throws IOException, InterruptedException {
         // Mistakes are found before the log exists.
-        Set<String> listed = new LinkedHashSet<>(targets.list(patience(plan)));
+        Set<String> listed = targets.list(patience(plan));
         if (listed.isEmpty()) {
             notes.accept("warning: the list is empty; it is read again for each snapshot");
         }

@@ -25,7 +25,7 @@ import dev.weir.cli.query.QueryCommand;
 import dev.weir.cli.serve.CollectCommand;
 import dev.weir.cli.serve.ServeCommand;
 import dev.weir.internal.kernels.Kernels;
-import dev.weir.internal.store.Catalog;
+import dev.weir.internal.query.Database;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -104,7 +104,7 @@ public final class Main {
             new Thread(Kernels::loadNative, "weir-load-kernels").start();
         }
         if (args.length > 1 && args[0].equals("query")) {
-            new Thread(Catalog::load, "weir-load-json").start();
+            new Thread(Database::load, "weir-load-duckdb").start();
         }
         String terminals = System.getProperty("weir.terminals", "");
         Console console = new Console(

@@ -71,6 +71,7 @@ class QueryIT {
         assertSelects("--dst-ip " + network + "77/24", row -> row[1].startsWith(network));
         assertSelects("--ip ::/0", row -> row[0].contains(":"));
         assertSelects("--ip 0.0.0.0/0 --protocol UDP", row -> row[0].contains(".") && row[2].equals("17"));
+        assertSelects("--ip-version 6 --tcp-flags 0,2", row -> row[0].contains(":") && row[9].matches("[02]"));
         assertSelects("--dst-port 53,440-449", row -> row[4].matches("53|44\\d"));
         assertSelects(
                 "--port 443 --protocol 6",

@@ -154,6 +154,11 @@ class WebIT {
             awaitPackets(page, dns);
             page.findElement(By.cssSelector("[data-last='5m']")).click();
             awaitPackets(page, dns.and(row -> row[7].compareTo("2026-01-01T00:03") > 0));
+            assertThat(page.findElements(By.cssSelector("#filters option[value='ip_version=']")))
+                    .hasSize(1);
+            page.findElement(By.name("text")).sendKeys("ip_version=4\n");
+            Started.await("the filter", () -> text(page, "#chips").contains("ip_version 4"));
+            awaitPackets(page, dns.and(row -> row[7].compareTo("2026-01-01T00:03") > 0 && row[0].contains(".")));
 
             String ink = page.findElement(By.tagName("body")).getCssValue("color");
             page.findElement(By.id("theme")).click();

@@ -5,50 +5,29 @@ import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
 import dev.weir.export.FlowWriter;
-import dev.weir.flow.DurableFlowTable;
 import dev.weir.flow.FlowRecord;
+import dev.weir.internal.query.OpenFlows;
 import dev.weir.internal.store.DataFolder;
-import dev.weir.internal.store.WindowId;
 import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** Reads one key from the flow table that a running service keeps in shared memory. */
+/** Prints what the open window has of one key. */
 final class OpenFlowLookup {
     private OpenFlowLookup() {}
 
     static int print(DataFolder folder, String keyText, QueryCommand.Format format, Output out, Console console)
             throws IOException {
-        FlowKey key = key(keyText);
-        // A dead service may have left the table's locks held.
-        if (!folder.inUse()) {
-            throw new IOException(
-                    folder.root() + ": no service is running; ask what is stored with --src-ip and so on");
-        }
-        List<FlowRecord> records = new ArrayList<>();
-        boolean damaged = false;
-        for (WindowId id : folder.openWindows()) {
-            try (DurableFlowTable table = DurableFlowTable.open(folder.openFolder(id))) {
-                records.addAll(table.get(key));
-                // The files of a window that is stored go one by one.
-                if (table.lostRecords() > 0 && !Files.exists(folder.summary(id))) {
-                    console.warn(
-                            "up to " + Text.count(table.lostRecords()) + " records of " + id.name() + " are damaged");
-                    damaged = true;
-                }
-            } catch (NoSuchFileException closedMeanwhile) {
-                console.note(id.name() + " has just been closed");
-            }
-        }
+        OpenFlows found = OpenFlows.find(folder, key(keyText), console::note);
+        found.damage().forEach(console::warn);
+        boolean damaged = !found.damage().isEmpty();
+        List<FlowRecord> records = found.records();
         if (records.isEmpty()) {
             console.note("the open window has no such flow");
             return damaged ? ExitStatus.DAMAGED_INPUT : ExitStatus.NO;

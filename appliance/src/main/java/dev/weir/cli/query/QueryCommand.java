@@ -5,24 +5,23 @@ import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.cli.options.RangeOptions;
+import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.Database;
+import dev.weir.internal.query.Dimensions;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
-import dev.weir.internal.store.Field;
-import dev.weir.internal.store.format.Database;
+import dev.weir.internal.store.Tops;
 import dev.weir.internal.text.Units;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -47,6 +46,13 @@ public final class QueryCommand implements Callable<Integer> {
         JSON
     }
 
+    static final class ByNames implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return Dimensions.names().iterator();
+        }
+    }
+
     private static final int TEXT_ROWS = 50;
 
     @Option(names = "--data", paramLabel = "DIR", required = true, description = "The folder of a weir serve.")
@@ -55,32 +61,14 @@ public final class QueryCommand implements Callable<Integer> {
     @Mixin
     RangeOptions range = new RangeOptions();
 
-    @Option(names = "--ip", paramLabel = "PREFIX", description = "An address or a prefix, at either end.")
-    List<String> ip = new ArrayList<>();
-
-    @Option(names = "--src-ip", paramLabel = "PREFIX", description = "The same, at the source.")
-    List<String> sourceIp = new ArrayList<>();
-
-    @Option(names = "--dst-ip", paramLabel = "PREFIX", description = "The same, at the destination.")
-    List<String> destinationIp = new ArrayList<>();
-
-    @Option(names = "--port", paramLabel = "PORT", description = "A port or a range such as 20-25, at either end.")
-    List<String> port = new ArrayList<>();
-
-    @Option(names = "--src-port", paramLabel = "PORT", description = "The same, at the source.")
-    List<String> sourcePort = new ArrayList<>();
-
-    @Option(names = "--dst-port", paramLabel = "PORT", description = "The same, at the destination.")
-    List<String> destinationPort = new ArrayList<>();
-
-    @Option(names = "--protocol", paramLabel = "PROTOCOL", description = "A name such as tcp, or a number.")
-    List<String> protocol = new ArrayList<>();
+    @Mixin
+    FilterOptions filters = new FilterOptions();
 
     @Option(
             names = "--by",
             paramLabel = "FIELDS",
-            description =
-                    "Sum by src_ip, dst_ip, protocol, src_port, dst_port, port (the lower one) or flow (all five).")
+            completionCandidates = ByNames.class,
+            description = "Sum by any of ${COMPLETION-CANDIDATES}. port is the lower one, and flow the five of a key.")
     List<String> by = new ArrayList<>();
 
     @Option(
@@ -133,14 +121,17 @@ public final class QueryCommand implements Callable<Integer> {
         if (top != null && top < 1) {
             throw new IllegalArgumentException("--top must be at least 1");
         }
-        FlowFilter filter = filter();
+        FlowFilter filter = filters.filter();
         DataFolder folder = DataFolder.open(data);
         Format chosen = output.format(format, Format.values());
         try (Output out = output.open(console, List.of());
-                LateDatabase database = new LateDatabase(grouped || sql != null || !filter.takesAll())) {
+                Database database = Database.forCommand()) {
+            if (grouped || sql != null || !filter.takesAll()) {
+                database.startAhead();
+            }
             int status = openFlow != null
                     ? OpenFlowLookup.print(folder, openFlow, chosen, out, console)
-                    : warn(answer(new Queries(new Catalog(folder), database), filter, chosen, out));
+                    : warn(answer(new Queries(new Catalog(folder), () -> database), filter, chosen, out));
             out.commit();
             return status;
         }
@@ -155,7 +146,7 @@ public final class QueryCommand implements Callable<Integer> {
             QueryResult.print(total, chosen, out);
             return total.coverage();
         }
-        List<Field> fields = by.isEmpty() ? Field.FLOW : Field.parse(String.join(",", by));
+        List<FlowField> fields = by.isEmpty() ? Tops.FLOW : Dimensions.parse(String.join(",", by));
         long limit = top != null ? top : chosen == Format.TEXT ? TEXT_ROWS : Long.MAX_VALUE;
         if (chosen == Format.TEXT && limit > SqlResult.MOST_TEXT_ROWS) {
             throw new IllegalArgumentException(
@@ -167,50 +158,8 @@ public final class QueryCommand implements Callable<Integer> {
         return coverage;
     }
 
-    private FlowFilter filter() {
-        List<List<String>> values = List.of(ip, sourceIp, destinationIp, port, sourcePort, destinationPort, protocol);
-        FlowFilter filter = FlowFilter.ALL;
-        for (int i = 0; i < values.size(); i++) {
-            for (String value : values.get(i)) {
-                filter = filter.and(FlowFilter.NAMES.get(i), value);
-            }
-        }
-        return filter;
-    }
-
     private int warn(Coverage coverage) {
         coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
         return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;
-    }
-
-    /** DuckDB takes as long to load as the summaries do to read, so the two overlap. */
-    private static final class LateDatabase implements Queries.Engine, Closeable {
-        private final FutureTask<Database> loading = new FutureTask<>(Database::forCommand);
-        private final boolean needed;
-
-        LateDatabase(boolean needed) {
-            this.needed = needed;
-            if (needed) {
-                new Thread(loading, "weir-load-duckdb").start();
-            }
-        }
-
-        @Override
-        public Database get() throws IOException {
-            try {
-                loading.run();
-                return loading.get();
-            } catch (ExecutionException | InterruptedException e) {
-                throw new IOException(
-                        Objects.requireNonNullElse(e.getCause(), e).getMessage(), e);
-            }
-        }
-
-        @Override
-        public void close() throws IOException {
-            if (needed) {
-                get().close();
-            }
-        }
     }
 }

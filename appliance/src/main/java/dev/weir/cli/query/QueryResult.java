@@ -3,21 +3,18 @@ package dev.weir.cli.query;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.weir.Estimate;
 import dev.weir.cli.io.Output;
+import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
-import dev.weir.internal.store.Field;
 import dev.weir.internal.store.Row;
+import dev.weir.internal.text.CsvOutput;
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Records;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
-import java.io.BufferedWriter;
 import java.io.IOException;
-import java.io.OutputStreamWriter;
-import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -25,8 +22,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.StringJoiner;
-import java.util.stream.Collectors;
+import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
@@ -36,7 +32,8 @@ abstract class QueryResult implements Queries.RowSink {
 
     abstract void end(Coverage coverage) throws IOException;
 
-    static QueryResult of(List<Field> by, Measure order, QueryCommand.Format format, Output out) throws IOException {
+    static QueryResult of(List<FlowField> by, Measure order, QueryCommand.Format format, Output out)
+            throws IOException {
         return switch (format) {
             case TEXT -> new AsText(by, order, out);
             case CSV -> new AsCsv(by, out);
@@ -55,7 +52,7 @@ abstract class QueryResult implements Queries.RowSink {
             });
         } else {
             QueryResult result = of(List.of(), Measure.BYTES, format, out);
-            result.accept(new Row(null, null, null, null, null, null, total.flows(), total.packets(), total.bytes()));
+            result.accept(new Row(Map.of(), total.flows(), total.packets(), total.bytes()));
             result.end(total.coverage());
         }
     }
@@ -100,12 +97,12 @@ abstract class QueryResult implements Queries.RowSink {
     }
 
     private static final class AsText extends QueryResult {
-        private final List<Field> by;
+        private final List<FlowField> by;
         private final Measure order;
         private final Output out;
         private final Table table;
 
-        AsText(List<Field> by, Measure order, Output out) {
+        AsText(List<FlowField> by, Measure order, Output out) {
             this.by = by;
             this.order = order;
             this.out = out;
@@ -114,19 +111,19 @@ abstract class QueryResult implements Queries.RowSink {
             table = new Table(
                     title,
                     by.size(),
-                    Stream.concat(by.stream().map(Field::label), sums).toArray(String[]::new));
+                    Stream.concat(by.stream().map(FlowField::label), sums).toArray(String[]::new));
         }
 
         @Override
         public void accept(Row row) {
-            Map<Field, Object> key = row.key();
+            Map<FlowField, Object> key = row.key();
             List<String> cells = new ArrayList<>();
-            for (Field field : by) {
+            for (FlowField field : by) {
                 Object value = key.get(field);
                 cells.add(
-                        field == Field.PROTOCOL && value instanceof Integer number
+                        field == FlowField.PROTOCOL && value instanceof Integer number
                                 ? Names.protocol(number)
-                                : "" + value);
+                                : Text.printable(Objects.toString(value, "-")));
             }
             cells.addAll(List.of(Text.rounded(row.flows().estimate()), Text.margin(row.flows(), Text::rounded)));
             cells.addAll(List.of(Text.rounded(row.packets().estimate()), Text.margin(row.packets(), Text::rounded)));
@@ -145,33 +142,32 @@ abstract class QueryResult implements Queries.RowSink {
         }
     }
 
-    /** Addresses and numbers only, so nothing needs quoting. */
     private static final class AsCsv extends QueryResult {
-        private final List<Field> by;
-        private final Writer out;
+        private final List<FlowField> by;
+        private final CsvOutput csv;
 
-        AsCsv(List<Field> by, Output output) throws IOException {
+        AsCsv(List<FlowField> by, Output out) {
             this.by = by;
-            out = new BufferedWriter(new OutputStreamWriter(output, StandardCharsets.UTF_8));
-            out.write(by.stream().map(field -> field.label() + ",").collect(Collectors.joining()));
-            out.write("flows,flows_low,flows_high,packets,packets_low,packets_high,bytes,bytes_low,bytes_high\n");
+            csv = new CsvOutput(out);
+            Stream<String> sums =
+                    Stream.of("flows", "packets", "bytes").flatMap(sum -> Stream.of(sum, sum + "_low", sum + "_high"));
+            csv.row(Stream.concat(by.stream().map(FlowField::label), sums).toList());
         }
 
         @Override
-        public void accept(Row row) throws IOException {
-            StringJoiner line = new StringJoiner(",", "", "\n");
-            Map<Field, Object> key = row.key();
-            by.forEach(field -> line.add(String.valueOf(key.get(field))));
+        public void accept(Row row) {
+            List<String> cells = new ArrayList<>();
+            by.forEach(field -> cells.add(Objects.toString(row.key().get(field), "")));
             for (Estimate sum : List.of(row.flows(), row.packets(), row.bytes())) {
                 DoubleStream.of(sum.estimate(), sum.low(), sum.high())
-                        .forEach(value -> line.add(Text.significant(value, 16)));
+                        .forEach(value -> cells.add(Text.significant(value, 16)));
             }
-            out.write(line.toString());
+            csv.row(cells);
         }
 
         @Override
         void end(Coverage coverage) throws IOException {
-            out.flush();
+            csv.flush();
         }
     }
 

@@ -30,6 +30,7 @@ public final class FleetView {
     public record Probe(String name, Instant from, Instant to, int windowSeconds) {}
 
     private final ReadOnlyKeyValueStore<String, byte[]> store;
+    private final ParsedWindows parsed = new ParsedWindows();
     private List<Probe> probes = List.of();
     private long probesAt = System.nanoTime() - FRESH_NANOS;
 
@@ -121,12 +122,12 @@ public final class FleetView {
             byte[] window = first(prefix, prefix + '~', true).map(store::get).orElse(null);
             return window == null
                     ? Instant.EPOCH
-                    : MergedWindow.parse(window).summary().totals().until();
+                    : parsed.get(window).summary().totals().until();
         }
 
         /** One that was listed. */
         public MergedWindow read(WindowId id) throws IOException {
-            return MergedWindow.parse(Objects.requireNonNull(listed.get(id)));
+            return parsed.get(Objects.requireNonNull(listed.get(id)));
         }
 
         /** Probes with windows of another length have fleet windows of their own. */

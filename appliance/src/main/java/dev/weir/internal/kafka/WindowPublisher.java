@@ -1,5 +1,9 @@
 package dev.weir.internal.kafka;
 
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Fields;
+import dev.weir.internal.query.Database;
+import dev.weir.internal.query.FlowView;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.service.Status;
 import dev.weir.internal.store.Catalog;
@@ -7,7 +11,6 @@ import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.store.format.Database;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -19,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -180,12 +184,16 @@ public final class WindowPublisher implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback gets the failure.
     private void sendFlows(Producer<String, byte[]> kafka, WindowId id, Path file) throws IOException {
-        String sql = "SELECT to_json(f)::VARCHAR FROM (SELECT " + Database.literal(probe) + " AS probe, "
-                + Database.literal(id.name())
-                + " AS \"window\", src_ip, dst_ip, protocol, src_port, dst_port, packets, bytes,"
-                + iso("first_seen") + "," + iso("last_seen") + ", tcp_flags, sampling_probability,"
-                + " estimated_packets, estimated_bytes, estimated_flows FROM read_parquet(" + Database.fileLiteral(file)
-                + ", hive_partitioning = false)) f";
+        StringJoiner columns = new StringJoiner(", ")
+                .add(Database.literal(probe) + " AS probe")
+                .add(Database.literal(id.name()) + " AS \"window\"");
+        for (FlowField field : Fields.STORED) {
+            if (field.use() == FlowField.Use.DEFAULT || field == FlowField.ESTIMATED_FLOWS) {
+                columns.add(field.type() == FlowField.Type.TIME ? iso(field.label()) : field.label());
+            }
+        }
+        String sql =
+                "SELECT to_json(f)::VARCHAR FROM (SELECT " + columns + " FROM " + FlowView.of(List.of(file)) + ") f";
         AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
         try (Database database = Database.forStreaming()) {
             database.query(sql, rows -> {

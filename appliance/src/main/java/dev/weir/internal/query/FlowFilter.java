@@ -1,18 +1,27 @@
 package dev.weir.internal.query;
 
 import dev.weir.capture.IpAddress;
+import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Fields;
 import dev.weir.internal.text.Names;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Conditions that a flow must all meet. Users' values are parsed to numbers, and only those reach the SQL. */
+/** Conditions that a flow must all meet. Users' values reach the SQL only as numbers or quoted. */
 public final class FlowFilter {
-    /** The names that {@link #and} takes. "ip" and "port" match either end. */
-    public static final List<String> NAMES =
-            List.of("ip", "src_ip", "dst_ip", "port", "src_port", "dst_port", "protocol");
+    /**
+     * What {@link #and} takes.
+     *
+     * @param takes one word for the values
+     */
+    public record Name(String name, String takes, String meaning) {}
+
+    private static final String EITHER_ADDRESS = "ip";
+
+    /** One for each of the {@link Dimensions}, and one for an address at either end. */
+    public static final List<Name> NAMES = names();
 
     public static final FlowFilter ALL = new FlowFilter(List.of());
 
@@ -21,12 +30,40 @@ public final class FlowFilter {
             "(protocol = 6 OR protocol = 17 OR protocol = 33 OR protocol = 132 OR protocol = 136)";
 
     private static final int MAX_CONDITIONS = 32;
-    private static final Pattern PORTS = Pattern.compile("(\\d{1,5})(?:-(\\d{1,5}))?");
+    private static final int LAST_PORT = 65_535;
 
     private final List<String> conditions;
 
     private FlowFilter(List<String> conditions) {
         this.conditions = conditions;
+    }
+
+    private static List<Name> names() {
+        List<Name> names = new ArrayList<>();
+        names.add(new Name(EITHER_ADDRESS, "PREFIX", "An address or a prefix, at either end"));
+        for (FlowField field : Dimensions.ALL) {
+            names.add(new Name(field.label(), takes(field), meaning(field)));
+        }
+        return List.copyOf(names);
+    }
+
+    private static String meaning(FlowField field) {
+        return switch (field) {
+            case PORT -> "A port or a range such as 20-25, at either end";
+            case PROTOCOL -> "A name such as tcp, or a number";
+            default -> field.meaning();
+        };
+    }
+
+    private static String takes(FlowField field) {
+        if (field.type() != FlowField.Type.INT) {
+            return field.type() == FlowField.Type.ADDRESS ? "PREFIX" : "TEXT";
+        }
+        return field == FlowField.PROTOCOL ? "PROTOCOL" : isPort(field) ? "PORT" : "N";
+    }
+
+    private static boolean isPort(FlowField field) {
+        return field.label().endsWith("port");
     }
 
     /** Adds a condition, which any of some values meets, separated by commas. */
@@ -43,20 +80,34 @@ public final class FlowFilter {
     }
 
     private static String condition(String name, String value) {
-        return switch (name) {
-            case "ip" -> prefix("src", value) + " OR " + prefix("dst", value);
-            case "src_ip" -> prefix("src", value);
-            case "dst_ip" -> prefix("dst", value);
+        if (name.equals(EITHER_ADDRESS)) {
+            return prefix(FlowField.SRC_IP, value) + " OR " + prefix(FlowField.DST_IP, value);
+        }
+        for (FlowField field : Dimensions.ALL) {
+            if (field.label().equals(name)) {
+                return condition(field, value);
+            }
+        }
+        throw new IllegalArgumentException(
+                "'" + name + "' is not one of " + NAMES.stream().map(Name::name).toList());
+    }
+
+    static String condition(FlowField field, String value) {
+        if (field == FlowField.PORT) {
             // ICMP keeps its type and code in dst_port, which "either port" should not find.
-            case "port" -> HAS_PORTS + " AND (" + ports("src_port", value) + " OR " + ports("dst_port", value) + ")";
-            case "src_port" -> ports("src_port", value);
-            case "dst_port" -> ports("dst_port", value);
-            case "protocol" -> "protocol = " + Names.protocolNumber(value);
-            default -> throw new IllegalArgumentException("'" + name + "' is not one of " + NAMES);
+            return HAS_PORTS + " AND (" + range(FlowField.SRC_PORT, value) + " OR " + range(FlowField.DST_PORT, value)
+                    + ")";
+        } else if (field == FlowField.PROTOCOL) {
+            return "protocol = " + Names.protocolNumber(value);
+        }
+        return switch (field.type()) {
+            case ADDRESS -> prefix(field, value);
+            case TEXT -> field.label() + " = " + Database.literal(value);
+            default -> range(field, value);
         };
     }
 
-    private static String prefix(String end, String value) {
+    private static String prefix(FlowField field, String value) {
         String[] parts = value.split("/", 2);
         IpAddress address = IpAddress.parse(parts[0]);
         int bits = address.ipv6() ? 128 : 32;
@@ -65,8 +116,10 @@ public final class FlowFilter {
         }
         int free = parts.length > 1 ? bits - Integer.parseInt(parts[1]) : 0;
         return "ip_version = " + (address.ipv6() ? 6 : 4)
-                + (address.ipv6() ? word(end + "_high", address.high(), Math.max(0, free - Long.SIZE)) : "")
-                + word(end + "_low", address.low(), free);
+                + (address.ipv6()
+                        ? word(Fields.high(field).label(), address.high(), Math.max(0, free - Long.SIZE))
+                        : "")
+                + word(Fields.low(field).label(), address.low(), free);
     }
 
     /** Words that share their top bit, or more, form a range even as signed numbers. */
@@ -78,16 +131,18 @@ public final class FlowFilter {
         return " AND " + column + " BETWEEN " + (value & ~free) + " AND " + (value | free);
     }
 
-    private static String ports(String column, String value) {
-        Matcher range = PORTS.matcher(value);
-        if (range.matches()) {
-            int from = Integer.parseInt(range.group(1));
-            int to = range.group(2) == null ? from : Integer.parseInt(range.group(2));
-            if (from <= to && to <= 65_535) {
-                return column + " BETWEEN " + from + " AND " + to;
+    private static String range(FlowField field, String value) {
+        int most = isPort(field) ? LAST_PORT : Integer.MAX_VALUE;
+        if (value.matches("\\d{1,10}(-\\d{1,10})?")) {
+            String[] ends = value.split("-", -1);
+            long from = Long.parseLong(ends[0]);
+            long to = Long.parseLong(ends[ends.length - 1]);
+            if (from <= to && to <= most) {
+                return field.label() + " BETWEEN " + from + " AND " + to;
             }
         }
-        throw new IllegalArgumentException("'" + value + "' is not a port from 0 to 65535, or a range such as 20-25");
+        throw new IllegalArgumentException("'" + value + "' is not a " + (isPort(field) ? "port" : "number")
+                + " from 0 to " + most + ", or a range such as 20-25");
     }
 
     public boolean takesAll() {

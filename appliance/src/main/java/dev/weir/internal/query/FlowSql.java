@@ -4,17 +4,12 @@ import dev.weir.Estimate;
 import dev.weir.estimate.SumEstimator;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.Fields;
-import dev.weir.internal.store.Field;
 import dev.weir.internal.store.Row;
-import dev.weir.internal.store.format.Database;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -33,27 +28,7 @@ final class FlowSql {
         this.database = database;
         this.selection = selection;
         exact = selection.lowestProbability == 1;
-        String files = selection.files.stream()
-                .map(Database::fileLiteral)
-                .collect(Collectors.joining(", ", "SELECT * FROM read_parquet([", "], hive_partitioning = false)"));
-        flows = "SELECT * FROM (" + (selection.files.isEmpty() ? noRows() : files) + ") WHERE " + filter.sql();
-    }
-
-    /** The stored columns, for a selection without a file. */
-    private static String noRows() {
-        return Fields.STORED.stream()
-                .map(field -> "NULL::" + sqlType(field) + " AS " + field.label())
-                .collect(Collectors.joining(", ", "SELECT ", " LIMIT 0"));
-    }
-
-    private static String sqlType(FlowField field) {
-        return switch (field.type()) {
-            case ADDRESS, TEXT -> "VARCHAR";
-            case INT -> "INTEGER";
-            case LONG -> "BIGINT";
-            case TIME -> "TIMESTAMP_NS";
-            case DOUBLE -> "DOUBLE";
-        };
+        flows = "SELECT * FROM " + FlowView.of(selection.files) + " WHERE " + filter.sql();
     }
 
     /** Runs a user's own SQL, in which {@code flows} is a view. */
@@ -62,7 +37,7 @@ final class FlowSql {
         return database.query(sql, reader);
     }
 
-    List<Row> top(List<Field> by, Measure order, long limit) throws IOException {
+    List<Row> top(List<FlowField> by, Measure order, long limit) throws IOException {
         List<Row> rows = new ArrayList<>();
         groups(by, order, limit, rows::add);
         return rows;
@@ -72,39 +47,39 @@ final class FlowSql {
         return top(List.of(), Measure.BYTES, 1).get(0);
     }
 
-    void groups(List<Field> by, Measure order, long limit, Queries.RowSink sink) throws IOException {
-        List<String> columns = new ArrayList<>(by.stream().map(Field::label).toList());
-        String keys = String.join(", ", columns);
+    void groups(List<FlowField> by, Measure order, long limit, Queries.RowSink sink) throws IOException {
+        Grouping grouping = new Grouping(by);
+        String keys = grouping.sql();
+        List<String> columns = new ArrayList<>(by.isEmpty() ? List.of() : List.of(keys));
         for (Measure measure : MEASURES) {
-            columns.add("sum(" + measure.counted + ")::DOUBLE");
+            columns.add(sum(measure.counted));
             if (!exact) {
-                columns.addAll(List.of("sum(" + measure.estimate + ")", "sum(" + measure.variance + ")"));
+                columns.addAll(List.of(sum(measure.estimate), sum(measure.variance)));
             }
         }
-        String sql =
-                "SELECT " + String.join(", ", columns) + " FROM (SELECT *, least(src_port, dst_port) AS port FROM ("
-                        + flows + "))" + (by.contains(Field.PORT) ? " WHERE " + FlowFilter.HAS_PORTS : "");
+        String sql = "SELECT " + String.join(", ", columns) + " FROM (" + flows + ") WHERE " + grouping.condition();
         if (!by.isEmpty()) {
             sql += " GROUP BY " + keys + " ORDER BY sum(" + (exact ? order.counted : order.estimate) + ") DESC, " + keys
                     + (limit < Long.MAX_VALUE ? " LIMIT " + limit : "");
         }
         database.query(sql, rows -> {
             while (rows.next()) {
-                sink.accept(row(by, rows));
+                sink.accept(row(grouping, rows));
             }
             return true;
         });
     }
 
-    private Row row(List<Field> by, ResultSet rows) throws SQLException {
-        Map<Field, Object> key = new EnumMap<>(Field.class);
-        for (Field field : by) {
-            key.put(field, rows.getObject(key.size() + 1));
-        }
-        int first = by.size() + 1;
+    /** The sum of no rows is null, which the driver would give as NaN. */
+    private static String sum(String expression) {
+        return "coalesce(sum(" + expression + "), 0)::DOUBLE";
+    }
+
+    private Row row(Grouping grouping, ResultSet rows) throws SQLException {
+        int first = grouping.width() + 1;
         int width = exact ? 1 : 3;
-        return Row.of(
-                key,
+        return new Row(
+                grouping.key(rows),
                 estimate(rows, first, 1, selection.packets),
                 estimate(rows, first + width, 1, selection.packets),
                 estimate(rows, first + 2 * width, selection.largestPacket, selection.bytes));

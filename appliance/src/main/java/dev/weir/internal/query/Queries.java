@@ -1,25 +1,24 @@
 package dev.weir.internal.query;
 
 import dev.weir.Estimate;
-import dev.weir.internal.store.Field;
+import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Tops;
-import dev.weir.internal.store.Totals;
-import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.store.format.Database;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 
 /** Answers questions about a data folder, from the summaries where they are enough and else from the flows. */
 public final class Queries {
-    /** Gives the database, which is slow to start and often not needed. */
+    /** Gives the database, or refuses if there are only summaries. */
     public interface Engine {
         Database get() throws IOException;
     }
@@ -43,8 +42,6 @@ public final class Queries {
     private static final long QUICK_RECORDS = 200_000;
 
     private static final int QUICK_FILES = 200;
-    /** A long flow starts anew in each window, which shows as a comb in a plot of new flows with a finer step. */
-    private static final int FEW_WINDOWS = 3;
 
     private static final int TRIES = 4;
 
@@ -66,7 +63,8 @@ public final class Queries {
     }
 
     /** The heaviest groups first. */
-    public Coverage groups(TimeRange range, FlowFilter filter, List<Field> by, Measure order, long limit, RowSink sink)
+    public Coverage groups(
+            TimeRange range, FlowFilter filter, List<FlowField> by, Measure order, long limit, RowSink sink)
             throws IOException {
         boolean[] begun = {false};
         Attempt<Coverage> attempt = selection -> {
@@ -94,13 +92,14 @@ public final class Queries {
     }
 
     public Overview overview(TimeRange range, FlowFilter filter, int top) throws IOException {
-        for (int tries = 1; ; tries++) {
+        Retries retries = new Retries();
+        while (true) {
             OverviewParts parts = new OverviewParts(catalog.list(range), filter.takesAll());
-            Selection selection = new Selection(catalog, parts.windows, parts::add);
+            Selection selection = new Selection(catalog, parts.windows, retries.damaged, parts::add);
             try {
                 return overview(selection, parts, filter, top);
             } catch (IOException e) {
-                rethrowUnlessFilesMoved(e, selection, tries);
+                retries.allow(e, selection);
             }
         }
     }
@@ -111,9 +110,9 @@ public final class Queries {
         boolean quick = selection.records <= QUICK_RECORDS && selection.files.size() <= QUICK_FILES;
         boolean merged = all && !(quick && selection.hasAllFlows());
         if (merged) {
-            parts.tops.forEach(merger -> tops.add(merger.top(top)));
+            tops.addAll(parts.tops.merged(top).lists());
         } else {
-            for (List<Field> by : Tops.KEYS) {
+            for (List<FlowField> by : Tops.KEYS) {
                 tops.add(sql(selection, filter).top(by, Measure.BYTES, top));
             }
         }
@@ -130,7 +129,7 @@ public final class Queries {
                 parts.bytes.plot(Byte.SIZE, (double) selection.largestPacket),
                 parts.flows.plot(1, 1),
                 all ? parts.histogram.bins() : sql(selection, filter).histogram(),
-                Tops.of(tops),
+                Tops.of(tops, null),
                 merged && parts.windows.size() > 1,
                 parts.surges);
     }
@@ -144,63 +143,35 @@ public final class Queries {
     }
 
     private <T> T select(TimeRange range, Attempt<T> attempt, BooleanSupplier mayRepeat) throws IOException {
-        for (int tries = 1; ; tries++) {
-            Selection selection = new Selection(catalog, catalog.list(range), window -> {});
+        Retries retries = new Retries();
+        while (true) {
+            Selection selection = new Selection(catalog, catalog.list(range), retries.damaged, window -> {});
             try {
                 return attempt.on(selection);
             } catch (IOException e) {
-                rethrowUnlessFilesMoved(e, selection, mayRepeat.getAsBoolean() ? tries : TRIES);
+                if (!mayRepeat.getAsBoolean()) {
+                    throw e;
+                }
+                retries.allow(e, selection);
             }
         }
     }
 
-    /** The service replaces snapshots and deletes old windows under a query's feet. */
-    private static void rethrowUnlessFilesMoved(IOException e, Selection selection, int tries) throws IOException {
-        if (tries == TRIES || selection.files.stream().allMatch(Files::exists)) {
-            throw e;
-        }
-    }
+    /** Decides whether a query that failed is worth running again. */
+    private static final class Retries {
+        final Set<Path> damaged = new TreeSet<>();
+        private int moves;
 
-    /** What an overview takes from each summary. */
-    private static final class OverviewParts {
-        final List<WindowId> windows;
-        final Series packets;
-        final Series bytes;
-        final Series flows;
-        final Histogram histogram = new Histogram();
-        final List<TopMerger> tops = Stream.generate(TopMerger::new).limit(4).toList();
-        final List<Overview.Surge> surges = new ArrayList<>();
-        private final boolean unfiltered;
-
-        OverviewParts(List<WindowId> windows, boolean unfiltered) {
-            this.windows = windows;
-            this.unfiltered = unfiltered;
-            int slot = windows.stream().mapToInt(WindowId::slotSeconds).max().orElse(1);
-            int longest = windows.stream().mapToInt(WindowId::seconds).max().orElse(1);
-            packets = new Series(windows, slot);
-            bytes = new Series(windows, slot);
-            flows = new Series(windows, windows.size() > FEW_WINDOWS ? longest : slot);
-        }
-
-        void add(WindowSummary window) {
-            Totals totals = window.totals();
-            Stream.of(packets, bytes, flows).forEach(series -> series.cover(window));
-            flows.allowForSampling(window);
-            if (window.surge()) {
-                double share = window.sizeOneFlows().estimate() / window.flows().estimate();
-                surges.add(new Overview.Surge(window.id().start(), totals.until(), Math.min(1, share)));
-            }
-            if (!unfiltered) {
-                packets.allowForSampling(window);
-                bytes.allowForSampling(window);
-                return;
-            }
-            packets.add(window.id(), slot -> (double) totals.slotPackets().get(slot), slot -> 0);
-            bytes.add(window.id(), slot -> (double) totals.slotBytes().get(slot), slot -> 0);
-            flows.add(window.id(), window.slotFlows()::get, window.slotFlowVariances()::get);
-            histogram.add(window.sizeHistogram());
-            for (int i = 0; i < tops.size(); i++) {
-                tops.get(i).add(window.top().lists().get(i), window.top().unlisted(i));
+        /** Rethrows the failure if it is not. */
+        void allow(IOException e, Selection selection) throws IOException {
+            // The service replaces snapshots and deletes old windows under a query's feet.
+            boolean again = selection.files.stream().allMatch(Files::exists)
+                    ? damaged.addAll(selection.files.stream()
+                            .filter(file -> Database.cannotRead(e, file))
+                            .toList())
+                    : ++moves < TRIES;
+            if (!again) {
+                throw e;
             }
         }
     }

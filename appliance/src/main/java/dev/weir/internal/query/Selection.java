@@ -32,6 +32,7 @@ final class Selection {
     double lowestProbability = 1;
     long records;
 
+    private final Set<Path> damaged;
     private final List<Stretch> stretches = new ArrayList<>();
     private final List<WindowId> withoutFlows = new ArrayList<>();
     private final Set<String> missingProbes = new TreeSet<>();
@@ -39,8 +40,9 @@ final class Selection {
     private long lostRecords;
     private @Nullable Instant from;
 
-    /** Reads each summary once, and shows it to {@code also}. */
-    Selection(WindowSource catalog, List<WindowId> ids, Consumer<WindowSummary> also) {
+    /** Reads each summary once, and shows it to {@code also}. The flows in {@code damaged} files are left out. */
+    Selection(WindowSource catalog, List<WindowId> ids, Set<Path> damaged, Consumer<WindowSummary> also) {
+        this.damaged = damaged;
         for (WindowId id : ids) {
             catalog.find(id, warnings).ifPresent(window -> {
                 add(window);
@@ -54,6 +56,8 @@ final class Selection {
         Totals totals = summary.totals();
         if (window.flows() == null) {
             withoutFlows.add(summary.id());
+        } else if (damaged.contains(window.flows())) {
+            warnings.add(window.flows() + ": damaged, or not a Parquet file");
         } else if (summary.records() > 0) {
             files.add(window.flows());
         }
@@ -81,13 +85,13 @@ final class Selection {
     }
 
     boolean hasAllFlows() {
-        return withoutFlows.isEmpty();
+        return withoutFlows.isEmpty() && damaged.isEmpty();
     }
 
     /** @param readFlows whether the answer needed the flows themselves */
     Coverage coverage(boolean readFlows) {
         List<String> all = new ArrayList<>(warnings);
-        if (readFlows && !hasAllFlows()) {
+        if (readFlows && !withoutFlows.isEmpty()) {
             all.add("the flows of " + withoutFlows.size() + " of the windows are not on disk, from "
                     + withoutFlows.get(0).name() + " on");
         }
@@ -118,6 +122,6 @@ final class Selection {
 
     Row total() {
         Estimate flowCount = flows.total().within((double) records, (double) packets);
-        return Row.of(Map.of(), flowCount, Estimate.exactly((double) packets), Estimate.exactly((double) bytes));
+        return new Row(Map.of(), flowCount, Estimate.exactly((double) packets), Estimate.exactly((double) bytes));
     }
 }

@@ -1,8 +1,6 @@
 package dev.weir.internal.query;
 
 import dev.weir.FormatException;
-import dev.weir.internal.store.Row;
-import dev.weir.internal.store.Tops;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
@@ -15,7 +13,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 
 /** Adds up the summaries that several meters made of the same stretch of the clock. */
 public final class WindowMerger {
@@ -25,8 +22,7 @@ public final class WindowMerger {
     private final List<Totals> totals = new ArrayList<>();
     private final EstimateSum flows = new EstimateSum();
     private final Histogram histogram = new Histogram();
-    private final List<TopMerger> tops =
-            Stream.generate(TopMerger::new).limit(Tops.KEYS.size()).toList();
+    private final WindowTops tops = new WindowTops();
     private final long[] slotPackets;
     private final long[] slotBytes;
     private final double[] slotFlows;
@@ -62,9 +58,7 @@ public final class WindowMerger {
         Arrays.setAll(
                 slotVariances,
                 slot -> slotVariances[slot] + window.slotFlowVariances().get(slot));
-        for (int list = 0; list < tops.size(); list++) {
-            tops.get(list).add(window.top().lists().get(list), window.top().unlisted(list));
-        }
+        tops.add(window.top());
         if (!from.equals(meter)) {
             keys = window.sharedKeys().map(keys::merge).orElse(keys);
         }
@@ -85,11 +79,6 @@ public final class WindowMerger {
                 LongStream.of(slotPackets).boxed().toList(),
                 LongStream.of(slotBytes).boxed().toList(),
                 null);
-        List<List<Row>> lists =
-                tops.stream().map(list -> list.top(WindowSummary.TOP)).toList();
-        List<Double> unlisted = tops.stream()
-                .map(list -> list.unlistedBeyond(WindowSummary.TOP))
-                .toList();
         return new WindowSummary(
                 id,
                 sum,
@@ -99,7 +88,7 @@ public final class WindowMerger {
                 histogram.bins(),
                 DoubleStream.of(slotFlows).boxed().toList(),
                 DoubleStream.of(slotVariances).boxed().toList(),
-                new Tops(lists.get(0), lists.get(1), lists.get(2), lists.get(3), unlisted),
+                tops.merged(WindowSummary.TOP),
                 surge,
                 WindowSummary.encoded(keys),
                 null);

@@ -1,7 +1,6 @@
 package dev.weir.internal.store;
 
 import dev.weir.internal.store.format.SealedJson;
-import dev.weir.internal.text.Records;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -41,11 +40,6 @@ public final class Catalog implements WindowSource {
 
     public Catalog(DataFolder data) {
         this.data = data;
-    }
-
-    /** Loads what reading a summary needs, which takes a quarter of a second. */
-    public static void load() {
-        Records.prepareFor(WindowSummary.class);
     }
 
     void offer(WindowSummary summary) {

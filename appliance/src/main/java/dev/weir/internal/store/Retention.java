@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
@@ -17,10 +18,13 @@ public final class Retention {
     private final DataFolder data;
     private final @Nullable Duration maxAge;
     private final long maxBytes;
+    private final InstantSource clock;
     private final NavigableMap<WindowId, Long> sizes = new TreeMap<>();
     private final AtomicLong bytes = new AtomicLong();
 
-    public Retention(DataFolder data, @Nullable Duration maxAge, long maxBytes) throws IOException {
+    public Retention(DataFolder data, @Nullable Duration maxAge, long maxBytes, InstantSource clock)
+            throws IOException {
+        this.clock = clock;
         this.data = data;
         this.maxAge = maxAge;
         this.maxBytes = maxBytes;
@@ -36,7 +40,7 @@ public final class Retention {
     /** Age goes by the new window's time, so a replay keeps its own last stretch, but never by a time yet to come. */
     void added(WindowId id) throws IOException {
         count(id);
-        Instant now = Collections.min(List.of(id.end(), Instant.now()));
+        Instant now = Collections.min(List.of(id.end(), clock.instant()));
         for (WindowId old : List.copyOf(sizes.keySet())) {
             if (bytes.get() <= maxBytes && (maxAge == null || old.end().isAfter(now.minus(maxAge)))) {
                 break;

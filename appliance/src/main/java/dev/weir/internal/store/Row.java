@@ -1,45 +1,27 @@
 package dev.weir.internal.store;
 
 import dev.weir.Estimate;
+import dev.weir.flow.FlowField;
+import dev.weir.internal.text.Records;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 
-/** The sums over the flows that share some key fields. The other fields are null. */
-public record Row(
-        @Nullable String srcIp,
-        @Nullable String dstIp,
-        @Nullable Integer protocol,
-        @Nullable Integer srcPort,
-        @Nullable Integer dstPort,
-        @Nullable Integer port,
-        Estimate flows,
-        Estimate packets,
-        Estimate bytes) {
-    public static Row of(Map<Field, Object> key, Estimate flows, Estimate packets, Estimate bytes) {
-        return new Row(
-                (String) key.get(Field.SRC_IP),
-                (String) key.get(Field.DST_IP),
-                (Integer) key.get(Field.PROTOCOL),
-                (Integer) key.get(Field.SRC_PORT),
-                (Integer) key.get(Field.DST_PORT),
-                (Integer) key.get(Field.PORT),
-                flows,
-                packets,
-                bytes);
-    }
-
-    /** The fields that are set. */
-    public Map<Field, Object> key() {
-        Map<Field, Object> key = new EnumMap<>(Field.class);
-        key.put(Field.SRC_IP, srcIp);
-        key.put(Field.DST_IP, dstIp);
-        key.put(Field.PROTOCOL, protocol);
-        key.put(Field.SRC_PORT, srcPort);
-        key.put(Field.DST_PORT, dstPort);
-        key.put(Field.PORT, port);
-        key.values().removeIf(Objects::isNull);
-        return key;
+/**
+ * The sums over the flows that share the values of some fields.
+ *
+ * @param key those values, as text or integers. A field is left out for the flows of windows that did not store it
+ */
+public record Row(Map<FlowField, Object> key, Estimate flows, Estimate packets, Estimate bytes)
+        implements Records.Keyed {
+    public Row {
+        Map<FlowField, Object> inOrder = new EnumMap<>(FlowField.class);
+        for (Map.Entry<FlowField, Object> entry : key.entrySet()) {
+            if ((entry.getKey().type() == FlowField.Type.INT) != (entry.getValue() instanceof Integer)) {
+                throw new IllegalArgumentException(entry.getKey().label() + " has a value of the wrong type");
+            }
+            inOrder.put(entry.getKey(), entry.getValue());
+        }
+        key = Collections.unmodifiableMap(inOrder);
     }
 }

@@ -1,5 +1,6 @@
 package dev.weir.internal.store;
 
+import dev.weir.flow.FlowField;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -17,12 +18,16 @@ public record Tops(
         List<Row> destinations,
         List<Row> ports,
         @Nullable List<Double> unlistedBytes) {
+    /** The key of a flow. */
+    public static final List<FlowField> FLOW =
+            List.of(FlowField.SRC_IP, FlowField.DST_IP, FlowField.PROTOCOL, FlowField.SRC_PORT, FlowField.DST_PORT);
+
     /** The key fields of each list. */
-    public static final List<List<Field>> KEYS =
-            List.of(Field.FLOW, List.of(Field.SRC_IP), List.of(Field.DST_IP), List.of(Field.PROTOCOL, Field.PORT));
+    public static final List<List<FlowField>> KEYS = List.of(
+            FLOW, List.of(FlowField.SRC_IP), List.of(FlowField.DST_IP), List.of(FlowField.PROTOCOL, FlowField.PORT));
 
     /** The list that is by these fields, if there is one. */
-    public Optional<List<Row>> by(List<Field> fields) {
+    public Optional<List<Row>> by(List<FlowField> fields) {
         return IntStream.range(0, KEYS.size())
                 .filter(list -> Set.copyOf(KEYS.get(list)).equals(Set.copyOf(fields)))
                 .mapToObj(lists()::get)
@@ -45,7 +50,7 @@ public record Tops(
         return List.of(flows, sources, destinations, ports);
     }
 
-    public static Tops of(List<List<Row>> lists) {
-        return new Tops(lists.get(0), lists.get(1), lists.get(2), lists.get(3), null);
+    public static Tops of(List<List<Row>> lists, @Nullable List<Double> unlistedBytes) {
+        return new Tops(lists.get(0), lists.get(1), lists.get(2), lists.get(3), unlistedBytes);
     }
 }

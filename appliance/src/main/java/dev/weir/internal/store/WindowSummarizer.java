@@ -132,9 +132,11 @@ final class WindowSummarizer implements FlowSink {
                 totals.packets(), totals.bytes(), totals.largestPacketBytes(), totals.lowestProbability()));
         Tops tops = new Tops(
                 summary.topFlows().stream().map(WindowSummarizer::row).toList(),
-                rows(summary.topSources(), address -> Map.of(Field.SRC_IP, address.toString())),
-                rows(summary.topDestinations(), address -> Map.of(Field.DST_IP, address.toString())),
-                rows(summary.topPorts(), port -> Map.of(Field.PROTOCOL, port.protocol(), Field.PORT, port.port())),
+                rows(summary.topSources(), address -> Map.of(FlowField.SRC_IP, address.toString())),
+                rows(summary.topDestinations(), address -> Map.of(FlowField.DST_IP, address.toString())),
+                rows(
+                        summary.topPorts(),
+                        port -> Map.of(FlowField.PROTOCOL, port.protocol(), FlowField.PORT, port.port())),
                 null);
         return new WindowSummary(
                 id,
@@ -154,20 +156,25 @@ final class WindowSummarizer implements FlowSink {
     private static Row row(Summary.TopFlow flow) {
         FlowKey key = flow.key();
         return new Row(
-                key.source().toString(),
-                key.destination().toString(),
-                key.protocol(),
-                key.sourcePort(),
-                key.destinationPort(),
-                null,
+                Map.of(
+                        FlowField.SRC_IP,
+                        key.source().toString(),
+                        FlowField.DST_IP,
+                        key.destination().toString(),
+                        FlowField.PROTOCOL,
+                        key.protocol(),
+                        FlowField.SRC_PORT,
+                        key.sourcePort(),
+                        FlowField.DST_PORT,
+                        key.destinationPort()),
                 Estimate.exactly(1),
                 flow.packets(),
                 flow.bytes());
     }
 
-    private static <K> List<Row> rows(List<Summary.Group<K>> groups, Function<K, Map<Field, Object>> key) {
+    private static <K> List<Row> rows(List<Summary.Group<K>> groups, Function<K, Map<FlowField, Object>> key) {
         return groups.stream()
-                .map(group -> Row.of(key.apply(group.key()), group.flows(), group.packets(), group.bytes()))
+                .map(group -> new Row(key.apply(group.key()), group.flows(), group.packets(), group.bytes()))
                 .toList();
     }
 }

@@ -1,13 +1,15 @@
 package dev.weir.internal.web;
 
+import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.Dimensions;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Overview;
 import dev.weir.internal.query.Queries;
-import dev.weir.internal.store.Field;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
+import dev.weir.internal.store.Tops;
 import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
@@ -33,6 +35,8 @@ final class Api {
 
     private record Groups(Coverage coverage, List<Row> rows) {}
 
+    private static final List<String> FILTERS =
+            FlowFilter.NAMES.stream().map(FlowFilter.Name::name).toList();
     private static final int MAX_ROWS = 10_000;
     private static final int QUERIES_AT_ONCE = 2;
 
@@ -47,7 +51,9 @@ final class Api {
     Optional<Object> get(String route, Map<String, List<String>> parameters) throws IOException {
         return switch (route) {
             case "status" -> Optional.of(service.status());
-            case "names" -> Optional.of(Map.of("protocols", Names.protocols(), "ports", Names.services()));
+            case "names" ->
+                Optional.of(
+                        Map.of("protocols", Names.protocols(), "ports", Names.services(), "filters", FlowFilter.NAMES));
             case "overview", "query", "windows" -> inTurn(route, parameters);
             default -> Optional.empty();
         };
@@ -84,7 +90,7 @@ final class Api {
         if (given.one("by").isEmpty() && given.one("top").isEmpty()) {
             return queries.total(given.range(), given.filter());
         }
-        List<Field> by = given.one("by").map(Field::parse).orElse(Field.FLOW);
+        List<FlowField> by = given.one("by").map(Dimensions::parse).orElse(Tops.FLOW);
         Measure order = given.one("sort").map(Measure::parse).orElse(Measure.BYTES);
         if (!service.hasFlows()) {
             Overview all = queries.overview(given.range(), given.filter(), given.top(Queries.MAX_TOP));
@@ -110,7 +116,7 @@ final class Api {
         }
 
         void allowFiltersAnd(String... own) {
-            allow(Stream.of(FlowFilter.NAMES, List.of("probe"), List.of(own))
+            allow(Stream.of(FILTERS, List.of("probe"), List.of(own))
                     .flatMap(List::stream)
                     .toList());
         }
@@ -143,7 +149,7 @@ final class Api {
 
         FlowFilter filter() {
             FlowFilter filter = FlowFilter.ALL;
-            for (String name : FlowFilter.NAMES) {
+            for (String name : FILTERS) {
                 for (String value : values.getOrDefault(name, List.of())) {
                     filter = filter.and(name, value);
                 }

@@ -4,6 +4,7 @@ import dev.weir.capture.CaptureReader;
 import dev.weir.capture.IpAddress;
 import dev.weir.capture.Packet;
 import dev.weir.internal.lifetimes.probe.Polled;
+import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
@@ -13,7 +14,6 @@ import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.store.format.Database;
 import dev.weir.internal.text.Text;
 import dev.weir.lifetime.Census;
 import java.io.IOException;
@@ -89,12 +89,10 @@ public final class TrafficHosts {
     }
 
     private Polled polled(List<String> notes, boolean damaged) {
-        if (times.size() < 2) {
-            throw new IllegalArgumentException("lifetimes need at least two polls, and this traffic has fewer whole,"
-                    + " exactly metered intervals of " + Text.duration((double) nanos / 1e9)
-                    + "; try a shorter --interval");
-        }
-        return new Polled(census, (double) nanos / 1e9, times, notes, damaged);
+        double seconds = (double) nanos / 1e9;
+        String hint = "a poll is a whole, exactly metered interval of " + Text.duration(seconds)
+                + ", so try a shorter --interval";
+        return new Polled(census, seconds, times, notes, damaged, hint);
     }
 
     /** An interval counts as a poll only if it was metered throughout, and exactly, as sampling loses quiet hosts. */

@@ -2,6 +2,7 @@ package dev.weir.internal.peer.directory;
 
 import dev.weir.capture.IpAddress;
 import dev.weir.internal.peer.transfer.Folder;
+import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
@@ -9,7 +10,6 @@ import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
-import dev.weir.internal.store.format.Database;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,19 +29,18 @@ public final class Stock implements AutoCloseable {
     static final int MAX_ITEMS = 1_000_000;
 
     private final Folder folder;
-    private final @Nullable DataFolder data;
     private final @Nullable Catalog catalog;
+    private final @Nullable Database database;
     private final TimeRange recent;
     private final Map<IpAddress, Long> lastSeen = new ConcurrentHashMap<>();
     private Map<WindowId, Path> read = Map.of();
-    private @Nullable Database database;
     private LongHashSet addressKeys = new LongHashSet();
 
     public Stock(Folder folder, @Nullable DataFolder data, Duration recent) {
         this.folder = folder;
-        this.data = data;
         this.recent = new TimeRange(null, null, recent);
         catalog = data == null ? null : new Catalog(data);
+        database = data == null ? null : Database.forPage(data.scratch());
     }
 
     /** Exactly, and for files as of now. */
@@ -99,23 +98,17 @@ public final class Stock implements AutoCloseable {
     private void readFrom(Catalog windows, Instant start) throws IOException {
         String sql = "SELECT ip, epoch_ms(max(last_seen)) FROM (SELECT unnest([src_ip, dst_ip]) AS ip, last_seen"
                 + " FROM flows) GROUP BY ip ORDER BY 2 DESC LIMIT " + MAX_ITEMS;
-        new Queries(windows, this::database).custom(new TimeRange(start, null, null), FlowFilter.ALL, sql, rows -> {
-            while (rows.next()) {
-                lastSeen.merge(IpAddress.parse(rows.getString(1)), rows.getLong(2), Math::max);
-            }
-            return true;
-        });
-    }
-
-    private synchronized Database database() throws IOException {
-        if (database == null) {
-            database = Database.forPage(Objects.requireNonNull(data).scratch());
-        }
-        return database;
+        new Queries(windows, () -> Objects.requireNonNull(database))
+                .custom(new TimeRange(start, null, null), FlowFilter.ALL, sql, rows -> {
+                    while (rows.next()) {
+                        lastSeen.merge(IpAddress.parse(rows.getString(1)), rows.getLong(2), Math::max);
+                    }
+                    return true;
+                });
     }
 
     @Override
-    public synchronized void close() throws IOException {
+    public void close() throws IOException {
         if (database != null) {
             database.close();
         }

@@ -4,9 +4,8 @@ import {drawProbes, fleetNotes} from './fleet.js';
 import {drawLists} from './lists.js';
 import {sizePlot, timePlot} from './plots.js';
 
-const FILTERS = {
-  ip: 'host', src_ip: 'from', dst_ip: 'to', port: 'port', src_port: 'from port', dst_port: 'to port', protocol: 'protocol',
-};
+// Filters that read better in other words than their names.
+const FILTER_WORDS = {ip: 'host', src_ip: 'from', dst_ip: 'to', src_port: 'from port', dst_port: 'to port'};
 const GAP_CAUSES = {stop: 'the service was stopped', crash: 'the service did not stop cleanly', missing: 'no window is stored'};
 const DEFAULT_LAST = '15m';
 const REFRESH_MILLIS = 2000;
@@ -50,10 +49,11 @@ function navigate() {
   const given = parameters();
   const last = given.get('last') ?? (given.has('from') || given.has('to') ? null : DEFAULT_LAST);
   for (const button of byId('ranges').children) button.setAttribute('aria-pressed', button.dataset.last === last);
-  byId('chips').replaceChildren(...Object.keys(FILTERS).filter(name => given.has(name)).map(name => element('button',
+  const filters = (names?.filters ?? []).map(filter => filter.name);
+  byId('chips').replaceChildren(...filters.filter(name => given.has(name)).map(name => element('button',
     {type: 'button', title: 'Remove this filter', onclick: () => go({[name]: null})},
-    `${FILTERS[name]} ${given.getAll(name).join(' and ')}`)));
-  const query = new URLSearchParams([...given].filter(([name]) => name in FILTERS || ['from', 'to', 'probe'].includes(name)));
+    `${FILTER_WORDS[name] ?? name} ${given.getAll(name).join(' and ')}`)));
+  const query = new URLSearchParams([...given].filter(([name]) => [...filters, 'from', 'to', 'probe'].includes(name)));
   if (last !== null && last !== 'all') query.set('last', last);
   document.body.classList.add('stale');
   refresh(query, ++latestRequest);
@@ -64,7 +64,12 @@ async function refresh(query, request) {
   const started = performance.now();
   try {
     if (!document.hidden || shown === null) {
-      names ??= await get('names');
+      if (names === null) {
+        names = await get('names');
+        byId('filters').replaceChildren(...names.filters.map(({name, meaning}) => element('option', {value: name + '='}, meaning)));
+        // Only now is it known which parameters are filters.
+        return navigate();
+      }
       isFleet ??= 'probes' in await get('status');
       const overview = await get('overview?' + query);
       const listed = isFleet && !query.has('probe') ? (await get('windows?' + query)).windows : [];
@@ -211,7 +216,11 @@ byId('range').onsubmit = event => {
 byId('filter').onsubmit = event => {
   event.preventDefault();
   const kind = word => /[.:]/.test(word) ? 'ip' : /^\d/.test(word) ? 'port' : 'protocol';
-  go(Object.fromEntries(event.target.text.value.split(/\s+/).filter(Boolean).map(word => [kind(word), word])));
+  const filter = word => {
+    const [name, ...value] = word.split('=');
+    return names?.filters.some(known => known.name === name) ? [name, value.join('=')] : [kind(word), word];
+  };
+  go(Object.fromEntries(event.target.text.value.split(/\s+/).filter(Boolean).map(filter)));
   event.target.reset();
 };
 onpopstate = navigate;

@@ -12,7 +12,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowRecord;
 import dev.weir.internal.columns.Fields;
-import dev.weir.internal.store.format.Database;
+import dev.weir.internal.query.Database;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

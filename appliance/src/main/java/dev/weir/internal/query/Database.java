@@ -1,4 +1,4 @@
-package dev.weir.internal.store.format;
+package dev.weir.internal.query;
 
 import dev.weir.internal.Platform;
 import java.io.IOException;
@@ -12,55 +12,88 @@ import java.util.Properties;
 import java.util.stream.Collectors;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
+import org.jspecify.annotations.Nullable;
 
-/** An embedded DuckDB with nothing in it: it reads Parquet files. It never fetches an extension. */
+/**
+ * An embedded DuckDB with nothing in it: it reads Parquet files. It starts when it is first needed, and never fetches
+ * an extension.
+ */
 public final class Database implements AutoCloseable {
     /** Reads a result. */
     public interface RowReader<T> {
         T read(ResultSet rows) throws SQLException, IOException;
     }
 
-    private final DuckDBConnection connection;
+    private final Properties settings = new Properties();
     private final int timeoutSeconds;
+    private @Nullable DuckDBConnection connection;
+    private boolean closed;
 
-    private Database(Path scratch, Map<String, String> settings, int timeoutSeconds) throws IOException {
+    private Database(Path scratch, Map<String, String> limits, int timeoutSeconds) {
         this.timeoutSeconds = timeoutSeconds;
-        Properties all = new Properties();
-        all.putAll(settings);
-        all.setProperty("autoinstall_known_extensions", "false");
-        all.setProperty("autoload_known_extensions", "false");
-        all.setProperty("temp_directory", scratch.toAbsolutePath().toString());
-        all.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
+        settings.putAll(limits);
+        settings.setProperty("autoinstall_known_extensions", "false");
+        settings.setProperty("autoload_known_extensions", "false");
+        settings.setProperty("temp_directory", scratch.toAbsolutePath().toString());
+        settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
+    }
+
+    private synchronized Connection connect() throws SQLException, IOException {
+        if (closed) {
+            throw new IOException("the database is closed");
+        }
         try {
-            connection = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", all);
-        } catch (SQLException e) {
-            throw failure(e);
+            if (connection == null) {
+                connection = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
+            }
+            return connection.duplicate();
         } catch (LinkageError e) {
-            throw new IOException("DuckDB, which Parquet needs, has no library for this machine: " + e.getCause(), e);
+            throw new IOException("DuckDB, which queries need, has no library for this machine: " + e.getCause(), e);
+        }
+    }
+
+    /** Starts it on another thread, while the caller prepares its first query. */
+    public void startAhead() {
+        Runnable start = () -> {
+            try {
+                connect().close();
+            } catch (SQLException | IOException shownByTheFirstQuery) {
+                // There may be none.
+            }
+        };
+        new Thread(start, "weir-start-duckdb").start();
+    }
+
+    /** Loads DuckDB's library, so that another thread need not. */
+    public static void load() {
+        try {
+            Class.forName("org.duckdb.DuckDBNative");
+        } catch (ClassNotFoundException | LinkageError shownWhenADatabaseIsOpened) {
+            // Nothing may need it.
         }
     }
 
     /** With all the cores and no time limit. */
-    public static Database forCommand() throws IOException {
+    public static Database forCommand() {
         Path scratch = Path.of(System.getProperty("java.io.tmpdir"), "weir-" + Long.toHexString(Platform.randomSeed()));
         return new Database(scratch, Map.of(), 0);
     }
 
     /** With bounds on memory and time, so that the page cannot starve the meter. */
-    public static Database forPage(Path scratch) throws IOException {
+    public static Database forPage(Path scratch) {
         String threads =
                 Integer.toString(Math.max(1, Math.min(4, Runtime.getRuntime().availableProcessors() - 1)));
         return new Database(scratch, Map.of("threads", threads, "memory_limit", "512MB"), 25);
     }
 
     /** Streams on the calling thread. With nowhere to spill, and no need to. */
-    public static Database forStreaming() throws IOException {
+    public static Database forStreaming() {
         return new Database(Path.of("/dev/null"), Map.of("threads", "1"), 0);
     }
 
     /** Runs SQL on a connection of its own, so any thread may call. All but the last statement prepare for it. */
     public <T> T query(String sql, RowReader<T> reader) throws IOException {
-        try (Connection own = connection.duplicate();
+        try (Connection own = connect();
                 Statement statement = own.createStatement()) {
             statement.setQueryTimeout(timeoutSeconds);
             boolean hasRows = statement.execute(sql);
@@ -82,6 +115,13 @@ public final class Database implements AutoCloseable {
         return new IOException(cause.replaceFirst("^Error: ", ""), e);
     }
 
+    /** Whether a query failed on the content of this file, which DuckDB tells only in words. */
+    static boolean cannotRead(IOException failure, Path file) {
+        String cause = String.valueOf(failure.getMessage());
+        return (cause.startsWith("Invalid Input Error") || cause.startsWith("IO Error"))
+                && cause.contains(file.toAbsolutePath().toString());
+    }
+
     /** DuckDB takes a file's name as a pattern. */
     public static String fileLiteral(Path file) {
         return literal(file.toAbsolutePath().toString().replaceAll("[*?\\[]", "[$0]"));
@@ -92,9 +132,12 @@ public final class Database implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
+        closed = true;
         try {
-            connection.close();
+            if (connection != null) {
+                connection.close();
+            }
         } catch (SQLException e) {
             throw failure(e);
         }

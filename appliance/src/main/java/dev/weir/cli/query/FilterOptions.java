@@ -1,0 +1,38 @@
+package dev.weir.cli.query;
+
+import dev.weir.internal.query.FlowFilter;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Spec;
+
+/** An option for each name that flows can be filtered by. */
+final class FilterOptions {
+    private final Map<String, OptionSpec> options = new LinkedHashMap<>();
+
+    @Spec
+    void declare(CommandSpec spec) {
+        for (FlowFilter.Name filter : FlowFilter.NAMES) {
+            OptionSpec option = OptionSpec.builder("--" + filter.name().replace('_', '-'))
+                    .paramLabel(filter.takes())
+                    .description(filter.meaning() + ".")
+                    .type(List.class)
+                    .auxiliaryTypes(String.class)
+                    .build();
+            spec.addOption(option);
+            options.put(filter.name(), option);
+        }
+    }
+
+    FlowFilter filter() {
+        FlowFilter filter = FlowFilter.ALL;
+        for (Map.Entry<String, OptionSpec> option : options.entrySet()) {
+            for (String value : option.getValue().stringValues()) {
+                filter = filter.and(option.getKey(), value);
+            }
+        }
+        return filter;
+    }
+}

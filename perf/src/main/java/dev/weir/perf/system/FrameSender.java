@@ -7,8 +7,12 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -17,6 +21,9 @@ import java.util.concurrent.locks.LockSupport;
  * them, as on a mirror port. For 64-bit Linux.
  */
 public final class FrameSender {
+    /** The system's work for a frame is done on the sending thread, and costs more than metering it. */
+    private static final int THREADS = Math.max(2, Runtime.getRuntime().availableProcessors() / 2);
+
     private static final int BATCH = 64;
     private static final int FRAME = 60;
     private static final int ETHER_TYPE = 12;
@@ -44,7 +51,7 @@ public final class FrameSender {
     private final ByteBuffer messages =
             ByteBuffer.allocateDirect(BATCH * MMSGHDR).order(ByteOrder.nativeOrder());
     private final long messagesAddress = address(messages);
-    private final SplittableRandom random = new SplittableRandom(1);
+    private final SplittableRandom random;
     private final int socket;
     private final int smallest;
     /** For each open flow, its two hosts and two ports. */
@@ -52,6 +59,7 @@ public final class FrameSender {
 
     private final int[] packetsLeft;
     private long sent;
+    private long reached;
 
     private static final class Libc {
         static {
@@ -67,7 +75,8 @@ public final class FrameSender {
         static native int sendmmsg(int socket, long messages, int count, int flags);
     }
 
-    private FrameSender(int open, int smallest) throws IOException {
+    private FrameSender(int open, int smallest, long seed) throws IOException {
+        random = new SplittableRandom(seed);
         this.smallest = smallest;
         keys = new long[open];
         packetsLeft = new int[open];
@@ -94,17 +103,29 @@ public final class FrameSender {
      * The arguments are the flows open at once, the packets of the smallest flow, and then for each stage its packets a
      * second and its seconds. Prints the packets sent in all, and the rate that the last stage reached.
      */
-    public static void main(String[] args) throws IOException {
-        FrameSender sender = new FrameSender(Integer.parseInt(args[0]), Integer.parseInt(args[1]));
-        long reached = 0;
-        for (int i = 2; i < args.length; i += 2) {
-            reached = sender.send(Long.parseLong(args[i]), Integer.parseInt(args[i + 1]));
+    public static void main(String[] args) throws IOException, InterruptedException, ExecutionException {
+        List<FutureTask<FrameSender>> threads = new ArrayList<>();
+        for (int seed = 0; seed < THREADS; seed++) {
+            FrameSender sender = new FrameSender(Integer.parseInt(args[0]) / THREADS, Integer.parseInt(args[1]), seed);
+            threads.add(new FutureTask<>(() -> {
+                for (int i = 2; i < args.length; i += 2) {
+                    sender.send(Long.parseLong(args[i]) / THREADS, Integer.parseInt(args[i + 1]));
+                }
+                return sender;
+            }));
         }
-        sender.flushRings();
-        System.out.println("sent " + sender.sent + ", reached " + reached);
+        threads.forEach(task -> new Thread(task).start());
+        long sent = 0;
+        long reached = 0;
+        for (FutureTask<FrameSender> thread : threads) {
+            sent += thread.get().sent;
+            reached += thread.get().reached;
+        }
+        threads.get(0).get().flushRings();
+        System.out.println("sent " + sent + ", reached " + reached);
     }
 
-    private long send(long rate, int seconds) throws IOException {
+    private void send(long rate, int seconds) throws IOException {
         long start = System.nanoTime();
         long count = 0;
         for (long elapsed = 0; elapsed < seconds * 1_000_000_000L; elapsed = System.nanoTime() - start) {
@@ -120,7 +141,7 @@ public final class FrameSender {
             }
         }
         sent += count;
-        return count / seconds;
+        reached = count / seconds;
     }
 
     private long nextKey() {

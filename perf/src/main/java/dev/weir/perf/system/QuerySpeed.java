@@ -13,7 +13,7 @@ import java.net.DatagramSocket;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Top-10 queries over stored records, beside nfdump on the same records, uncompressed, which it reads fastest. */
+/** Top-10 queries over stored records, beside nfdump on the same records, uncompressed, as is its default. */
 final class QuerySpeed {
     /** @param keys how many columns the key has */
     private record Question(String name, int keys, String weir, String nfdump) {

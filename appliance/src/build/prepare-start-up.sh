@@ -1,6 +1,6 @@
 #!/bin/sh
 # Does at build time what would slow each start: unpacks JNA's own library, compiles the class that Chronicle Map
-# would compile, makes picocli fit to be archived, and archives the classes that a report, a query and a fetch load.
+# would compile, makes picocli fit to be archived, and archives the classes that a report, a query, a service and a fetch load.
 # Weir runs without these, so none may fail the build.
 set -u
 jdk=$1 target=$2
@@ -52,7 +52,26 @@ archive_fetch() {
     kill "$node"
     rm -rf "$scratch"
 }
+# A service runs until it is stopped. It listens on loopback, and is asked once for its status.
+archive_serve() {
+    scratch=$(mktemp -d) || return
+    rm -f serve.jsa
+    "$jdk/bin/java" "@$source/src/main/jvm.options" -XX:ArchiveClassesAtExit=serve.jsa \
+        "-Djna.boot.library.path=$target/jna" -jar "$target/weir.jar" serve --replay "$source/../examples/sample.pcap" \
+        --speed max --data "$scratch/data" --listen 127.0.0.1:0 >"$scratch/log" 2>&1 &
+    service=$!
+    for _ in $(seq 300); do
+        if grep -q 'has ended' "$scratch/log" || ! kill -0 "$service" 2>/dev/null; then break; fi
+        sleep 0.1
+    done
+    page=$(sed -n 's/.*the page is at //p' "$scratch/log")
+    [ -z "$page" ] || curl -q -s --noproxy '*' --max-time 10 "${page}api/v1/status" >/dev/null 2>&1
+    kill "$service" 2>/dev/null
+    wait "$service"
+    rm -rf "$scratch"
+}
 archive_fetch &
+archive_serve &
 archive weir report "$source/../examples/sample.pcap" &
 archive query query --data "$source/src/test/resources/data-1" --top 1
 wait

@@ -144,6 +144,18 @@ class ServeIT {
         assertThat(Run.total(folder.resolve("data"), "bytes")).isEqualTo(2 * 2_118_893);
     }
 
+    @Test
+    void aReplayLoadsNothingThatItDoesNotNeed() throws Exception {
+        Path classes = folder.resolve("classes");
+        List<Object> logged = List.of("env WEIR_JAVA_OPTIONS=-Xlog:class+load:file=" + classes);
+        try (Served service = Served.under(logged, folder.resolve("data"), "--speed max --replay", Run.SAMPLE)) {
+            assertThat(service.finished().stop()).isZero();
+        }
+        assertThat(Files.readAllLines(classes))
+                .anyMatch(line -> line.contains(" net.openhft.chronicle.map."))
+                .noneMatch(line -> line.matches(".* (org\\.duckdb|org\\.apache\\.kafka|com\\.kenai\\.jffi)\\..*"));
+    }
+
     /** On a host with no way out, so that a fault here sends nothing either. */
     @Test
     void nothingIsContactedThatWasNotNamed() throws Exception {
@@ -199,7 +211,7 @@ class ServeIT {
                         folder.resolve("data"))) {
             assertThat(service.ready().log()).hasLineCount(1);
             hosts.sendAll(100, 10_000);
-            assertThat(service.stop()).isZero();
+            assertThat(service.stop()).as(service.log()).isZero();
         }
         assertThat(Run.total(folder.resolve("data"), "packets")).isEqualTo(100);
     }

@@ -16,6 +16,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,10 +38,11 @@ final class Archiver {
 
     private static final class Ended {
         final OpenWindow window;
-        final long since = System.nanoTime();
+        final long since;
         boolean failed;
 
-        Ended(OpenWindow window) {
+        Ended(OpenWindow window, long since) {
+            this.since = since;
             this.window = window;
         }
     }
@@ -49,32 +51,46 @@ final class Archiver {
     private final Archive archive;
     private final Faults faults;
     private final Consumer<String> log;
+    private final LongSupplier ticker;
     private final AtomicLong stored = new AtomicLong();
     private final AtomicLong lost = new AtomicLong();
     private final CountDownLatch recovered = new CountDownLatch(1);
     private final Thread thread;
-    private volatile long lastLook = System.nanoTime() - WATCH_NANOS;
+    private volatile long lastLook;
     // Guarded by this.
     private final List<Ended> waiting = new ArrayList<>();
     private @Nullable OpenWindow open;
     private boolean stopping;
     // The thread's own.
     private @Nullable Totals lastSnapshot;
-    private long lastSnapshotAt = System.nanoTime();
+    private long lastSnapshotAt;
     private long lastFailureAt;
     private volatile long mostRecordsInMemory = Long.MAX_VALUE;
 
-    /** Starts with the windows that a dead service left. */
-    Archiver(DataFolder data, Archive archive, Faults faults, Consumer<String> log) throws IOException {
+    /** Starts with the windows that a dead service left. The ticker counts nanoseconds. */
+    Archiver(DataFolder data, Archive archive, Faults faults, Consumer<String> log, LongSupplier ticker)
+            throws IOException {
         this.data = data;
         this.archive = archive;
         this.faults = faults;
         this.log = log;
+        this.ticker = ticker;
+        lastSnapshotAt = ticker.getAsLong();
+        lastLook = lastSnapshotAt - WATCH_NANOS;
         List<WindowId> left = data.openWindows();
         thread = Service.startThread("weir-archiver", () -> {
+            recallLatest();
             left.forEach(this::recover);
             run();
         });
+    }
+
+    private void recallLatest() {
+        try {
+            archive.recallLatest();
+        } catch (IOException e) {
+            log.accept("earlier windows cannot be read, so floods are judged without them: " + e.getMessage());
+        }
     }
 
     private void recover(WindowId id) {
@@ -103,7 +119,7 @@ final class Archiver {
 
     private synchronized @Nullable Runnable nextJob() throws InterruptedException {
         while (!stopping) {
-            long now = System.nanoTime();
+            long now = ticker.getAsLong();
             for (Ended ended : waiting) {
                 if (!ended.failed || now - lastFailureAt > RETRY_NANOS) {
                     return () -> store(ended);
@@ -128,7 +144,7 @@ final class Archiver {
 
     private void snapshot(OpenWindow window) {
         lastSnapshot = window.totals();
-        lastSnapshotAt = System.nanoTime();
+        lastSnapshotAt = ticker.getAsLong();
         try {
             requireRoomFor(window);
             archive.snapshot(window);
@@ -176,7 +192,7 @@ final class Archiver {
         List<Ended> inMemory;
         synchronized (this) {
             ended.failed = true;
-            lastFailureAt = System.nanoTime();
+            lastFailureAt = ticker.getAsLong();
             inMemory = waiting.stream()
                     .filter(other ->
                             other.failed && other.window.table().fault().isPresent())
@@ -212,7 +228,7 @@ final class Archiver {
     }
 
     private synchronized Ended enqueue(OpenWindow window) {
-        Ended ended = new Ended(window);
+        Ended ended = new Ended(window, ticker.getAsLong());
         waiting.add(ended);
         return ended;
     }
@@ -249,7 +265,7 @@ final class Archiver {
 
     /** Someone has the page open, so snapshots are worth their cost. */
     void noteLook() {
-        lastLook = System.nanoTime();
+        lastLook = ticker.getAsLong();
     }
 
     void countLost(long records) {
@@ -261,7 +277,7 @@ final class Archiver {
         return waiting.stream()
                 .filter(ended -> !ended.failed)
                 .skip(1)
-                .mapToLong(ended -> System.nanoTime() - ended.since)
+                .mapToLong(ended -> ticker.getAsLong() - ended.since)
                 .findFirst()
                 .orElse(0);
     }

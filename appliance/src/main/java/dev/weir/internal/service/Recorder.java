@@ -14,15 +14,13 @@ import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The thread that keeps the open window's durable flow table up to date. The packet thread gives it the work. */
 final class Recorder implements Throttle.Load {
     /** At most 180 MB, made only as needed. */
     static final int QUEUED_BATCHES = 680;
-
-    /** A source that can wait needs only enough to keep this thread busy. */
-    private static final int BATCHES_WHEN_WAITING = 16;
 
     private static final long FIRST_MAP = 1 << 17;
 
@@ -34,7 +32,8 @@ final class Recorder implements Throttle.Load {
     private final Archiver archiver;
     private final Faults faults;
     private final boolean mayMakeSourceWait;
-    private final Semaphore room;
+    private final LongSupplier ticker;
+    private final Semaphore room = new Semaphore(QUEUED_BATCHES);
     private final BlockingQueue<Task> tasks = new LinkedBlockingQueue<>();
     /** Last in, first out, so that the same few stay in the cache. */
     private final Deque<FlowChanges> spare = new ConcurrentLinkedDeque<>();
@@ -42,17 +41,20 @@ final class Recorder implements Throttle.Load {
     private final AtomicLong queuedChanges = new AtomicLong();
     private final Thread thread;
     private volatile @Nullable Task running;
+    private volatile long loadedAt;
     // The thread's own.
+    private boolean loaded;
     private @Nullable OpenWindow window;
     private long lastWindowSize;
     private boolean done;
 
-    Recorder(DataFolder data, Archiver archiver, Faults faults, boolean mayMakeSourceWait) {
+    Recorder(DataFolder data, Archiver archiver, Faults faults, boolean mayMakeSourceWait, LongSupplier ticker) {
         this.data = data;
         this.archiver = archiver;
         this.faults = faults;
         this.mayMakeSourceWait = mayMakeSourceWait;
-        room = new Semaphore(mayMakeSourceWait ? BATCHES_WHEN_WAITING : QUEUED_BATCHES);
+        this.ticker = ticker;
+        loadedAt = ticker.getAsLong();
         thread = Service.startThread("weir-recorder", this::run);
     }
 
@@ -64,16 +66,29 @@ final class Recorder implements Throttle.Load {
                 task.work.run();
                 running = null;
                 room.release();
+                if (!loaded && window != null) {
+                    load();
+                }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
     }
 
+    /**
+     * Changes queue up meanwhile. It comes after the first window has its folder, so that a kill in here shows as a
+     * crash, and it is not counted as lag, which would look like a store that cannot keep up.
+     */
+    private void load() {
+        OpenWindow.load();
+        loaded = true;
+        loadedAt = ticker.getAsLong();
+    }
+
     /** Waits while the queue is full. Packets that the kernel then drops are counted, and no record is lost. */
     private void submit(Runnable work) {
         room.acquireUninterruptibly();
-        tasks.add(new Task(System.nanoTime(), work));
+        tasks.add(new Task(ticker.getAsLong(), work));
     }
 
     /** Leaves a trace of the next window before the last one closes, so that a kill between them shows as a crash. */
@@ -163,7 +178,8 @@ final class Recorder implements Throttle.Load {
     @Override
     public long lagNanos() {
         Task task = running;
-        return task == null ? 0 : System.nanoTime() - task.queuedAt;
+        long now = ticker.getAsLong();
+        return task == null ? 0 : Math.min(now - task.queuedAt, now - loadedAt);
     }
 
     @Override

@@ -1,7 +1,6 @@
 package dev.weir.internal.service;
 
 import dev.weir.export.FlowExporter;
-import dev.weir.flow.DurableFlowTable;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.ingest.Source;
@@ -26,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -59,34 +59,42 @@ public final class Service implements AutoCloseable {
     private final Archiver archiver;
     private final Recorder recorder;
     private final Windows windows;
-    private final Database database;
     private final Queries queries;
     private final Set<Totals.ReplayMark> replayed;
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
     private volatile Source.State state;
+    // Guarded by this.
+    private @Nullable Database database;
 
     /** The caller holds the folder's lock. */
-    public Service(DataFolder data, Source source, Settings settings, Consumer<String> log)
-            throws IOException, InterruptedException {
+    public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
+        this(data, source, settings, log, System::nanoTime, InstantSource.system());
+    }
+
+    /** The ticker counts nanoseconds, and paces the work. The clock says only how old a window is. */
+    Service(
+            DataFolder data,
+            Source source,
+            Settings settings,
+            Consumer<String> log,
+            LongSupplier ticker,
+            InstantSource clock)
+            throws IOException {
         this.data = data;
         this.source = source;
         this.settings = settings;
         this.log = log;
         state = source.state();
         faults = new Faults(log);
-        // Loading takes most of a second, which would look like a store that cannot keep up.
-        Thread warmUp = startThread("weir-load-store", DurableFlowTable::load);
         catalog = new Catalog(data);
         long firstNumber = catalog.nextNumber();
         replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
-        retention = new Retention(data, settings.maxAge, settings.maxBytes, InstantSource.system());
+        retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
         archive = new Archive(data, catalog, retention);
-        database = Database.forPage(data.scratch());
-        queries = new Queries(catalog, () -> database);
-        warmUp.join();
-        archiver = new Archiver(data, archive, faults, log);
-        recorder = new Recorder(data, archiver, faults, source.canWait());
-        windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults, System::nanoTime);
+        queries = new Queries(catalog, this::database);
+        archiver = new Archiver(data, archive, faults, log, ticker);
+        recorder = new Recorder(data, archiver, faults, source.canWait(), ticker);
+        windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults, ticker);
         archiver.holdAtMost(windows.status().maxFlows());
     }
 
@@ -182,9 +190,21 @@ public final class Service implements AutoCloseable {
         return queries;
     }
 
+    /** Started by the first query that the summaries cannot answer. */
+    private synchronized Database database() throws IOException {
+        if (database == null) {
+            database = Database.forPage(data.scratch());
+        }
+        return database;
+    }
+
     @Override
     public void close() throws IOException {
         windows.close();
-        database.close();
+        synchronized (this) {
+            if (database != null) {
+                database.close();
+            }
+        }
     }
 }

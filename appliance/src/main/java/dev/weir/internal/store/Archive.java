@@ -29,6 +29,10 @@ public final class Archive {
         this.catalog = catalog;
         this.retention = retention;
         WholeFiles.deleteFolder(data.scratch());
+    }
+
+    /** Learns from the latest windows what is usual. Call it before storing one. */
+    public void recallLatest() throws IOException {
         data.closedWindows().stream()
                 .sorted(Comparator.comparingLong(WindowId::number).reversed())
                 .limit(Surges.MEMORY)

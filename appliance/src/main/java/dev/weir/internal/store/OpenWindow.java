@@ -23,6 +23,12 @@ public final class OpenWindow {
         this.totals = totals;
     }
 
+    /** Loads what the first window's table will need. */
+    public static void load() {
+        ChronicleSystemCalls.install();
+        DurableFlowTable.load();
+    }
+
     public static OpenWindow create(DataFolder data, WindowId id, Totals totals, long expectedFlows) {
         Path folder = data.openFolder(id);
         return new OpenWindow(id, folder, DurableFlowTable.create(folder, expectedFlows), totals);
@@ -32,6 +38,7 @@ public final class OpenWindow {
     static OpenWindow recover(DataFolder data, WindowId id) throws IOException {
         Path folder = data.openFolder(id);
         Totals totals = storedTotals(data, id).crashed();
+        ChronicleSystemCalls.install();
         return new OpenWindow(id, folder, DurableFlowTable.recover(folder), totals);
     }
 

@@ -1,8 +1,10 @@
 package dev.weir.internal.web;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
-import java.util.Objects;
+import java.net.StandardSocketOptions;
+import java.nio.channels.ServerSocketChannel;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
@@ -10,6 +12,7 @@ import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.component.LifeCycle;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
 
 /** The HTTP server. It takes its port at once, so that a clash is found early, and answers from {@link #serve} on. */
 public final class WebServer implements AutoCloseable {
@@ -17,41 +20,49 @@ public final class WebServer implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
 
     private final InetSocketAddress address;
-    private final Server server;
-    private final ServerConnector connector;
+    private final ServerSocketChannel socket;
+    private volatile @Nullable Server server;
 
     public WebServer(InetSocketAddress address) throws IOException {
         this.address = address;
-        QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, 4);
-        threads.setName("weir-web");
-        threads.setDaemon(true);
-        threads.setStopTimeout(500);
-        server = new Server(threads);
-        HttpConfiguration http = new HttpConfiguration();
-        http.setSendServerVersion(false);
-        connector = new ServerConnector(server, 1, 1, new HttpConnectionFactory(http));
-        connector.setHost(address.getAddress().getHostAddress());
-        connector.setPort(address.getPort());
-        server.addConnector(connector);
-        server.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, server));
+        socket = ServerSocketChannel.open();
         try {
-            connector.open();
+            socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address);
         } catch (IOException e) {
-            String cause = Objects.requireNonNullElse(e.getCause(), e).getMessage();
+            socket.close();
             throw new IOException(
-                    "cannot listen on " + authority(address.getPort()) + ": " + cause
+                    "cannot listen on " + authority(address.getPort()) + ": " + e.getMessage()
                             + "; choose another place with --listen",
                     e);
         }
     }
 
+    /** Only this loads Jetty, so a caller with packets waiting runs it on another thread. */
     public void serve(Backend service, Access access) {
-        server.setHandler(new Routes(service, access));
-        LifeCycle.start(server);
+        // Otherwise Jetty starts the JMX server, only to learn how to pad a queue.
+        System.getProperties().putIfAbsent("org.eclipse.jetty.util.referencesPerCacheLine", "16");
+        QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, 4);
+        threads.setName("weir-web");
+        threads.setDaemon(true);
+        threads.setStopTimeout(500);
+        Server jetty = new Server(threads);
+        HttpConfiguration http = new HttpConfiguration();
+        http.setSendServerVersion(false);
+        ServerConnector connector = new ServerConnector(jetty, 1, 1, new HttpConnectionFactory(http));
+        try {
+            connector.open(socket);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        jetty.addConnector(connector);
+        jetty.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, jetty));
+        jetty.setHandler(new Routes(service, access));
+        server = jetty;
+        LifeCycle.start(jetty);
     }
 
     public String url() {
-        return "http://" + authority(connector.getLocalPort()) + "/";
+        return "http://" + authority(socket.socket().getLocalPort()) + "/";
     }
 
     private String authority(int port) {
@@ -60,8 +71,10 @@ public final class WebServer implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        LifeCycle.stop(server);
-        connector.close();
+    public void close() throws IOException {
+        if (server != null) {
+            LifeCycle.stop(server);
+        }
+        socket.close();
     }
 }

@@ -136,6 +136,22 @@ class CrashIT {
     }
 
     @Test
+    void aStopWhileTheStoreIsStillLoadingLosesNothing() throws Exception {
+        Path data = folder.resolve("data");
+        try (Served service = Served.start(data, "--replay", Run.SAMPLE)) {
+            while (!Files.exists(data.resolve("open")) && service.process.isAlive()) {
+                Thread.sleep(1);
+            }
+            assertThat(service.stop()).as(service.log()).isZero();
+        }
+        assertThat(Run.total(data, "packets")).isPositive();
+        try (Served service = Served.start(data, "--speed max --replay", Run.SAMPLE)) {
+            assertThat(service.finished().log()).doesNotContain("recovered");
+        }
+        assertThat(Witness.stored(data)).isEqualTo(Witness.counts(Run.weir("flows", Run.SAMPLE)));
+    }
+
+    @Test
     void onAFullDiskMeteringGoesOnAndTheWindowsAreStoredOnceThereIsRoom() throws Exception {
         Path disk = Files.createDirectory(folder.resolve("disk"));
         Needs.that(

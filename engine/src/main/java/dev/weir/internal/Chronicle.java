@@ -3,6 +3,7 @@ package dev.weir.internal;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
+import net.openhft.chronicle.core.shutdown.PriorityHook;
 import net.openhft.chronicle.map.ChronicleMap;
 import net.openhft.chronicle.map.ChronicleMapBuilder;
 
@@ -12,9 +13,22 @@ public final class Chronicle {
         System.setProperty("chronicle.analytics.disable", "true");
         System.setProperty("chronicle.analytics.enable", "false");
         System.setProperty("chronicle.announcer.disable", "true");
+        registerExitHook();
     }
 
     private Chronicle() {}
+
+    /**
+     * Chronicle registers one hook, when the first class that wants it is initialised. After SIGTERM that fails and
+     * leaves the class unusable, although a service has yet to store its flows. So the one attempt is made here.
+     */
+    private static void registerExitHook() {
+        try {
+            PriorityHook.add(0, () -> {});
+        } catch (IllegalStateException shuttingDown) {
+            // No map relies on the hook.
+        }
+    }
 
     /** A map that reports no usage and prints no banner, and that its owner alone closes. */
     public static ChronicleMapBuilder<byte[], byte[]> map(String name) {

@@ -3,6 +3,7 @@ package dev.weir.internal.query;
 import dev.weir.capture.FlowKey;
 import dev.weir.flow.DurableFlowTable;
 import dev.weir.flow.FlowRecord;
+import dev.weir.internal.store.ChronicleSystemCalls;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.text.Text;
@@ -21,6 +22,7 @@ public record OpenFlows(List<FlowRecord> records, List<String> damage) {
             throw new IOException(
                     folder.root() + ": no service is running; ask what is stored with --src-ip and so on");
         }
+        ChronicleSystemCalls.install();
         List<FlowRecord> records = new ArrayList<>();
         List<String> damage = new ArrayList<>();
         for (WindowId id : folder.openWindows()) {

@@ -10,13 +10,13 @@ import net.openhft.posix.internal.noop.NoOpPosixAPI;
  * for a hundred calls at every start, which is half the cost of the first map. The choice holds for the whole process,
  * so the engine leaves it to the program.
  */
-final class ChronicleSystemCalls extends NoOpPosixAPI {
+public final class ChronicleSystemCalls extends NoOpPosixAPI {
     private ChronicleSystemCalls() {
         super("in Weir, which binds only fallocate and msync");
     }
 
     /** Has no effect once Chronicle is loaded, or where JNA cannot serve. */
-    static synchronized void install() {
+    public static synchronized void install() {
         if (PosixAPIHolder.POSIX_API != null) {
             return;
         }

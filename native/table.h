@@ -21,7 +21,7 @@ INLINE uint8_t tag_of(uint32_t hash) { return (uint8_t)((uint8_t)hash + ((uint8_
 /* A bit for each place of the bucket that has this tag. */
 INLINE uint32_t places_with(const bucket *b, uint8_t tag) {
 #if defined(__x86_64__)
-    __m128i equal = _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)b), _mm_set1_epi8((char)tag));
+    __m128i equal = _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)b), _mm_set1_epi32((int)(tag * 0x01010101u)));
     return (uint32_t)_mm_movemask_epi8(equal) & (BIT(BUCKET_KEYS) - 1);
 #else
     const uint64_t ones = 0x0101010101010101u, low = 0x7F * ones;

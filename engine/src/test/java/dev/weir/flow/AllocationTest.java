@@ -1,5 +1,16 @@
 package dev.weir.flow;
 
+import dev.weir.internal.kernels.Kernels;
+import dev.weir.capture.KeyShard;
+import java.util.List;
+import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
+import dev.weir.capture.PacketSink;
+
+import dev.weir.internal.columns.FanOut;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
@@ -22,19 +33,52 @@ import org.junit.jupiter.params.provider.CsvSource;
 class AllocationTest {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
+    /** Passes whole batches on, and notes what has been allocated after 600,000 packets and each 100,000 more. */
+    private static final class Watcher implements PacketSink {
+        private final FlowMeter meter;
+        private final long[] allocated;
+        private long seen;
+
+        Watcher(FlowMeter meter, long[] allocated) {
+            this.meter = meter;
+            this.allocated = allocated;
+        }
+
+        @Override
+        public void accept(Packet packet) {
+            throw new AssertionError("a reader gives batches");
+        }
+
+        @Override
+        public void acceptAll(PacketBatch packets) {
+            seen += packets.size();
+            int stretch = (int) (seen / 100_000) - 6;
+            if (stretch >= 0 && stretch < allocated.length && allocated[stretch] == 0) {
+                allocated[stretch] = allocatedByAllThreads();
+            }
+            meter.acceptAll(packets);
+        }
+
+        @Override
+        public KernelChoice decodingKernels() {
+            return meter.decodingKernels();
+        }
+    }
+
     private static long allocatedByAllThreads() {
         return Arrays.stream(THREADS.getThreadAllocatedBytes(THREADS.getAllThreadIds()))
                 .sum();
     }
 
     @ParameterizedTest
-    @CsvSource({"AUTO, 1, 100000", "JAVA, 2, 2000", "AUTO, 2, 2000"})
-    void nothingIsAllocatedPerPacketOrPerFlow(KernelChoice kernels, int threads, int capacity, @TempDir Path folder)
+    @CsvSource({"NATIVE, 1, 100000, false", "NATIVE, 1, 2000, true", "JAVA, 2, 2000, true", "NATIVE, 2, 2000, false"})
+    void nothingIsAllocatedPerPacketOrPerFlow(KernelChoice kernels, int threads, int capacity, boolean options, @TempDir Path folder)
             throws IOException {
+        assumeTrue(Boolean.getBoolean("weir.noSkips") || Kernels.loadNative().isPresent(), Kernels.nativeFailure());
         Path capture = folder.resolve("steady.pcap");
         try (OutputStream out = Files.newOutputStream(capture)) {
             new SyntheticCapture()
-                    .packets(1_000_000)
+                    .packets(options ? 2_400_000 : 1_200_000)
                     .ipv6Share(0.5)
                     .duration(Duration.ofMinutes(10))
                     .writeTo(out);
@@ -43,25 +87,18 @@ class AllocationTest {
         FlowSink[] sinks = {
             FlowWriter.csv(nowhere, FlowWriter.Extra.COMMUNITY_ID), FlowWriter.ipfix(nowhere), new Summarizer(10)
         };
-        long[] seen = {0};
         long[] allocated = new long[5];
-        try (FlowMeter meter = FlowMeter.builder()
-                .maxFlows(capacity)
-                .kernels(kernels)
-                .threads(threads)
-                .seed(1)
-                .build(flow -> {
-                    for (FlowSink sink : sinks) {
-                        sink.accept(flow);
-                    }
-                })) {
-            new CaptureReader().read(capture, packet -> {
-                if (++seen[0] > 500_000 && seen[0] % 100_000 == 0) {
-                    allocated[(int) (seen[0] / 100_000) - 6] = allocatedByAllThreads();
-                }
-                meter.accept(packet);
-            });
+        FlowMeter.Builder builder = FlowMeter.builder().maxFlows(capacity).kernels(kernels).threads(threads).seed(1);
+        if (threads == 1) {
+            builder.journal(changes -> changes);
         }
+        CaptureReader reader = options
+                ? new CaptureReader().withFilter("not port 1").withDecapsulation().withShard(new KeyShard(1, 2))
+                : new CaptureReader();
+        try (FlowMeter meter = builder.build(new FanOut(List.of(sinks)))) {
+            reader.read(capture, new Watcher(meter, allocated));
+        }
+        assertThat(allocated).doesNotContain(0);
         // A table that grows once spoils one stretch. An object a packet, a flow or even a batch spoils them all.
         long quietest = Long.MAX_VALUE;
         for (int i = 1; i < allocated.length; i++) {

@@ -12,6 +12,12 @@ if [ "$(uname -s)" = Linux ] && "$jdk/bin/jar" xf lib/jna-[0-9]*.jar "com/sun/jn
     mkdir -p jna && mv com/sun/jna/"$platform"/* jna/
     rm -rf com
 fi
+rm -f jna/libweir.so
+kernels=dev/weir/internal/kernels/$platform/libweir.so
+if "$jdk/bin/jar" xf lib/jni-bindings-*.jar "$kernels" && [ -f "$kernels" ]; then
+    mkdir -p jna && mv "$kernels" jna/
+    rm -rf dev
+fi
 
 if [ ! -f lib/chronicle-state.jar ] || [ -n "$(find lib -name 'chronicle-map-*' -newer lib/chronicle-state.jar)" ]; then
     rm -rf chronicle-state lib/chronicle-state.jar

@@ -93,9 +93,9 @@ public final class Main {
     public static void main(String[] args) {
         // Otherwise JNA runs ldconfig to list folders that the system's loader searches anyway.
         System.getProperties().putIfAbsent("jna.platform.library.path", "");
-        // Otherwise picocli searches every jar for Groovy, and loads JDBC.
+        // Otherwise picocli searches every jar for Groovy, and loads JDBC and the parsers of dates.
         System.setProperty("picocli.disable.closures", "true");
-        System.setProperty("picocli.converters.excludes", "java.sql.*");
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         Locale.setDefault(Locale.ROOT);
         if (args.length > 1
                 && List.of("report", "flows", "serve", "plan", "node", "fetch").contains(args[0])

@@ -1,24 +1,20 @@
 package dev.weir.flow;
 
-import dev.weir.internal.kernels.Kernels;
-import dev.weir.capture.KeyShard;
-import java.util.List;
-import dev.weir.capture.Packet;
-import dev.weir.capture.PacketBatch;
-import dev.weir.capture.PacketSink;
-
-import dev.weir.internal.columns.FanOut;
-
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.management.ThreadMXBean;
 import dev.weir.KernelChoice;
 import dev.weir.capture.CaptureReader;
+import dev.weir.capture.KeyShard;
+import dev.weir.capture.Packet;
+import dev.weir.capture.PacketBatch;
+import dev.weir.capture.PacketSink;
 import dev.weir.capture.SyntheticCapture;
 import dev.weir.estimate.Summarizer;
 import dev.weir.export.FlowWriter;
+import dev.weir.internal.columns.FanOut;
+import dev.weir.internal.kernels.Kernels;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.lang.management.ManagementFactory;
@@ -26,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,8 +69,8 @@ class AllocationTest {
 
     @ParameterizedTest
     @CsvSource({"NATIVE, 1, 100000, false", "NATIVE, 1, 2000, true", "JAVA, 2, 2000, true", "NATIVE, 2, 2000, false"})
-    void nothingIsAllocatedPerPacketOrPerFlow(KernelChoice kernels, int threads, int capacity, boolean options, @TempDir Path folder)
-            throws IOException {
+    void nothingIsAllocatedPerPacketOrPerFlow(
+            KernelChoice kernels, int threads, int capacity, boolean options, @TempDir Path folder) throws IOException {
         assumeTrue(Boolean.getBoolean("weir.noSkips") || Kernels.loadNative().isPresent(), Kernels.nativeFailure());
         Path capture = folder.resolve("steady.pcap");
         try (OutputStream out = Files.newOutputStream(capture)) {
@@ -88,12 +85,19 @@ class AllocationTest {
             FlowWriter.csv(nowhere, FlowWriter.Extra.COMMUNITY_ID), FlowWriter.ipfix(nowhere), new Summarizer(10)
         };
         long[] allocated = new long[5];
-        FlowMeter.Builder builder = FlowMeter.builder().maxFlows(capacity).kernels(kernels).threads(threads).seed(1);
+        FlowMeter.Builder builder = FlowMeter.builder()
+                .maxFlows(capacity)
+                .kernels(kernels)
+                .threads(threads)
+                .seed(1);
         if (threads == 1) {
             builder.journal(changes -> changes);
         }
         CaptureReader reader = options
-                ? new CaptureReader().withFilter("not port 1").withDecapsulation().withShard(new KeyShard(1, 2))
+                ? new CaptureReader()
+                        .withFilter("not port 1")
+                        .withDecapsulation()
+                        .withShard(new KeyShard(1, 2))
                 : new CaptureReader();
         try (FlowMeter meter = builder.build(new FanOut(List.of(sinks)))) {
             reader.read(capture, new Watcher(meter, allocated));

@@ -24,10 +24,14 @@ final class NativeKernels implements Kernels {
     private static Loaded load() {
         try {
             String resource = "/dev/weir/internal/kernels/" + Platform.RESOURCE_PREFIX + "/libweir.so";
-            if (NativeKernels.class.getResource(resource) == null) {
-                return new Loaded(null, "this build has no native library for " + Platform.RESOURCE_PREFIX);
+            // Where JNA's own library has been unpacked ahead of time, this one may have been too.
+            File file = new File(System.getProperty("jna.boot.library.path", "/nonexistent"), "libweir.so");
+            if (!file.isFile()) {
+                if (NativeKernels.class.getResource(resource) == null) {
+                    return new Loaded(null, "this build has no native library for " + Platform.RESOURCE_PREFIX);
+                }
+                file = Native.extractFromResourcePath(resource, NativeKernels.class.getClassLoader());
             }
-            File file = Native.extractFromResourcePath(resource, NativeKernels.class.getClassLoader());
             FunctionMapper snakeCase = (library, method) -> cName(method.getName());
             Native.register(
                     C.class,

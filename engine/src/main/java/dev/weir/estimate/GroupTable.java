@@ -49,6 +49,9 @@ final class GroupTable {
     private int[] index = new int[4 * MEDIAN_SAMPLE];
 
     private final int[] hashes = new int[FlowBatch.capacity()];
+    /** The row in the first slot that a flow's key can have, which is nearly always its own. */
+    private final int[] guesses = new int[FlowBatch.capacity()];
+
     private int rows;
 
     @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
@@ -57,6 +60,7 @@ final class GroupTable {
     /** Adds a batch, given the three columns of its keys. A key's kind is 6 if it is an IPv6 address. */
     void addAll(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
         hash(highs, lows, amounts.size);
+        guess(amounts.size);
         if (rows > CACHED_ROWS) {
             fetch(amounts.size);
         }
@@ -69,12 +73,19 @@ final class GroupTable {
         }
     }
 
-    /** Reads the rows that the flows will probably need. Without a branch between them, the cache misses overlap. */
+    private void guess(int count) {
+        int[] slots = index;
+        for (int flow = 0; flow < count; flow++) {
+            int entry = slots[hashes[flow] & (slots.length - 1)];
+            guesses[flow] = Math.max(entry - 1, 0);
+        }
+    }
+
+    /** Reads both ends of the guessed rows. Without a branch between them, the cache misses overlap. */
     private void fetch(int count) {
         long sum = 0;
         for (int flow = 0; flow < count; flow++) {
-            int end = index[hashes[flow] & (index.length - 1)] * COUNTS;
-            sum += counts[Math.max(0, end - COUNTS)] + counts[Math.max(0, end - 1)];
+            sum += counts[guesses[flow] * COUNTS] + counts[guesses[flow] * COUNTS + COUNTS - 1];
         }
         fetched = sum;
     }
@@ -84,7 +95,10 @@ final class GroupTable {
         long[] bytes = amounts.bytes;
         for (int flow = 0; flow < amounts.size; flow++) {
             if (kinds[flow] != NO_KEY) {
-                int row = row(hashes[flow], kinds[flow], highs[flow], lows[flow]);
+                int row = guesses[flow];
+                if (row >= rows || !holds(row * COUNTS, kinds[flow], highs[flow], lows[flow])) {
+                    row = row(hashes[flow], kinds[flow], highs[flow], lows[flow]);
+                }
                 counts[row * COUNTS + FLOWS]++;
                 counts[row * COUNTS + PACKETS] += packets[flow];
                 counts[row * COUNTS + BYTES] += bytes[flow];

@@ -23,12 +23,11 @@ final class AddressChunk extends ColumnChunk {
     }
 
     @Override
-    Encoding putValues(Columns rows, Bytes page, PageEncoder encoder) {
+    Encoding putValues(Columns rows, PageEncoder encoder, boolean afterTwin) {
         int count = rows.size();
-        long[] words = encoder.numbers(count);
+        long[] words = encoder.words(count);
         toWords(rows.of(FlowField.IP_VERSION), rows.of(Fields.high(field)), rows.of(Fields.low(field)), count, words);
-        addresses.numberAll(words, count, words, count);
-        encoder.putNumbers(count, addresses.size());
+        encoder.putNumbers(words, count, addresses, count, afterTwin);
         return Encoding.RLE_DICTIONARY;
     }
 
@@ -43,7 +42,8 @@ final class AddressChunk extends ColumnChunk {
     }
 
     @Override
-    int drainDictionary(Bytes page, PageEncoder encoder) {
+    int drainDictionary(PageEncoder encoder) {
+        Bytes page = encoder.start();
         int count = addresses.size();
         for (int i = 0; i < count; i++) {
             print(addresses.values()[i], page);

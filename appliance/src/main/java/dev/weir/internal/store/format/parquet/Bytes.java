@@ -70,6 +70,13 @@ final class Bytes {
         length += count;
     }
 
+    /** The low bytes of many numbers. */
+    void plain(long[] values, int count, int each) {
+        for (int i = 0; i < count; i++) {
+            fixed(values[i], each);
+        }
+    }
+
     void varint(long value) {
         reserve(10);
         long rest = value;

@@ -32,17 +32,28 @@ abstract class ColumnChunk {
         };
     }
 
-    /** Puts this column's values into a page that has been started, and says in which encoding. */
-    abstract Encoding putValues(Columns rows, Bytes page, PageEncoder encoder);
+    /** The column whose values tend to go one to one with a field's, or else the field itself. */
+    static FlowField twinOf(FlowField field) {
+        return switch (field) {
+            case SRC_LOW -> FlowField.SRC_IP;
+            case DST_LOW -> FlowField.DST_IP;
+            case RESIDUAL_PACKETS, ESTIMATED_PACKETS -> FlowField.PACKETS;
+            case RESIDUAL_BYTES, ESTIMATED_BYTES -> FlowField.BYTES;
+            default -> field;
+        };
+    }
 
-    /** Puts the dictionary's values into a page, returns how many there are, and starts afresh. */
-    abstract int drainDictionary(Bytes page, PageEncoder encoder);
+    /** Makes a page of this column's values, and says in which encoding. */
+    abstract Encoding putValues(Columns rows, PageEncoder encoder, boolean afterTwin);
+
+    /** Makes a page of the dictionary's values, returns how many there are, and starts afresh. */
+    abstract int drainDictionary(PageEncoder encoder);
 
     /** Writes the least and the greatest value into the Statistics, if they are kept, and starts afresh. */
     void drainBounds(Thrift statistics) {}
 
-    final void addPage(Columns rows, PageEncoder encoder) {
-        Encoding encoding = putValues(rows, encoder.startValues(rows.size()), encoder);
+    final void addPage(Columns rows, PageEncoder encoder, boolean afterTwin) {
+        Encoding encoding = putValues(rows, encoder, afterTwin);
         savedBytes += encoder.finishValues(rows.size(), encoding, valuePages);
         encodings.add(encoding);
     }
@@ -50,7 +61,7 @@ abstract class ColumnChunk {
     /** Follows the row group's last page. */
     final void finish(PageEncoder encoder) {
         encodings.add(Encoding.RLE);
-        int count = drainDictionary(encoder.startDictionary(), encoder);
+        int count = drainDictionary(encoder);
         if (count > 0) {
             savedBytes += encoder.finishDictionary(count, dictionaryPage);
             encodings.add(Encoding.PLAIN);

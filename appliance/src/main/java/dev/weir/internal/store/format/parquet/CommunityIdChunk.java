@@ -14,7 +14,8 @@ final class CommunityIdChunk extends ColumnChunk {
     }
 
     @Override
-    Encoding putValues(Columns rows, Bytes page, PageEncoder encoder) {
+    Encoding putValues(Columns rows, PageEncoder encoder, boolean afterTwin) {
+        Bytes page = encoder.startValues(rows.size());
         KeyColumns keys = new KeyColumns(rows);
         for (int row = 0; row < rows.size(); row++) {
             byte[] id = communityId.of(keys.at(row));
@@ -24,7 +25,7 @@ final class CommunityIdChunk extends ColumnChunk {
     }
 
     @Override
-    int drainDictionary(Bytes page, PageEncoder encoder) {
+    int drainDictionary(PageEncoder encoder) {
         return 0;
     }
 }

@@ -22,21 +22,20 @@ final class NumberChunk extends ColumnChunk {
     }
 
     @Override
-    Encoding putValues(Columns rows, Bytes page, PageEncoder encoder) {
+    Encoding putValues(Columns rows, PageEncoder encoder, boolean afterTwin) {
         long[] values = rows.of(field);
         int count = rows.size();
         if (repeats && Columns.isConstant(values, count)) {
             encoder.putRun(dictionary.number(values[0]), count, dictionary.size());
             return Encoding.RLE_DICTIONARY;
         }
-        repeats = repeats && dictionary.numberAll(values, count, encoder.numbers(count), count / 4);
+        repeats = repeats && encoder.putNumbers(values, count, dictionary, count / 4, afterTwin);
         if (repeats) {
-            encoder.putNumbers(count, dictionary.size());
             return Encoding.RLE_DICTIONARY;
         }
         widenBounds(values, count);
         if (type == StoredType.DOUBLE) {
-            encoder.putPlain(values, count, type);
+            encoder.startValues(count).plain(values, count, type.length);
             return Encoding.PLAIN;
         }
         encoder.putDeltas(values, count);
@@ -44,10 +43,10 @@ final class NumberChunk extends ColumnChunk {
     }
 
     @Override
-    int drainDictionary(Bytes page, PageEncoder encoder) {
+    int drainDictionary(PageEncoder encoder) {
         int count = dictionary.size();
         widenBounds(dictionary.values(), count);
-        encoder.putPlain(dictionary.values(), count, type);
+        encoder.start().plain(dictionary.values(), count, type.length);
         dictionary.clear();
         repeats = true;
         return count;

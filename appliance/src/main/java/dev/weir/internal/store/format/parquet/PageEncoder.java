@@ -13,6 +13,9 @@ final class PageEncoder implements AutoCloseable {
     private static final int DELTA_BLOCK = 128;
     private static final int MINIBLOCKS = 4;
     private static final int MINIBLOCK = DELTA_BLOCK / MINIBLOCKS;
+    private static final int LEVEL = 1;
+    /** Without the entropy coder, which gains only 3% on packed differences. */
+    private static final int DELTA_LEVEL = -5;
 
     private final ZstdCompressCtx zstd = ZstdLibrary.newCompressor();
     private final Bytes raw = new Bytes();
@@ -21,56 +24,79 @@ final class PageEncoder implements AutoCloseable {
     private final long[] deltas = new long[DELTA_BLOCK];
     private final int[] widths = new int[MINIBLOCKS];
     private long[] numbers = {};
+    private long[] words = {};
+    /** The width of the numbers in the latest page, or 0 if it has something else. */
+    private int latestWidth;
+
+    private int level;
+    private boolean isCompressed;
 
     PageEncoder() throws IOException {
         // Encoded values have few repeats to find, so nearly all the gain is from the entropy coder.
-        zstd.setLevel(1).setMinMatch(7).setHashLog(6);
+        zstd.setMinMatch(7).setHashLog(6);
     }
 
-    /** Room for the dictionary numbers of a page's values. */
-    long[] numbers(int count) {
-        if (numbers.length < count + Byte.SIZE) {
-            numbers = new long[count + Byte.SIZE];
+    /** Room for a page's values, for a column that has to work them out. */
+    long[] words(int count) {
+        if (words.length < count) {
+            words = new long[count];
         }
-        return numbers;
+        return words;
     }
 
-    /** Starts a page of a dictionary's values, which the caller puts in. */
-    Bytes startDictionary() {
+    /** Starts a page, for the caller to fill. */
+    Bytes start() {
+        latestWidth = 0;
+        isCompressed = false;
+        level = LEVEL;
         return raw.clear();
     }
 
     /** Starts a page of values with their definition levels: one run, as none is null. */
     Bytes startValues(int count) {
-        raw.clear().fixed(0, Integer.BYTES);
+        start().fixed(0, Integer.BYTES);
         raw.varint(2L * count);
         raw.write(1);
         raw.array()[0] = (byte) (raw.length() - Integer.BYTES);
         return raw;
     }
 
-    void putPlain(long[] values, int count, StoredType type) {
-        for (int i = 0; i < count; i++) {
-            raw.fixed(values[i], type.length);
-        }
-    }
-
-    /** The same dictionary number, many times. */
+    /** Makes a page of the same dictionary number, many times. */
     void putRun(int number, int count, int dictionarySize) {
         int width = numberWidth(dictionarySize);
-        raw.write(width);
+        startValues(count).write(width);
         raw.varint(2L * count);
         raw.fixed(number, (width + 7) / Byte.SIZE);
     }
 
-    /** What was put into {@link #numbers}, in groups of eight. */
-    void putNumbers(int count, int dictionarySize) {
-        int width = numberWidth(dictionarySize);
+    /**
+     * Makes a page of the values' numbers in a dictionary, unless more than {@code mostNew} are new to it.
+     *
+     * @param twin whether the latest page was of the same rows, in a column whose values tend to go one to one with
+     *     these. If they do, that page serves again as it is
+     */
+    boolean putNumbers(long[] values, int count, Dictionary dictionary, int mostNew, boolean twin) {
         int groups = (count + 7) / 8;
-        Arrays.fill(numbers, count, 8 * groups, 0);
-        raw.write(width);
-        raw.varint(2L * groups + 1);
-        raw.packed(numbers, 0, 8 * groups, width);
+        if (numbers.length < 8 * groups) {
+            numbers = new long[8 * groups];
+        }
+        boolean follows = twin && latestWidth > 0;
+        if (!follows) {
+            dictionary.guess(values, count, numbers);
+        }
+        Dictionary.Outcome outcome = dictionary.correct(values, count, numbers, mostNew);
+        if (outcome == Dictionary.Outcome.TOO_MANY_NEW) {
+            return false;
+        }
+        int width = numberWidth(dictionary.size());
+        if (!follows || outcome != Dictionary.Outcome.ALL_RIGHT || width != latestWidth) {
+            Arrays.fill(numbers, count, 8 * groups, 0);
+            startValues(count).write(width);
+            raw.varint(2L * groups + 1);
+            raw.packed(numbers, 0, 8 * groups, width);
+            latestWidth = width;
+        }
+        return true;
     }
 
     /** Narrow numbers are padded so that none straddles a byte, as zstd finds the frequent ones by their bytes. */
@@ -79,9 +105,10 @@ final class PageEncoder implements AutoCloseable {
         return width < Byte.SIZE ? Integer.highestOneBit(2 * width - 1) : width;
     }
 
-    /** Differences may overflow, and the reader's sums overflow back. */
+    /** Makes a page of differences. They may overflow, and the reader's sums overflow back. */
     void putDeltas(long[] values, int count) {
-        raw.varint(DELTA_BLOCK);
+        startValues(count).varint(DELTA_BLOCK);
+        level = DELTA_LEVEL;
         raw.varint(MINIBLOCKS);
         raw.varint(count);
         raw.zigzag(values[0]);
@@ -146,11 +173,15 @@ final class PageEncoder implements AutoCloseable {
 
     /** Writes the PageHeader's fields that all kinds of page have. */
     private Thrift compress(int pageType, Bytes pages) {
-        int room = (int) Zstd.compressBound(raw.length());
-        compressed.clear().reserve(room);
-        compressed.advance(zstd.compressByteArray(compressed.array(), 0, room, raw.array(), 0, raw.length()));
-        crc.reset();
-        crc.update(compressed.array(), 0, compressed.length());
+        if (!isCompressed) {
+            int room = (int) Zstd.compressBound(raw.length());
+            compressed.clear().reserve(room);
+            zstd.setLevel(level);
+            compressed.advance(zstd.compressByteArray(compressed.array(), 0, room, raw.array(), 0, raw.length()));
+            crc.reset();
+            crc.update(compressed.array(), 0, compressed.length());
+            isCompressed = true;
+        }
         Thrift header = new Thrift(pages).begin().i32(1, pageType);
         return header.i32(2, raw.length()).i32(3, compressed.length()).i32(4, (int) crc.getValue());
     }

@@ -1,9 +1,13 @@
 package dev.weir.internal.store.format.parquet;
 
+import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Columns;
 import java.io.IOException;
 import java.io.InterruptedIOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -19,8 +23,10 @@ import org.jspecify.annotations.Nullable;
  * whoever does the work.
  */
 final class PageWork implements AutoCloseable {
-    private final List<ColumnChunk> columns;
-    private final AtomicInteger nextColumn = new AtomicInteger();
+    /** Twins are one task, as they can share a page. */
+    private final List<List<ColumnChunk>> tasks;
+
+    private final AtomicInteger nextTask = new AtomicInteger();
     private final Share helpers = new Share();
     private final Share callers = new Share();
     /** It has no thread while it is idle, so a writer that is abandoned leaves none. */
@@ -32,7 +38,12 @@ final class PageWork implements AutoCloseable {
     private Future<?> helping;
 
     PageWork(List<ColumnChunk> columns) {
-        this.columns = columns;
+        Map<FlowField, List<ColumnChunk>> twins = new LinkedHashMap<>();
+        for (ColumnChunk column : columns) {
+            twins.computeIfAbsent(ColumnChunk.twinOf(column.field), field -> new ArrayList<>())
+                    .add(column);
+        }
+        tasks = List.copyOf(twins.values());
         // With no rows yet, this only loads zstd while the first flows are on their way.
         helping = helper.submit(helpers);
     }
@@ -47,12 +58,12 @@ final class PageWork implements AutoCloseable {
     void start(Columns pageRows, boolean lastOfRowGroup) {
         rows = pageRows;
         endsRowGroup = lastOfRowGroup;
-        nextColumn.set(0);
+        nextTask.set(0);
         helping = helper.submit(helpers);
     }
 
     void finish() throws IOException {
-        if (rows != null && nextColumn.get() < columns.size()) {
+        if (rows != null && nextTask.get() < tasks.size()) {
             callers.call();
         }
         try {
@@ -84,19 +95,19 @@ final class PageWork implements AutoCloseable {
                 encoder = new PageEncoder();
             }
             if (rows != null) {
-                for (int i = nextColumn.getAndIncrement(); i < columns.size(); i = nextColumn.getAndIncrement()) {
-                    encode(columns.get(i), rows, encoder);
+                for (int i = nextTask.getAndIncrement(); i < tasks.size(); i = nextTask.getAndIncrement()) {
+                    encode(tasks.get(i), rows, encoder);
                 }
             }
             return true;
         }
 
-        private void encode(ColumnChunk column, Columns pageRows, PageEncoder with) {
-            if (pageRows.size() > 0) {
-                column.addPage(pageRows, with);
+        private void encode(List<ColumnChunk> twins, Columns pageRows, PageEncoder with) {
+            for (int i = 0; i < twins.size() && pageRows.size() > 0; i++) {
+                twins.get(i).addPage(pageRows, with, i > 0);
             }
-            if (endsRowGroup) {
-                column.finish(with);
+            for (int i = 0; i < twins.size() && endsRowGroup; i++) {
+                twins.get(i).finish(with);
             }
         }
 

@@ -44,6 +44,17 @@ class LauncherIT {
         assertThat(run).isEqualTo(new Run(2, "", "weir: /dev/full: cannot write: No space left on device\n"));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"csv", "ipfix", "parquet"})
+    void aWriteThatFailsHalfwayLeavesTheOldFileAndNothingElse(String format) throws Exception {
+        Run.weir("synth --packets 1k --flood 150k -o", folder.resolve("a.pcap")).ok();
+        Path old = Files.writeString(folder.resolve("out." + format), "old");
+        Run run = Run.shell(folder, "ulimit -f 300; $weir flows a.pcap --kernels java -o out." + format);
+        assertThat(run).isEqualTo(new Run(2, "", "weir: out." + format + ": cannot write: File too large\n"));
+        assertThat(Run.files(folder, "")).containsExactlyInAnyOrder(folder.resolve("a.pcap"), old);
+        assertThat(old).hasContent("old");
+    }
+
     @Test
     @EnabledIfSystemProperty(named = "weir.long", matches = "true")
     void withoutACompilerItBuildsAndSaysOnceThatItRunsOnJava() throws Exception {

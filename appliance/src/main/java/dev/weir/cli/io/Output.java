@@ -7,6 +7,7 @@ import dev.weir.capture.CaptureReader;
 import dev.weir.internal.Platform;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ public final class Output extends OutputStream {
     /** The other end of the pipe has gone. */
     public static final class ReaderLeft extends IOException {}
 
-    private record Pending(Path partial, Path target) {}
+    private record Pending(Path partial, Path target, WriteBehind stream) {}
 
     private final String name;
     private final OutputStream stream;
@@ -55,12 +56,12 @@ public final class Output extends OutputStream {
             }
             Path target = exists ? file.toRealPath() : file.toAbsolutePath();
             Path partial = target.resolveSibling(".weir-" + Long.toHexString(Platform.randomSeed()) + ".part");
-            OutputStream stream = Files.newOutputStream(partial, CREATE_NEW, WRITE);
+            WriteBehind stream = new WriteBehind(FileChannel.open(partial, CREATE_NEW, WRITE));
             partial.toFile().deleteOnExit();
             if (exists && target.getFileSystem().supportedFileAttributeViews().contains("posix")) {
                 Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
             }
-            return new Output(file.toString(), stream, true, new Pending(partial, target));
+            return new Output(file.toString(), stream, true, new Pending(partial, target, stream));
         } catch (IOException e) {
             throw cannotWrite(file.toString(), e);
         }
@@ -108,11 +109,14 @@ public final class Output extends OutputStream {
 
     @Override
     public void close() throws IOException {
-        if (ownsStream) {
-            stream.close();
-        }
         if (pending != null) {
-            Files.deleteIfExists(pending.partial());
+            try {
+                pending.stream().abandon();
+            } finally {
+                Files.deleteIfExists(pending.partial());
+            }
+        } else if (ownsStream) {
+            stream.close();
         }
     }
 }

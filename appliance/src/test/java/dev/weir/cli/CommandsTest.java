@@ -157,6 +157,12 @@ class CommandsTest {
                 "report x --threads 0 | from 1 to 32",
                 "report x -o absent/out | absent/out: cannot write",
                 "flows x --format ipfix --community-id | use csv, jsonl or parquet",
+                "flows x -o x.ipfix --fields bytes | no place for --fields",
+                "flows x --fields bytes,bites | 'bites' is not a field; the fields are src_ip, dst_ip, protocol,",
+                "flows x --fields bytes,port,bytes | 'bytes' is named twice; the fields are src_ip,",
+                "flows x --fields bytes, | a name is empty; the fields are src_ip,",
+                "flows x --fields= | a name is empty",
+                "flows x --fields bytes --export udp://127.0.0.1:9 | does not change what --export sends",
                 "synth --frame-length 10 | from 60 to 1514",
                 "plan --error 0 | must be above 0"
             })

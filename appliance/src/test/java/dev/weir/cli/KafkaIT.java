@@ -223,7 +223,7 @@ class KafkaIT {
     }
 
     private void sendRubbish() throws Exception {
-        byte[] sealed = SealedJson.seal("weir-probe-window", Map.of("probe", "p9", "summary", Map.of("records", 1)));
+        byte[] sealed = SealedJson.PROBE_WINDOW.seal(Map.of("probe", "p9", "summary", Map.of("records", 1)));
         try (Producer<String, byte[]> producer = new KafkaProducer<>(
                 Map.of("bootstrap.servers", bootstrap), new StringSerializer(), new ByteArraySerializer())) {
             for (byte[] value : new byte[][] {{1, 2, 3}, null, sealed}) {

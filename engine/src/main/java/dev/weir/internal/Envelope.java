@@ -11,43 +11,45 @@ import java.nio.charset.StandardCharsets;
 import java.util.zip.CRC32C;
 
 /**
- * The frame of Weir's own binary forms. Numbers are big-endian, and the checksum covers all that comes before it.
+ * The frame of Weir's own binary forms, each of which has its own version. Numbers are big-endian, and the checksum
+ * covers all that comes before it.
  *
  * <pre>
  * | magic: 4 | version: 1 | body length: 4 | body | CRC32C: 4 |
  * </pre>
  */
 public enum Envelope {
-    SIGNATURE("WSIG", "a file signature"),
-    PATCH("WPAT", "a patch"),
-    SKETCH("WSKT", "a sketch"),
-    MANIFEST("WMAN", "a manifest"),
-    SOURCES("WSRC", "a list of sources"),
-    UPDATE("WUPD", "a filter update"),
-    SHARED_KEYS("WKEY", "a sketch of shared keys"),
-    SUMMARY("WSUM", "a mergeable summary"),
-    REPORT("WREP", "a summary from 'weir report --save'");
+    SIGNATURE("WSIG", 1, "a file signature"),
+    PATCH("WPAT", 1, "a patch"),
+    SKETCH("WSKT", 1, "a sketch"),
+    MANIFEST("WMAN", 1, "a manifest"),
+    SOURCES("WSRC", 1, "a list of sources"),
+    UPDATE("WUPD", 1, "a filter update"),
+    SHARED_KEYS("WKEY", 1, "a sketch of shared keys"),
+    SUMMARY("WSUM", 1, "a mergeable summary"),
+    REPORT("WREP", 1, "a summary from 'weir report --save'");
 
     /** Reads a body. It may throw what a {@link ByteBuffer} or a range check throws. */
     public interface Parser<T> {
         T parse(ByteBuffer body) throws FormatException;
     }
 
-    private static final int VERSION = 1;
     private static final int HEAD = 9;
 
     private final int magic;
+    private final int version;
     private final String what;
 
-    Envelope(String magic, String what) {
+    Envelope(String magic, int version, String what) {
         this.magic = ByteBuffer.wrap(magic.getBytes(StandardCharsets.US_ASCII)).getInt();
+        this.version = version;
         this.what = what;
     }
 
     /** Frames what was put into a buffer. */
     public byte[] seal(ByteBuffer body) {
         ByteBuffer whole = ByteBuffer.allocate(HEAD + body.position() + Integer.BYTES);
-        whole.putInt(magic).put((byte) VERSION).putInt(body.position()).put(body.flip());
+        whole.putInt(magic).put((byte) version).putInt(body.position()).put(body.flip());
         CRC32C checksum = new CRC32C();
         checksum.update(whole.array(), 0, whole.position());
         return whole.putInt((int) checksum.getValue()).array();
@@ -122,9 +124,9 @@ public enum Envelope {
         if (head.length < HEAD) {
             throw new FormatException("is cut short: it has only " + head.length + " bytes");
         }
-        if (head[4] != VERSION) {
+        if (head[4] < 1 || head[4] > version) {
             throw new FormatException("is damaged, or from a newer Weir: it has format version " + (head[4] & 0xFF)
-                    + ", and this one reads " + VERSION);
+                    + ", and this one reads " + version);
         }
         return ByteBuffer.wrap(head).getInt(5);
     }

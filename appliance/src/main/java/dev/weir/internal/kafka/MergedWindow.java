@@ -9,15 +9,14 @@ import java.util.List;
 
 /** A value of the fleet topic: a window of the whole fleet or of one probe, with the probes that are in it. */
 public record MergedWindow(List<String> probes, WindowSummary summary) {
-    private static final String FORMAT = "weir-fleet-window";
 
     /** Each instance keeps all of these on its disk, so they are compressed. */
     byte[] toBytes() throws IOException {
-        return Zstd.compress(SealedJson.seal(FORMAT, this), 1);
+        return Zstd.compress(SealedJson.FLEET_WINDOW.seal(this), 1);
     }
 
     static MergedWindow parse(byte[] packed) throws IOException {
-        return SealedJson.open(unpack(packed), "a merged window", FORMAT, MergedWindow.class);
+        return SealedJson.FLEET_WINDOW.open(unpack(packed), "a merged window", MergedWindow.class);
     }
 
     static byte[] unpack(byte[] packed) throws IOException {

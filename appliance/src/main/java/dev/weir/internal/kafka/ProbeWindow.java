@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A record of the windows topic: one stored window of one probe. */
 record ProbeWindow(String probe, WindowSummary summary) {
-    private static final String FORMAT = "weir-probe-window";
     private static final long LAST_SECOND = 9_999_999_999L;
 
     /** All probes use the same key for a stretch of the clock, so one task gets all its parts. Keys sort by end. */
@@ -35,11 +34,11 @@ record ProbeWindow(String probe, WindowSummary summary) {
     }
 
     byte[] toBytes() throws IOException {
-        return SealedJson.seal(FORMAT, this);
+        return SealedJson.PROBE_WINDOW.seal(this);
     }
 
     static ProbeWindow parse(byte[] bytes) throws IOException {
-        return SealedJson.open(bytes, "a record", FORMAT, ProbeWindow.class);
+        return SealedJson.PROBE_WINDOW.open(bytes, "a record", ProbeWindow.class);
     }
 
     /** Refuses all that could fail later, when it would stop the merging of a whole window for good. */

@@ -37,7 +37,6 @@ import org.jspecify.annotations.Nullable;
  * nothing else up and needs no queue. After a failure a window may be sent twice, which the collector allows for.
  */
 public final class WindowPublisher implements AutoCloseable {
-    private static final String FORMAT = "weir-published";
     private static final int PAUSE_MILLIS = 250;
     private static final int RETRY_MILLIS = 2000;
     private static final int LAST_MILLIS = 5000;
@@ -64,7 +63,8 @@ public final class WindowPublisher implements AutoCloseable {
     private Mark mark = new Mark("", 0);
     private @Nullable Producer<String, byte[]> producer;
 
-    public WindowPublisher(Cluster cluster, String probe, boolean withFlows, DataFolder data, Service service) {
+    public WindowPublisher(Cluster cluster, String probe, boolean withFlows, DataFolder data, Service service)
+            throws IOException {
         this.cluster = cluster;
         this.probe = probe;
         this.withFlows = withFlows;
@@ -75,7 +75,9 @@ public final class WindowPublisher implements AutoCloseable {
                 "publishing to Kafka",
                 () -> new Status.Export("kafka://" + cluster.bootstrap(), sent.get(), waiting, dropped.get()));
         try {
-            mark = SealedJson.read(data.published(), FORMAT, Mark.class);
+            mark = SealedJson.PUBLISHED.read(data.published(), Mark.class);
+        } catch (SealedJson.TooNew e) {
+            throw e;
         } catch (IOException absentOrDamaged) {
             // Then all is sent again, which does no harm.
         }
@@ -151,7 +153,7 @@ public final class WindowPublisher implements AutoCloseable {
             mark = new Mark(mark.place, upTo);
             done.removeIf(number -> number <= upTo);
             try {
-                SealedJson.write(data.published(), FORMAT, mark, false);
+                SealedJson.PUBLISHED.write(data.published(), mark, false);
             } catch (IOException fullDisk) {
                 // The store shows that fault. An old mark only makes the next start send more.
             }

@@ -55,7 +55,7 @@ public final class Archive {
         WindowSummary summary = write(window, partial);
         Files.createDirectories(data.day(window.id));
         WholeFiles.publish(partial, data.flows(window.id), true);
-        SealedJson.write(data.summary(window.id), DataFolder.SUMMARY_FORMAT, summary, true);
+        SealedJson.WINDOW.write(data.summary(window.id), summary, true);
         surges.remember(summary);
     }
 
@@ -74,7 +74,7 @@ public final class Archive {
         String name = snapshotName(++snapshots);
         WindowSummary summary = write(window, window.folder.resolve(name)).withSnapshot(name);
         catalog.offer(summary);
-        SealedJson.write(data.openSummary(window.id), DataFolder.SUMMARY_FORMAT, summary, false);
+        SealedJson.WINDOW.write(data.openSummary(window.id), summary, false);
         // The one before stays, for queries that are under way.
         Files.deleteIfExists(window.folder.resolve(snapshotName(snapshots - 2)));
     }

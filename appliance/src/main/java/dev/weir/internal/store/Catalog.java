@@ -108,7 +108,7 @@ public final class Catalog implements WindowSource {
 
     private static Optional<WindowSummary> read(Path file) throws IOException {
         try {
-            return Optional.of(SealedJson.read(file, DataFolder.SUMMARY_FORMAT, WindowSummary.class));
+            return Optional.of(SealedJson.WINDOW.read(file, WindowSummary.class));
         } catch (NoSuchFileException gone) {
             return Optional.empty();
         }
@@ -122,11 +122,14 @@ public final class Catalog implements WindowSource {
 
     /** How far each window reached into the replay that made it. */
     public Set<Totals.ReplayMark> replayMarks() throws IOException {
-        Stream<Totals> open = data.openWindows().stream().map(id -> OpenWindow.storedTotals(data, id));
+        List<Totals> open = new ArrayList<>();
+        for (WindowId id : data.openWindows()) {
+            open.add(OpenWindow.storedTotals(data, id));
+        }
         Stream<Totals> stored = data.closedWindows().stream()
                 .flatMap(id -> find(id, new ArrayList<>()).stream())
                 .map(window -> window.summary().totals());
-        return Stream.concat(open, stored)
+        return Stream.concat(open.stream(), stored)
                 .flatMap(totals -> Stream.ofNullable(totals.replayed()))
                 .collect(Collectors.toSet());
     }

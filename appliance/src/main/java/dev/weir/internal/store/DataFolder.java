@@ -28,8 +28,6 @@ import java.util.concurrent.locks.LockSupport;
  * </pre>
  */
 public final class DataFolder {
-    static final String SUMMARY_FORMAT = "weir-window";
-
     private static final String FORMAT = "weir-data 1\n";
     private static final int LOCK_TRIES = 20;
 

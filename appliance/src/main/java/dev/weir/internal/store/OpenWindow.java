@@ -8,7 +8,6 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** A window whose flows are still in a durable flow table. The recorder writes it, and the archive reads it. */
 public final class OpenWindow {
-    private static final String TOTALS_FORMAT = "weir-totals";
 
     final WindowId id;
     final DurableFlowTable table;
@@ -42,9 +41,11 @@ public final class OpenWindow {
         return new OpenWindow(id, folder, DurableFlowTable.recover(folder), totals);
     }
 
-    public static Totals storedTotals(DataFolder data, WindowId id) {
+    public static Totals storedTotals(DataFolder data, WindowId id) throws IOException {
         try {
-            return SealedJson.read(data.openFolder(id).resolve("totals.json"), TOTALS_FORMAT, Totals.class);
+            return SealedJson.TOTALS.read(data.openFolder(id).resolve("totals.json"), Totals.class);
+        } catch (SealedJson.TooNew e) {
+            throw e;
         } catch (IOException neverWrittenOrLostWithThePower) {
             return Totals.empty(id);
         }
@@ -61,7 +62,7 @@ public final class OpenWindow {
     /** Takes new totals even if they cannot be written. */
     public void update(Totals latest) throws IOException {
         totals = latest;
-        SealedJson.write(folder.resolve("totals.json"), TOTALS_FORMAT, latest, false);
+        SealedJson.TOTALS.write(folder.resolve("totals.json"), latest, false);
     }
 
     public void lose(long records) {

@@ -173,7 +173,7 @@ public final class SampleWindows {
     /** Stores only the summary of a closed window. */
     public void store(WindowSummary summary) throws IOException {
         Files.createDirectories(data.day(summary.id()));
-        SealedJson.write(data.summary(summary.id()), DataFolder.SUMMARY_FORMAT, summary, false);
+        SealedJson.WINDOW.write(data.summary(summary.id()), summary, false);
     }
 
     public void close(WindowId id, List<Flow> flows) throws Exception {
@@ -190,7 +190,7 @@ public final class SampleWindows {
     public void snapshot(WindowId id, List<Flow> flows, String name) throws Exception {
         write(Files.createDirectories(data.openFolder(id)).resolve(name), id, flows, 1, "*");
         WindowSummary summary = summary(id, flows, Totals.Ending.OPEN, 1).withSnapshot(name);
-        SealedJson.write(data.openSummary(id), DataFolder.SUMMARY_FORMAT, summary, false);
+        SealedJson.WINDOW.write(data.openSummary(id), summary, false);
     }
 
     public Path flowsOf(WindowId id) {

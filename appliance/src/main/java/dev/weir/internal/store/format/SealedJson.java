@@ -13,19 +13,41 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.CRC32C;
 
-/** JSON that starts with its format, version and CRC32C. As a file it appears whole or not at all. */
-public final class SealedJson {
+/**
+ * The formats of JSON that starts with its format's name, version and CRC32C. As a file it appears whole or not at all.
+ * Each format has a version of its own, which rises when an earlier release would misread it.
+ */
+public enum SealedJson {
+    /** Every reader of a window starts here, so this version also rises with that of the window's Parquet file. */
+    WINDOW("weir-window", 1),
+    TOTALS("weir-totals", 1),
+    PUBLISHED("weir-published", 1),
+    PROBE_WINDOW("weir-probe-window", 1),
+    FLEET_WINDOW("weir-fleet-window", 1);
+
+    /** It is from a later release. Unlike a damaged file, it must not be taken for an absent one and replaced. */
+    public static final class TooNew extends IOException {
+        private TooNew(String message) {
+            super(message);
+        }
+    }
+
     public static final int MAX_LENGTH = 1 << 20;
 
-    private static final int VERSION = 1;
     private static final Pattern HEAD = Pattern.compile(
-            "\\{\"format\":\"([a-z-]+)\",\"version\":(\\d{1,6}),\"crc32c\":\"([0-9a-f]{8})\",\"content\":");
+            "\\{\"format\":\"([a-z-]+)\",\"version\":([1-9]\\d{0,5}),\"crc32c\":\"([0-9a-f]{8})\",\"content\":");
 
-    private SealedJson() {}
+    private final String format;
+    private final int version;
 
-    public static byte[] seal(String format, Object content) throws IOException {
+    SealedJson(String format, int version) {
+        this.format = format;
+        this.version = version;
+    }
+
+    public byte[] seal(Object content) throws IOException {
         byte[] body = Records.toJson(content);
-        String head = "{\"format\":\"" + format + "\",\"version\":" + VERSION + ",\"crc32c\":\""
+        String head = "{\"format\":\"" + format + "\",\"version\":" + version + ",\"crc32c\":\""
                 + checksum(body, 0, body.length) + "\",\"content\":";
         ByteArrayOutputStream all = new ByteArrayOutputStream();
         all.writeBytes(head.getBytes(StandardCharsets.US_ASCII));
@@ -35,30 +57,30 @@ public final class SealedJson {
     }
 
     /** A durable file also outlives a power cut. */
-    public static void write(Path file, String format, Object content, boolean durable) throws IOException {
+    public void write(Path file, Object content, boolean durable) throws IOException {
         Path partial = WholeFiles.partial(file);
         try {
-            Files.write(partial, seal(format, content));
+            Files.write(partial, seal(content));
             WholeFiles.publish(partial, file, durable);
         } finally {
             Files.deleteIfExists(partial);
         }
     }
 
-    public static <T> T read(Path file, String format, Class<T> type) throws IOException {
+    public <T> T read(Path file, Class<T> type) throws IOException {
         try (InputStream in = Files.newInputStream(file)) {
-            return open(in.readNBytes(MAX_LENGTH), file.toString(), format, type);
+            return open(in.readNBytes(MAX_LENGTH), file.toString(), type);
         }
     }
 
     /** Messages call it by {@code name}. */
-    public static <T> T open(byte[] all, String name, String format, Class<T> type) throws IOException {
+    public <T> T open(byte[] all, String name, Class<T> type) throws IOException {
         Matcher head = HEAD.matcher(new String(all, 0, Math.min(all.length, 128), StandardCharsets.ISO_8859_1));
         if (!head.lookingAt() || !head.group(1).equals(format)) {
             throw new IOException(name + ": damaged, or not a " + format + " file");
         }
-        if (Integer.parseInt(head.group(2)) != VERSION) {
-            throw new IOException(name + ": format version " + head.group(2) + " needs a later Weir");
+        if (Integer.parseInt(head.group(2)) > version) {
+            throw new TooNew(name + ": format version " + head.group(2) + " needs a later Weir");
         }
         int length = all.length - head.end() - 2;
         if (length < 0 || !checksum(all, head.end(), length).equals(head.group(3))) {

@@ -4,8 +4,8 @@ import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.EnumSet;
-import java.util.Set;
+import java.util.EnumMap;
+import java.util.Map;
 
 /**
  * Some fields of some flows, as arrays that their owner may change. Copying a batch's column costs a fraction of a
@@ -13,19 +13,19 @@ import java.util.Set;
  */
 public final class Columns {
     private final FlowField[] numbers;
-    private final long[][] byField = new long[FlowField.values().length][];
+    private final Map<FlowField, long[]> byField = new EnumMap<>(FlowField.class);
     private int size;
 
     /** Room for a batch of these fields. For an address or a text, it holds the numbers that they are made of. */
     public Columns(Collection<FlowField> fields) {
-        Set<FlowField> all = EnumSet.noneOf(FlowField.class);
         for (FlowField field : fields) {
-            all.addAll(Fields.numbersOf(field));
+            for (FlowField number : Fields.numbersOf(field)) {
+                if (!byField.containsKey(number)) {
+                    byField.put(number, new long[FlowBatch.capacity()]);
+                }
+            }
         }
-        numbers = all.toArray(new FlowField[0]);
-        for (FlowField field : numbers) {
-            byField[field.ordinal()] = new long[FlowBatch.capacity()];
-        }
+        numbers = byField.keySet().toArray(new FlowField[0]);
     }
 
     public int size() {
@@ -34,7 +34,7 @@ public final class Columns {
 
     /** A field's values, as {@link FlowBatch#copy} gives them. Only {@link #append} ever replaces the array. */
     public long[] of(FlowField field) {
-        long[] values = byField[field.ordinal()];
+        long[] values = byField.get(field);
         if (values == null) {
             throw new IllegalArgumentException(field.label() + " is not among these columns");
         }
@@ -53,7 +53,7 @@ public final class Columns {
     public void append(Columns other, int from, int count) {
         for (FlowField field : numbers) {
             if (size + count > of(field).length) {
-                byField[field.ordinal()] = Arrays.copyOf(of(field), Math.max(size + count, 4 * of(field).length));
+                byField.put(field, Arrays.copyOf(of(field), Math.max(size + count, 4 * of(field).length)));
             }
             System.arraycopy(other.of(field), from, of(field), size, count);
         }

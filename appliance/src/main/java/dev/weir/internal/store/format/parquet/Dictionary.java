@@ -57,7 +57,7 @@ final class Dictionary {
     void guess(long[] from, int count, long[] numbers) {
         int[] entries = slots;
         for (int i = 0; i < count; i++) {
-            numbers[i] = entries[home(from[i])] - 1;
+            numbers[i] = entries[home(from[i])] - 1L;
         }
     }
 

@@ -61,7 +61,7 @@ final class FileSpeed {
                 run -> Totals.ofTable(bench, "out/data", "flows"));
         for (Peer peer : plan.peers) {
             peers.add(entrant(
-                    peer.program(), peer.onFile(file, plan.exportPort), run -> peer.totals(bench, run.output())));
+                    peer.program(), peer.onFile(workload, plan.exportPort), run -> peer.totals(bench, run.output())));
         }
     }
 

@@ -12,16 +12,18 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Another flow meter, at its fastest settings that still do the job. Each keeps its default table, which splits flows
- * but is faster than one that holds them all. Files go to the folder {@code out}. Exports go to a port on loopback that
+ * Another flow meter, at its fastest settings that still do the job. Each keeps its table's default size, which splits
+ * flows but is faster than a large one. Files go to the folder {@code out}. Exports go to a port on loopback that
  * nobody reads, which costs the least that exporting can. Live, each has a ring of 64 MiB, as Weir has.
  */
 enum Peer {
     /** Its largest messages spare it most system calls. */
     IPFIXPROBE("-V") {
         @Override
-        String onFile(String capture, int port) {
-            return "ipfixprobe -i 'pcap;file=" + capture + "'" + export(port);
+        String onFile(Workload workload, int port) {
+            // Shorter lines in its table are a sixth faster on the smallest frames, and slower on the mix.
+            String table = workload.isReal() ? "" : " -s 'cache;line=2'";
+            return "ipfixprobe -i 'pcap;file=" + workload.file() + "'" + table + export(port);
         }
 
         @Override
@@ -48,8 +50,8 @@ enum Peer {
     /** It is faster without compression. The empty filter replaces its default, which would leave out IPv6. */
     NFPCAPD("-V") {
         @Override
-        String onFile(String capture, int port) {
-            return "nfpcapd -r " + capture + " -w out ''";
+        String onFile(Workload workload, int port) {
+            return "nfpcapd -r " + workload.file() + " -w out ''";
         }
 
         @Override
@@ -64,8 +66,8 @@ enum Peer {
     },
     SOFTFLOWD("-h") {
         @Override
-        String onFile(String capture, int port) {
-            return "softflowd -d -r " + capture + " -v 10 -c none -p out/pid -n 127.0.0.1:" + port;
+        String onFile(Workload workload, int port) {
+            return "softflowd -d -r " + workload.file() + " -v 10 -c none -p out/pid -n 127.0.0.1:" + port;
         }
 
         @Override
@@ -95,7 +97,7 @@ enum Peer {
         this.versionOption = versionOption;
     }
 
-    abstract String onFile(String capture, int port);
+    abstract String onFile(Workload workload, int port);
 
     /** @param timeout the seconds after which an idle flow ends, and a file is closed */
     abstract String onLink(String link, int port, int timeout);

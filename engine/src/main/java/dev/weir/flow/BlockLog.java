@@ -13,12 +13,12 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
- * Numbered blocks in a row of maps, each in a file {@code NAME-FIRST.map} that is named after its first block. Blocks
- * are added at the end, and leave from the start a whole file at a time, which cannot disturb a process that is reading
- * that file. For one thread at a time.
+ * Numbered runs of blocks in a row of maps, each in a file {@code NAME-FIRST.map} that is named after its first run.
+ * Runs are added at the end, and leave from the start a whole file at a time, which cannot disturb a process that is
+ * reading that file. For one thread at a time.
  */
 final class BlockLog implements AutoCloseable {
-    /** The numbers of the blocks that count, up to but not including {@code end}, and their rows. */
+    /** The numbers of the runs that count, up to but not including {@code end}, and their rows. */
     record Span(long start, long end, long rows) {
         static final Span EMPTY = new Span(0, 0, 0);
     }
@@ -48,13 +48,13 @@ final class BlockLog implements AutoCloseable {
         return bytes;
     }
 
-    /** Returns false if the block needs a new map. */
-    boolean add(long block) {
-        if (maps.isEmpty() || !maps.lastEntry().getValue().add(span.end, block)) {
+    /** Returns false if the run needs a new map. */
+    boolean add(long run, int length, int rows) {
+        if (maps.isEmpty() || !maps.lastEntry().getValue().add(span.end, run, length)) {
             return false;
         }
-        span = new Span(span.start, span.end + 1, span.rows + FlowBlock.rows(block));
-        bytes += FlowBlock.length(block);
+        span = new Span(span.start, span.end + 1, span.rows + rows);
+        bytes += length;
         return true;
     }
 
@@ -150,9 +150,9 @@ final class BlockLog implements AutoCloseable {
     }
 
     /** See {@link BlockMap#find}. */
-    long find(long number, Kernels kernels) {
+    long[] find(long number, Kernels kernels) {
         Map.Entry<Long, BlockMap> map = maps.floorEntry(number);
-        return map == null ? BlockMap.MISSING : map.getValue().find(number, kernels);
+        return map == null ? new long[0] : map.getValue().find(number, kernels);
     }
 
     @Override

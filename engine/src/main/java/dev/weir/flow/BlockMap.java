@@ -16,20 +16,18 @@ import net.openhft.chronicle.map.ExternalMapQueryContext;
 import net.openhft.chronicle.map.MapEntry;
 
 /**
- * One Chronicle Map of {@link FlowBlock}s by their number. Its size is fixed when it is made. An entry is never changed
- * or removed, so it is read in place with no lock held. It is unmapped when the last of its users closes it.
+ * One Chronicle Map, whose size is fixed when it is made. An entry is a numbered run of {@link FlowBlock}s, as a put
+ * costs more than a block takes to copy. It is never changed or removed, so it is read in place with no lock held. The
+ * map is unmapped when the last of its users closes it.
  */
 final class BlockMap implements AutoCloseable {
-    /** No block has this address. */
-    static final long MISSING = 0;
-
     private static final int CHUNK = 512;
     /** More than an entry takes beside its value. */
     private static final int ENTRY_OVERHEAD = 16;
 
     private static final long LOCK_PATIENCE_MILLIS = 200;
 
-    /** The number of its first block. */
+    /** The number of its first run. */
     final long first;
 
     private final ChronicleMap<byte[], byte[]> entries;
@@ -45,7 +43,7 @@ final class BlockMap implements AutoCloseable {
         freeEntries = entriesFor(capacity);
     }
 
-    /** Few, as the index is cleared when the map is made, and most blocks are long. */
+    /** Few, as the index is cleared when the map is made, and most runs are long. */
     private static long entriesFor(long capacity) {
         return Math.min(capacity / CHUNK, 2048 + capacity / 16_384);
     }
@@ -83,8 +81,7 @@ final class BlockMap implements AutoCloseable {
     }
 
     /** Returns false if the map is full, or if a reader was killed while it held the lock. */
-    boolean add(long number, long block) {
-        int length = FlowBlock.length(block);
+    boolean add(long number, long run, int length) {
         int chunks = (length + ENTRY_OVERHEAD + CHUNK - 1) / CHUNK;
         if (chunks > freeChunks || freeEntries == 0) {
             return false;
@@ -93,7 +90,7 @@ final class BlockMap implements AutoCloseable {
             if (!context.writeLock().tryLock(LOCK_PATIENCE_MILLIS, TimeUnit.MILLISECONDS)) {
                 return false;
             }
-            Data<byte[]> value = context.wrapValueBytesAsData(BytesStore.wrap(block, length), 0, length);
+            Data<byte[]> value = context.wrapValueBytesAsData(BytesStore.wrap(run, length), 0, length);
             context.insert(context.absentEntry(), value);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -104,23 +101,23 @@ final class BlockMap implements AutoCloseable {
         return true;
     }
 
-    /** The block's address while the map is open, or {@link #MISSING} if it is absent or damaged. */
-    long find(long number, Kernels kernels) {
-        long block;
+    /** The addresses, while the map is open, of those of the run's blocks that are here and undamaged. */
+    long[] find(long number, Kernels kernels) {
+        long run;
         long length;
         try (ExternalMapQueryContext<byte[], byte[], ?> context = entries.queryContext(key(number))) {
             MapEntry<byte[], byte[]> entry = context.entry();
             if (entry == null) {
-                return MISSING;
+                return new long[0];
             }
             Data<byte[]> value = entry.value();
             length = value.size();
             if (length < 0 || length > value.bytes().realCapacity() - value.offset()) {
-                return MISSING;
+                return new long[0];
             }
-            block = value.bytes().addressForRead(value.offset());
+            run = value.bytes().addressForRead(value.offset());
         }
-        return FlowBlock.isWhole(block, length, kernels) ? block : MISSING;
+        return FlowBlock.wholeBlocks(run, run + length, kernels);
     }
 
     /** For one more user, who must close it too. */

@@ -38,10 +38,10 @@ final class BlockReader {
     long read(BlockLog ended, BlockLog open) {
         long unread = open.span().end();
         for (long number = ended.span().end() - 1; number >= ended.span().start(); number--) {
-            long block = ended.find(number, kernels);
-            if (block != BlockMap.MISSING) {
-                unread = readBack(open, unread, FlowBlock.position(block));
-                read(block);
+            long[] blocks = ended.find(number, kernels);
+            if (blocks.length > 0) {
+                unread = readBack(open, unread, FlowBlock.position(blocks[0]));
+                readBack(blocks);
             }
         }
         readBack(open, unread, 0);
@@ -52,12 +52,15 @@ final class BlockReader {
     private long readBack(BlockLog log, long from, long to) {
         long number = from;
         while (number > Math.max(to, log.span().start())) {
-            long block = log.find(--number, kernels);
-            if (block != BlockMap.MISSING) {
-                read(block);
-            }
+            readBack(log.find(--number, kernels));
         }
         return number;
+    }
+
+    private void readBack(long[] blocks) {
+        for (int i = blocks.length - 1; i >= 0; i--) {
+            read(blocks[i]);
+        }
     }
 
     private void read(long block) {

@@ -109,22 +109,45 @@ final class BlockTable implements TableContents {
             return;
         }
         kernels = changes.kernels;
-        for (long block = changes.start(); block < changes.end(); block += FlowBlock.length(block)) {
-            switch (FlowBlock.kind(block)) {
-                case FlowBlock.ALL_OPEN_BEGIN -> open.mark();
-                case FlowBlock.ALL_OPEN_END -> open.dropToMark();
-                default -> {
-                    FlowBlock.seal(block, open.span().end(), changes.kernels);
-                    add(FlowBlock.kind(block) == FlowBlock.ENDED ? ended : open, block);
-                }
+        for (long block = changes.start(); block < changes.end(); ) {
+            BlockLog log = logOf(block);
+            if (log != null) {
+                block = addRun(log, block, changes);
+                continue;
             }
+            if (FlowBlock.kind(block) == FlowBlock.ALL_OPEN_BEGIN) {
+                open.mark();
+            } else {
+                open.dropToMark();
+            }
+            block += FlowBlock.length(block);
         }
         size = ended.span().rows() + changes.openFlows;
         commit(changes.openFlows);
     }
 
-    private void add(BlockLog log, long block) {
-        while (!log.add(block)) {
+    private @Nullable BlockLog logOf(long block) {
+        return switch (FlowBlock.kind(block)) {
+            case FlowBlock.ALL_OPEN_BEGIN, FlowBlock.ALL_OPEN_END -> null;
+            case FlowBlock.ENDED -> ended;
+            default -> open;
+        };
+    }
+
+    /** Stores the blocks from here on that belong in this log, and returns where they end. */
+    private long addRun(BlockLog log, long start, FlowChanges changes) {
+        long end = start;
+        int rows = 0;
+        for (; end < changes.end() && log.equals(logOf(end)); end += FlowBlock.length(end)) {
+            FlowBlock.seal(end, open.span().end(), changes.kernels);
+            rows += FlowBlock.rows(end);
+        }
+        add(log, start, (int) (end - start), rows);
+        return end;
+    }
+
+    private void add(BlockLog log, long run, int length, int rows) {
+        while (!log.add(run, length, rows)) {
             long capacity = Math.min(LARGEST_MAP, Math.max(firstCapacity, 3 * log.bytes()));
             try {
                 if (ledger != null) {

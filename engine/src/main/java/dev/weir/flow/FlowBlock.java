@@ -11,6 +11,7 @@ import static org.agrona.UnsafeApi.putShort;
 
 import dev.weir.internal.kernels.Kernels;
 import dev.weir.internal.kernels.Layout;
+import java.util.Arrays;
 
 /**
  * Up to a batch of changes of one kind, packed by column, at an address. It is written once, on the meter's thread, and
@@ -114,13 +115,26 @@ final class FlowBlock {
         return kernels.crc32c(block + LENGTH, length(block) - LENGTH);
     }
 
-    /** Whether these bytes are a sealed block. Only then may the methods below be used on stored bytes. */
-    static boolean isWhole(long block, long length, Kernels kernels) {
-        if (length < HEADER_LENGTH + PADDING || length(block) != length || getInt(block) != checksum(block, kernels)) {
-            return false;
+    /** The addresses of the undamaged blocks in a run. Only on those may the methods below be used. */
+    static long[] wholeBlocks(long start, long end, Kernels kernels) {
+        long[] blocks = new long[4];
+        int count = 0;
+        for (long block = start; fits(block, end - block); block += length(block)) {
+            if (getInt(block) == checksum(block, kernels) && isWellFormed(block)) {
+                blocks = count < blocks.length ? blocks : Arrays.copyOf(blocks, 2 * count);
+                blocks[count++] = block;
+            }
         }
+        return Arrays.copyOf(blocks, count);
+    }
+
+    private static boolean fits(long block, long room) {
+        return room >= HEADER_LENGTH && length(block) >= HEADER_LENGTH + PADDING && length(block) <= room;
+    }
+
+    private static boolean isWellFormed(long block) {
         int rows = rows(block);
-        long end = block + length - PADDING;
+        long end = block + length(block) - PADDING;
         long at = firstColumn(block);
         for (int column = 0; column < columns(block); column++) {
             if (at + VALUES > end || Byte.toUnsignedInt(getByte(at + WIDTH)) > Long.BYTES) {
@@ -135,7 +149,7 @@ final class FlowBlock {
         return getInt(block + LENGTH);
     }
 
-    /** How many blocks that are not {@link #ENDED} came before this one. */
+    /** How many runs of blocks that are not {@link #ENDED} came before its own. */
     static long position(long block) {
         return getLong(block + POSITION);
     }

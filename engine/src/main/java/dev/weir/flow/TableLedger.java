@@ -22,8 +22,8 @@ import java.util.zip.CRC32C;
  * <pre>
  *          0            8           12        128      256      384
  * ledger:  | "WEIROPEN" | version 4 | 0       | commit | commit | CRC32C of the rest 4 | columns' names, with commas |
- * commit:  | CRC32C of the rest 4 | open flows 4 | number 8 | ended blocks | open blocks |
- * blocks:  | start 8 | end 8 | rows 8 |
+ * commit:  | CRC32C of the rest 4 | open flows 4 | number 8 | ended runs | open runs |
+ * runs:    | start 8 | end 8 | rows 8 |
  * </pre>
  *
  * Commits take turns between the two places, so a kill or a reader that meets one half written has the one before.

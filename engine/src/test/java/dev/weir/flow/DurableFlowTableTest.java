@@ -3,11 +3,13 @@ package dev.weir.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.management.ThreadMXBean;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.internal.Chronicle;
 import dev.weir.testing.Feed;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -17,6 +19,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -213,6 +216,36 @@ class DurableFlowTableTest {
     }
 
     @Test
+    void theJournalAllocatesNothing() {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        FlowKey[] keys = IntStream.range(0, 50_000).mapToObj(Feed::key).toArray(FlowKey[]::new);
+        long[] noted = {0};
+        long quietest = Long.MAX_VALUE;
+        try (FlowMeter meter = FlowMeter.builder()
+                .maxFlows(20_000)
+                .idleTimeout(Duration.ofSeconds(1))
+                .journal(changes -> {
+                    noted[0] += changes.size();
+                    return changes;
+                })
+                .build(flow -> {})) {
+            Feed feed = new Feed(meter);
+            for (int round = 0; round < 10; round++) {
+                long before = threads.getCurrentThreadAllocatedBytes();
+                for (int i = 0; i < keys.length; i++) {
+                    feed.send(keys[i], round * 10 * Feed.SECOND + i, 100, 0);
+                    if (i % 10_000 == 0) {
+                        meter.checkpoint();
+                    }
+                }
+                quietest = Math.min(quietest, threads.getCurrentThreadAllocatedBytes() - before);
+            }
+        }
+        assertThat(noted[0]).isGreaterThan(10 * 20_000);
+        assertThat(quietest).as("bytes for some 40 blocks").isLessThan(500);
+    }
+
+    @Test
     void aCommitThatAKillToreLeavesTheOneBefore() throws IOException {
         writeOpenFlows(10, 30);
         flipByte("ledger", 128 + 40);
@@ -237,6 +270,17 @@ class DurableFlowTableTest {
         try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
             assertThat(contents(table)).isEmpty();
             assertThat(table.lostRecords()).isEqualTo(70);
+        }
+    }
+
+    @Test
+    void damageCostsOnlyItsOwnBlockOfAnEntry() throws IOException {
+        writeOpenFlows(2500);
+        String bytes = Files.readString(folder.resolve("open-0.map"), StandardCharsets.ISO_8859_1);
+        flipByte("open-0.map", bytes.indexOf("\20\0\21\0\22\0\23\0"));
+        try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
+            assertThat(contents(table)).hasSize(2500 - 1024);
+            assertThat(table.lostRecords()).isEqualTo(1024);
         }
     }
 

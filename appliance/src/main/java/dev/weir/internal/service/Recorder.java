@@ -120,7 +120,8 @@ final class Recorder implements Throttle.Load {
 
     private void apply(OpenWindow to, FlowChanges changes, Totals.@Nullable ReplayMark mark) {
         // The mark goes first: after a crash in between, some packets are lost, and none are counted twice.
-        if (!Objects.equals(mark, to.totals().replayed())) {
+        Totals.ReplayMark stored = to.totals().replayed();
+        if (mark != null && (stored == null || stored.packets() != mark.packets())) {
             update(to, to.totals().reaching(mark));
         }
         try {

@@ -12,6 +12,9 @@ cp -R "$root/weir" "$root/appliance/src/main/jvm.options" "$target/weir.jar" "$t
 cp "$root"/docs/*.* "$top/docs"
 tar -C "$root" --exclude=target -cf - docs/example | tar -C "$top" -xf -
 cp "$target"/release/libduckdb_java.so_* "$top/lib"
+# The launcher runs a query on this to see which classes to archive.
+mkdir "$top/lib/sample-data"
+cp -R "$root"/appliance/src/test/resources/data-1/w* "$top/lib/sample-data"
 ln -s ../weir "$top/bin/weir"
 "$jdk/bin/java" -cp "$top/weir.jar" "$root/appliance/src/build/Manuals.java" "$top/share" "$3"
 chmod -R u+w,a+rX,go-w "$top"

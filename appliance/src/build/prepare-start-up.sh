@@ -79,6 +79,6 @@ archive_serve() {
 archive_fetch &
 archive_serve &
 archive weir report "$source/../examples/sample.pcap" &
-archive query query --data "$source/src/test/resources/data-1" --top 1
+archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
 wait
 touch built

@@ -80,8 +80,8 @@ class ArchitectureTest {
 
     @Test
     void queriesDoNotWrite() {
-        String writers =
-                ".*\\.(Archive|OpenWindow|Retention|WholeFiles|FileOutputStream|FileWriter|RandomAccessFile|FileChannel|ParquetWriter)";
+        String writers = ".*\\.(Archive|OpenWindow|Retention|WholeFiles"
+                + "|FileOutputStream|FileWriter|RandomAccessFile|FileChannel|ParquetWriter)";
         noClasses()
                 .that()
                 .resideInAPackage(QUERY)
@@ -90,7 +90,8 @@ class ArchitectureTest {
                 .haveNameMatching(writers)
                 .check(APPLIANCE);
         String writing = ".*\\.(Files|File|SealedJson|DataFolder|DurableFlowTable)"
-                + "\\.(write|create|delete|move|copy|rename|mkdir|set|lock|recover|newOutput|newBufferedWriter|newByteChannel).*";
+                + "\\.(write|create|delete|move|copy|rename|mkdir|set"
+                + "|lock|recover|newOutput|newBufferedWriter|newByteChannel).*";
         noClasses()
                 .that()
                 .resideInAPackage(QUERY)
@@ -145,5 +146,17 @@ class ArchitectureTest {
                 .hasSizeGreaterThan(500)
                 .extracting(JavaClass::getPackageName)
                 .allMatch(name -> !name.contains("internal") && name.matches("|java\\..*|dev\\.weir.*"));
+    }
+
+    @Test
+    void noPublicClassOfTheEngineExtendsAnInternalOne() {
+        noClasses()
+                .that()
+                .arePublic()
+                .and()
+                .resideOutsideOfPackage("..internal..")
+                .should()
+                .beAssignableTo(resideInAnyPackage("dev.weir.internal.."))
+                .check(ENGINE);
     }
 }

@@ -71,7 +71,9 @@ class ReleaseIT {
                 weir node --key key --dir "$1/examples" --listen 127.0.0.1:0 2> node.log & node=$!
                 until grep -q ended serve.log && grep -q listening node.log; do kill -0 $serve $node; sleep 1; done
                 weir fetch sample.pcap --key key --peer "$(sed 's/.* on //' node.log)" > /dev/null
-                weir query --data data --by src_ip > /dev/null
+                weir query --data data --by src_ip > top.txt
+                XDG_CACHE_HOME=$PWD/cache weir query --data data --by src_ip | cmp - top.txt
+                test -s cache/weir/start-*/query.jsa
                 kill $serve $node
                 wait
                 cmp sample.pcap "$sample"

@@ -25,9 +25,8 @@ public final class FlowFilter {
 
     public static final FlowFilter ALL = new FlowFilter(List.of());
 
-    /** DuckDB turns a list this long after IN into a join, which is slower. */
-    static final String HAS_PORTS =
-            "(protocol = 6 OR protocol = 17 OR protocol = 33 OR protocol = 132 OR protocol = 136)";
+    /** DuckDB turns a list this long after IN into a join. That and a chain of ORs are both slower. */
+    static final String HAS_PORTS = "list_contains([6, 17, 33, 132, 136], protocol)";
 
     private static final int MAX_CONDITIONS = 32;
     private static final int LAST_PORT = 65_535;
@@ -138,7 +137,7 @@ public final class FlowFilter {
             long from = Long.parseLong(ends[0]);
             long to = Long.parseLong(ends[ends.length - 1]);
             if (from <= to && to <= most) {
-                return field.label() + " BETWEEN " + from + " AND " + to;
+                return field.label() + (from == to ? " = " + to : " BETWEEN " + from + " AND " + to);
             }
         }
         throw new IllegalArgumentException("'" + value + "' is not a " + (isPort(field) ? "port" : "number")

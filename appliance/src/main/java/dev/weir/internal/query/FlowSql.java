@@ -52,14 +52,16 @@ final class FlowSql {
         String keys = grouping.sql();
         List<String> columns = new ArrayList<>(by.isEmpty() ? List.of() : List.of(keys));
         for (Measure measure : MEASURES) {
-            columns.add(sum(measure.counted));
+            columns.add(number(measure.counted));
             if (!exact) {
-                columns.addAll(List.of(sum(measure.estimate), sum(measure.variance)));
+                columns.addAll(
+                        List.of(number("sum(" + measure.estimate + ")"), number("sum(" + measure.variance + ")")));
             }
         }
         String sql = "SELECT " + String.join(", ", columns) + " FROM (" + flows + ") WHERE " + grouping.condition();
         if (!by.isEmpty()) {
-            sql += " GROUP BY " + keys + " ORDER BY sum(" + (exact ? order.counted : order.estimate) + ") DESC, " + keys
+            String rank = exact ? order.counted : "sum(" + order.estimate + ")";
+            sql += " GROUP BY " + keys + " ORDER BY " + rank + " DESC, " + keys
                     + (limit < Long.MAX_VALUE ? " LIMIT " + limit : "");
         }
         database.query(sql, rows -> {
@@ -71,8 +73,8 @@ final class FlowSql {
     }
 
     /** The sum of no rows is null, which the driver would give as NaN. */
-    private static String sum(String expression) {
-        return "coalesce(sum(" + expression + "), 0)::DOUBLE";
+    private static String number(String sum) {
+        return "coalesce(" + sum + ", 0)::DOUBLE";
     }
 
     private Row row(Grouping grouping, ResultSet rows) throws SQLException {

@@ -2,11 +2,11 @@ package dev.weir.internal.query;
 
 import java.util.stream.Stream;
 
-/** What is summed over flows. Each has its SQL: the estimate, its certain part, and its variance. */
+/** What is summed, as SQL: a record's estimate, a group's certain part, and a record's variance. */
 public enum Measure {
-    FLOWS("estimated_flows", "1", "estimated_flows * (estimated_flows - 1)"),
-    PACKETS("estimated_packets", "packets", Measure.WEIGHT),
-    BYTES("estimated_bytes", "bytes", Measure.WEIGHT + " * first_packet_bytes * first_packet_bytes");
+    FLOWS("estimated_flows", "count(*)", "estimated_flows * (estimated_flows - 1)"),
+    PACKETS("estimated_packets", "sum(packets)", Measure.WEIGHT),
+    BYTES("estimated_bytes", "sum(bytes)", Measure.WEIGHT + " * first_packet_bytes * first_packet_bytes");
 
     /** (1 - q) / q^2: the variance that a record adds for each unit of its first packet's worth. */
     static final String WEIGHT = "(1 - sampling_probability) / (sampling_probability * sampling_probability)";

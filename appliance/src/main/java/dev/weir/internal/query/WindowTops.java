@@ -6,6 +6,7 @@ import dev.weir.internal.TopList;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.Tops;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 
@@ -78,7 +79,7 @@ final class WindowTops {
     /** Of equal keys, the one that was listed first comes first. */
     private static TopList<Map<FlowField, Object>, Interval> merge(
             List<TopList<Map<FlowField, Object>, Interval>> lists, int count) {
-        return TopList.merge(lists, count, (one, other) -> 0);
+        return TopList.merge(lists, count, Comparator.comparingInt(unused -> 0));
     }
 
     /** The heaviest so many of each kind. */

@@ -59,12 +59,11 @@ public final class Service implements AutoCloseable {
     private final Archiver archiver;
     private final Recorder recorder;
     private final Windows windows;
+    private final Database database;
     private final Queries queries;
     private final Set<Totals.ReplayMark> replayed;
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
     private volatile Source.State state;
-    // Guarded by this.
-    private @Nullable Database database;
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
@@ -91,7 +90,8 @@ public final class Service implements AutoCloseable {
         replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
         retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
         archive = new Archive(data, catalog, retention);
-        queries = new Queries(catalog, this::database);
+        database = Database.forPage(data.scratch());
+        queries = new Queries(catalog, () -> database);
         archiver = new Archiver(data, archive, faults, log, ticker);
         recorder = new Recorder(data, archiver, faults, source.canWait(), ticker);
         windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults, ticker);
@@ -190,21 +190,9 @@ public final class Service implements AutoCloseable {
         return queries;
     }
 
-    /** Started by the first query that the summaries cannot answer. */
-    private synchronized Database database() throws IOException {
-        if (database == null) {
-            database = Database.forPage(data.scratch());
-        }
-        return database;
-    }
-
     @Override
     public void close() throws IOException {
         windows.close();
-        synchronized (this) {
-            if (database != null) {
-                database.close();
-            }
-        }
+        database.close();
     }
 }

@@ -229,14 +229,16 @@ public final class SampleWindows {
                 .collect(Collectors.joining(", "));
         String sql = """
                 COPY (SELECT %s FROM (
-                    SELECT src_ip, dst_ip, protocol, src_port, dst_port, n::BIGINT AS packets, (n * size)::BIGINT AS bytes,
+                    SELECT src_ip, dst_ip, protocol, src_port, dst_port,
+                        n::BIGINT AS packets, (n * size)::BIGINT AS bytes,
                         make_timestamp_ns(nanos) AS first_seen, make_timestamp_ns(nanos) AS last_seen, tcp_flags,
                         q AS sampling_probability, n - 1 + 1 / q AS estimated_packets,
                         (n - 1 + 1 / q) * size AS estimated_bytes, if(n = 1, 1 / q, 1) AS estimated_flows,
                         n::BIGINT AS residual_packets, size::DOUBLE AS first_packet_bytes, ip_version,
                         a::BIGINT AS src_high, b::BIGINT AS src_low, c::BIGINT AS dst_high, d::BIGINT AS dst_low
                     FROM (SELECT %s::DOUBLE AS q), (VALUES %s)
-                        t(src_ip, dst_ip, protocol, src_port, dst_port, tcp_flags, n, size, nanos, ip_version, a, b, c, d)
+                        t(src_ip, dst_ip, protocol, src_port, dst_port, tcp_flags, n, size, nanos,
+                            ip_version, a, b, c, d)
                 )) TO '%s' (FORMAT parquet)""".formatted(columns, probability, values, file);
         try (Connection database = DriverManager.getConnection("jdbc:duckdb:");
                 Statement statement = database.createStatement()) {

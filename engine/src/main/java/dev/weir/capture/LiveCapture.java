@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Packets from network interfaces. {@link CaptureReader#listen} makes one. Threads of its own decode the frames in the
- * kernel's rings. An interface that fails, as when it is removed, is named in {@link #faults()} and opened again when it
- * is back. For one thread, on which the sink runs.
+ * kernel's rings. An interface that fails, as when it is removed, is named in {@link #faults()} and opened again when
+ * it is back. For one thread, on which the sink runs.
  *
  * <p>Packets of different rings reach the sink a little out of order, but all of one second before any of the next. So
  * a window ends at the same moment for all of them.
@@ -71,8 +71,8 @@ public final class LiveCapture implements AutoCloseable {
     }
 
     /**
-     * Gives the sink some batches, if there are any. If not, it waits up to {@code timeout} for some to be ready for the
-     * next call.
+     * Gives the sink some batches, if there are any. If not, it waits up to {@code timeout} for some to be ready for
+     * the next call.
      *
      * @return whether there were any
      */

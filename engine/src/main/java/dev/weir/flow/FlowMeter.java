@@ -254,8 +254,8 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
         }
 
         /**
-         * The table's budget in bytes: 60 for an IPv4 flow and 120 for an IPv6 one. It is reserved at once, and used only as
-         * flows arrive.
+         * The table's budget in bytes: 60 for an IPv4 flow and 120 for an IPv6 one. It is reserved at once, and used
+         * only as flows arrive.
          */
         public Builder memory(long bytes) {
             if (capacityOf(bytes) < 1 || bytes > 64L << 30) {

@@ -18,7 +18,9 @@ import static org.agrona.UnsafeApi.putLong;
 import dev.weir.internal.kernels.KeyWord;
 import dev.weir.internal.kernels.Tables;
 
-/** What the estimators see of a table's flows, which thinning changes. The raw counters stay, and packets add to both. */
+/**
+ * What the estimators see of a table's flows, which thinning changes. The raw counters stay, and packets add to both.
+ */
 final class Residuals {
     private static final long MOST_THINNED = (1L << (Integer.SIZE - THINNED_SHIFT)) - 1;
 

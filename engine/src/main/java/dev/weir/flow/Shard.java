@@ -23,6 +23,9 @@ final class Shard implements AutoCloseable {
     /** Packets from several queues or interfaces arrive slightly out of order, so routine expiry runs this late. */
     private static final long REORDER_GRACE = SECOND / 10;
 
+    private static final int LARGE_TABLE = 1 << 17;
+    private static final long LONGEST_TICK = 3 * SECOND;
+
     final Demand flowDemand = new Demand();
     final Demand slotDemand = new Demand();
 
@@ -40,6 +43,7 @@ final class Shard implements AutoCloseable {
     /** No entry was last seen after this. */
     private long latest;
 
+    private long packetsSinceTick;
     private long packetsSinceFullScan;
 
     /** Why the flows end that {@link #reported} is given, unless they were over anyway. */
@@ -104,7 +108,12 @@ final class Shard implements AutoCloseable {
 
     /** Time moves only as far as a whole run agrees, so one wild timestamp does not end every flow. */
     private void followClock(int count, long min, long max) {
-        advanceTo(min);
+        packetsSinceTick += count;
+        // A sweep can read the whole table. While that has room, it waits a little for packets to pay for it.
+        boolean dear = table.size() > LARGE_TABLE && packetsSinceTick < table.size() && !table.isAbove(0.5);
+        if (!dear || min - lastTick >= Math.min(LONGEST_TICK, settings.idleTimeout() / 16)) {
+            advanceTo(min);
+        }
         if (max < lastTick - SECOND) {
             lastTick = min;
         }
@@ -123,6 +132,7 @@ final class Shard implements AutoCloseable {
         if (now - lastTick >= SECOND) {
             long seconds = (now - lastTick) / SECOND;
             lastTick += seconds * SECOND;
+            packetsSinceTick = 0;
             table.chooseBefore(bounds.earliestJoining(Math.max(0, now - REORDER_GRACE)), ended);
             admission.relax(seconds);
         }

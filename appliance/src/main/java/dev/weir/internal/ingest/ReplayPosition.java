@@ -26,7 +26,9 @@ public final class ReplayPosition implements BatchSink {
         return packets;
     }
 
-    /** Takes a batch from packet {@code from} on, but only until it has had so many in all. Returns where it stopped. */
+    /**
+     * Takes a batch from packet {@code from} on, but only until it has had so many in all. Returns where it stopped.
+     */
     int advance(PacketBatch batch, int from, long until) {
         int to = from + (int) Math.max(0, Math.min(batch.size() - from, until - packets));
         batch.forward(from, to, this);

@@ -4,8 +4,8 @@ import java.util.Optional;
 
 /**
  * Weir's inner loops over off-heap memory, which {@link Layout} describes. The native and Java implementations give
- * identical results. A call takes at most {@link Layout#BATCH} items, and addresses are not checked. Any thread may call
- * any method.
+ * identical results. A call takes at most {@link Layout#BATCH} items, and addresses are not checked. Any thread may
+ * call any method.
  */
 public interface Kernels {
     /** The Java twins, which run anywhere. */

@@ -73,9 +73,8 @@ class LiveIT {
             hosts.sendAll(40_000, 10_000);
             assertThat(service.stop()).as(service.log()).isZero();
         }
-        String sql =
-                "SELECT sum(packets), count(*) FILTER (date_trunc('second', first_seen)"
- + " <> date_trunc('second', last_seen)) FROM flows";
+        String sql = "SELECT sum(packets), count(*) FILTER (date_trunc('second', first_seen)"
+                + " <> date_trunc('second', last_seen)) FROM flows";
         assertThat(Run.weir("query --format csv --data", data, "--sql", Run.whole(sql))
                         .ok()
                         .out()

@@ -28,6 +28,7 @@ import java.util.zip.CRC32C;
  *
  * Commits take turns between the two places, so a kill or a reader that meets one half written has the one before.
  */
+@SuppressWarnings("ByteBufferBackingArray") // Only of buffers that it has allocated.
 final class TableLedger {
     /** What the table held after a batch of changes. */
     record Commit(int openFlows, BlockLog.Span ended, BlockLog.Span open) {}

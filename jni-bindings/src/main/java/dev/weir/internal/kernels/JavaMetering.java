@@ -74,7 +74,7 @@ final class JavaMetering {
 
     private static boolean isOwn(long table, int hash) {
         long shards = getLong(table + TABLE_SHARDS);
-        return shards == 1 || (((hash * 0x9E3779B1) & 0xFFFFFFFFL) * shards) >>> 32 == getLong(table + TABLE_SHARD);
+        return shards == 1 || (((hash * 0x9E3779B1L) & 0xFFFFFFFFL) * shards) >>> 32 == getLong(table + TABLE_SHARD);
     }
 
     private static void fetch(long table, long packets, int from, int to) {

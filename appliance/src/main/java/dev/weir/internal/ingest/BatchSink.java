@@ -12,8 +12,8 @@ public interface BatchSink extends PacketSink {
     void acceptAll(PacketBatch packets);
 
     @Override
-@SuppressWarnings("FunctionalInterfaceMethodChanged") // Either way, the lambda gets every packet.
-default void accept(Packet packet) {
+    @SuppressWarnings("FunctionalInterfaceMethodChanged") // Either way, the lambda gets every packet.
+    default void accept(Packet packet) {
         PacketBatch one = new PacketBatch();
         one.add(packet);
         acceptAll(one);

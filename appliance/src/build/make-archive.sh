@@ -9,6 +9,7 @@ rm -rf "$top"
 mkdir -p "$top/bin" "$top/share/man/man1" "$top/share/bash-completion/completions" "$top/docs"
 cp -R "$root/weir" "$root/appliance/src/main/jvm.options" "$target/weir.jar" "$target/lib" "$root/examples" \
     "$root/deploy" "$root/README.md" "$root/LICENSE" "$root/NOTICE.md" "$top"
+cp "$target/query.jar" "$top"
 cp "$root"/docs/*.* "$top/docs"
 tar -C "$root" --exclude=target -cf - docs/example | tar -C "$top" -xf -
 cp "$target"/release/libduckdb_java.so_* "$top/lib"

@@ -36,12 +36,26 @@ for picocli in lib/picocli-*.jar; do
     fi
 done
 
+# DuckDB's driver searches the whole class path as it loads, so queries get a copy of the jar that names only what they use.
+query_jar() {
+    rm -f query.jar
+    used='engine|jni-bindings|agrona|hipparchus-core|picocli|jackson-core|fastcsv|duckdb_jdbc'
+    "$jdk/bin/jar" xf weir.jar META-INF/MANIFEST.MF || return
+    {
+        printf 'Add-Opens: java.base/jdk.internal.misc\nClass-Path: \n'
+        tr -d '\r\n ' <META-INF/MANIFEST.MF | grep -oE "lib/($used)-[0-9][^/]*\.jar" | sed 's/^/  /'
+    } >query.mf
+    rm -r META-INF
+    cp weir.jar query.next && "$jdk/bin/jar" ufm query.next query.mf >/dev/null 2>&1 && mv query.next query.jar
+}
+
+jar=weir.jar
 archive() {
     name=$1
     shift
     rm -f "$name.jsa"
     "$jdk/bin/java" "@$source/src/main/jvm.options" "-XX:ArchiveClassesAtExit=$name.jsa" \
-        "-Djna.boot.library.path=$target/jna" -jar "$target/weir.jar" "$@" >/dev/null 2>&1
+        "-Djna.boot.library.path=$target/jna" -jar "$target/$jar" "$@" >/dev/null 2>&1
 }
 # A fetch needs a node, which runs on loopback under a key that is thrown away.
 archive_fetch() {
@@ -79,6 +93,6 @@ archive_serve() {
 archive_fetch &
 archive_serve &
 archive weir report "$source/../examples/sample.pcap" &
-archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
+query_jar && jar=query.jar && archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
 wait
 touch built

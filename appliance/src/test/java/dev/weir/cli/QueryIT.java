@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Queries of a replayed capture, against sums over the CSV of {@code weir flows}. */
 class QueryIT {
@@ -111,6 +112,24 @@ class QueryIT {
                         .isCloseTo(truth.get(measure).get("estimate").asDouble(), within(margin));
             }
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "--protocol udp",
+                "--by flow --ip ::/0",
+                "--by port --format csv",
+                "--format json",
+                "--sql SELECT(max(bytes))FROM\"flows\""
+            })
+    void theLaunchersShortClassPathGivesTheSameAnswers(String options) throws Exception {
+        // Sampled sums differ in their last digits from run to run, which only text rounds away.
+        Path store = options.equals("--protocol udp") ? sampled : data;
+        assertThat(Run.process(Run.LAUNCHER, "query --data", store, options)
+                        .ok()
+                        .out())
+                .isEqualTo(Run.weir("query --data", store, options).ok().out());
     }
 
     @Test

@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
 final class Archiver {
     private static final long SECOND = 1_000_000_000L;
     private static final long RETRY_NANOS = 2 * SECOND;
-    /** A snapshot costs about 2.5 microseconds a record: a third of a core for a page that is open, else under 1%. */
-    private static final long WATCHED_NANOS_PER_RECORD = 8000;
+    /** A snapshot costs under a microsecond a record: a third of a core for a page that is open, else under 1%. */
+    private static final long WATCHED_NANOS_PER_RECORD = 2500;
 
     private static final long UNWATCHED_NANOS_PER_RECORD = 300_000;
     private static final long WATCH_NANOS = 15 * SECOND;

@@ -18,9 +18,15 @@ public final class CsvOutput {
     }
 
     public void row(List<String> cells) {
-        csv.writeRecord(cells.stream()
-                .map(cell -> FORMULA.matcher(cell).matches() ? "'" + cell : cell)
-                .toList());
+        csv.writeRecord(
+                cells.stream().map(cell -> isFormula(cell) ? "'" + cell : cell).toList());
+    }
+
+    /** Most cells are numbers, which are cleared without the cost of the pattern. */
+    private static boolean isFormula(String cell) {
+        return !cell.isEmpty()
+                && !Character.isDigit(cell.charAt(0))
+                && FORMULA.matcher(cell).matches();
     }
 
     public void flush() throws IOException {

@@ -39,4 +39,19 @@ INLINE uint64_t be64(const uint8_t *at) {
 /* A bit for each of eight bytes that are 0 or 1. */
 INLINE uint64_t bits_of_bytes(uint64_t bytes) { return bytes * 0x0102040810204080u >> 56; }
 
+/* A bit for each of eight bytes that has this value. */
+INLINE uint64_t bytes_equal(const uint8_t *bytes, uint8_t value) {
+    const uint64_t ones = 0x0101010101010101u, low = 0x7F * ones;
+    uint64_t difference;
+    memcpy(&difference, bytes, sizeof difference);
+    difference ^= value * ones;
+    return bits_of_bytes(~(((difference & low) + low) | difference) >> 7 & ones);
+}
+
+/* All ones for TCP, UDP, DCCP, SCTP and UDP-Lite, and none for protocols without ports. */
+INLINE uint16_t port_mask(uint64_t protocol) {
+    static const uint16_t masks[256] = {[6] = 0xFFFF, [17] = 0xFFFF, [33] = 0xFFFF, [132] = 0xFFFF, [136] = 0xFFFF};
+    return masks[protocol & 0xFF];
+}
+
 #endif

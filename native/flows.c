@@ -26,6 +26,7 @@ void weir_read_flows(const table *restrict t, const uint32_t *slots, size_t coun
         COLUMN(SRC_PORT) = e->key >> 16 & 0xFFFF;
         COLUMN(DST_PORT) = e->key & 0xFFFF;
         COLUMN(TCP_FLAGS) = (e->key & FLAG_BITS) >> FLAGS_SHIFT;
+        COLUMN(COMPLETE) = !(e->key & BIT(PARTIAL_BIT));
         COLUMN(FIRST_SEEN) = (uint64_t)t->first_seen[slot];
         COLUMN(LAST_SEEN) = (uint64_t)e->last_seen;
 

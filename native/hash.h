@@ -29,8 +29,15 @@ INLINE round_keys expand(uint64_t secret) {
     return (round_keys){draw(secret, 0), draw(secret, 1), draw(secret, 2), draw(secret, 3)};
 }
 
+INLINE uint32_t hash_pair(uint64_t a, uint64_t b, round_keys keys) {
+    return (uint32_t)fold(fold(a ^ keys.word, b ^ keys.start) ^ keys.last, keys.factor);
+}
+
+/* Never 0, which marks a free place. */
+INLINE uint8_t tag_of(uint32_t hash) { return (uint8_t)((uint8_t)hash + ((uint8_t)hash == 0)); }
+
 INLINE uint32_t hash_ipv4(uint64_t addresses, uint64_t key, round_keys keys) {
-    return (uint32_t)fold(fold(addresses ^ keys.word, (key & KEY_BITS) ^ keys.start) ^ keys.last, keys.factor);
+    return hash_pair(addresses, key & KEY_BITS, keys);
 }
 
 INLINE uint32_t hash_ipv6(const uint64_t *addresses, uint64_t key, round_keys keys) {

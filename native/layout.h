@@ -20,12 +20,10 @@ enum {
 enum { TOTALS_EARLIEST = 0, TOTALS_LATEST = 8, TOTALS_BYTES = 16, TOTALS_LARGEST = 24, TOTALS_LENGTH = 32 };
 enum {
     PROTOCOL_SHIFT = 32, IPV6_BIT = 40, FLAGS_SHIFT = 48, VOID_BIT = 41, SAMPLED_BIT = 41, STANDS_IN_BIT = 42,
-    SAVED_BIT = 43, DETACHED_BIT = 44
+    SAVED_BIT = 43, DETACHED_BIT = 44, PARTIAL_BIT = 45, PACKETS_SHIFT = 40, THINNED_SHIFT = 10
 };
 enum { ENTRY_ADDRESSES = 0, ENTRY_KEY = 8, ENTRY_LAST_SEEN = 16, ENTRY_COUNTERS = 24, ENTRY_LENGTH = 32 };
-enum { PACKETS_SHIFT = 40 };
 enum { SAMPLING_COUNTS = 0, SAMPLING_THINNED_BYTES = 4, SAMPLING_LENGTH = 8 };
-enum { THINNED_SHIFT = 10 };
 enum { LEVEL_PROBABILITY = 0, LEVEL_STAND_INS = 8, LEVEL_IPV6_STAND_INS = 16, LEVEL_LENGTH = 24 };
 enum { BLOCK_TAKEN = 0, BLOCK_FLOWS = 8, BLOCK_SAVED = 16, BLOCK_OLDEST = 24, BLOCK_LENGTH = 32 };
 enum { BUCKET_TAGS = 0, BUCKET_PASSED = 12, BUCKET_SLOTS = 16, BUCKET_LENGTH = 64, BUCKET_KEYS = 12 };
@@ -35,7 +33,23 @@ enum {
     TABLE_BLOCK_LIMIT = 80, TABLE_FLOW_LIMIT = 88, TABLE_SLOT_LIMIT = 96, TABLE_IDLE_TIMEOUT = 104,
     TABLE_WINDOW_START = 112, TABLE_WINDOW_LAST = 120, TABLE_SHARD = 128, TABLE_SHARDS = 136, TABLE_LEVEL = 144,
     TABLE_GAP = 152, TABLE_GAPS_END = 160, TABLE_NEXT_BLOCK = 168, TABLE_FLOWS = 176, TABLE_SLOTS = 184,
-    TABLE_SAVED = 192, TABLE_ADMITTED = 200, TABLE_DETACHED_COUNT = 208, TABLE_FULL_ENTRY = 216, TABLE_LENGTH = 224
+    TABLE_SAVED = 192, TABLE_ADMITTED = 200, TABLE_DETACHED_COUNT = 208, TABLE_FULL_ENTRY = 216, TABLE_REFUSED = 224,
+    TABLE_REFUSED_COUNT = 232, TABLE_LAST_MISSED = 240, TABLE_LENGTH = 248
+};
+enum {
+    SIEVE_GROUP_BITS = 9, SIEVE_CELL_BITS = 14, SIEVE_PLACES = 8, SIEVE_GROUPS = 0, SIEVE_CELLS = 8192,
+    SIEVE_KEYS = 270336, SIEVE_LENGTH = 663552
+};
+enum { CELL_PACKETS = 0, CELL_BYTES = 8, CELL_LENGTH = 16 };
+enum { GROUP_TAGS = 0, GROUP_LEAST = 8, GROUP_LENGTH = 16 };
+enum {
+    PLACE_WORDS = 0, PLACE_KEY = 32, PLACE_COUNTED = 40, PLACE_EARLIER = 56, PLACE_FIRST_SEEN = 72,
+    PLACE_LAST_SEEN = 80, PLACE_HASH = 88, PLACE_LENGTH = 96
+};
+enum {
+    MISSED_SECRET = 0, MISSED_IDLE_TIMEOUT = 8, MISSED_WINDOW = 16, MISSED_BYTES = 24, MISSED_PROTOCOLS = 32,
+    MISSED_FLOWS = 4128, MISSED_SOURCES = 667680, MISSED_DESTINATIONS = 1331232, MISSED_PORTS = 1994784,
+    MISSED_LENGTH = 2658336
 };
 enum {
     STOP_DONE = 0, STOP_OVER_LIMIT = 1, STOP_OUTSIDE_WINDOW = 2, STOP_NEEDS_GAPS = 3, STOP_NEEDS_SLOTS = 4,
@@ -46,7 +60,7 @@ enum {
     COLUMN_PROTOCOL = 5, COLUMN_SRC_PORT = 6, COLUMN_DST_PORT = 7, COLUMN_PACKETS = 8, COLUMN_BYTES = 9,
     COLUMN_FIRST_SEEN = 10, COLUMN_LAST_SEEN = 11, COLUMN_TCP_FLAGS = 12, COLUMN_PROBABILITY = 13,
     COLUMN_RESIDUAL_PACKETS = 14, COLUMN_RESIDUAL_BYTES = 15, COLUMN_FIRST_BYTES = 16, COLUMN_END_REASON = 17,
-    COLUMNS = 18, COLUMN_STRIDE = 1032
+    COLUMN_COMPLETE = 18, COLUMNS = 19, COLUMN_STRIDE = 1032
 };
 
 #define AT(type, field, offset) _Static_assert(offsetof(type, field) == offset, #offset)
@@ -134,6 +148,9 @@ typedef struct {
     int64_t level;
     int64_t *gap, *gaps_end;
     uint64_t next_block, flows, slots, saved, admitted, detached_count, full_entry;
+    uint32_t *refused;
+    uint64_t refused_count;
+    int64_t last_missed;
 } table;
 AT(table, index, TABLE_INDEX); AT(table, entries, TABLE_ENTRIES); AT(table, first_seen, TABLE_FIRST_SEEN);
 AT(table, first_bytes, TABLE_FIRST_BYTES); AT(table, samplings, TABLE_SAMPLINGS); AT(table, blocks, TABLE_BLOCKS);
@@ -144,7 +161,48 @@ AT(table, window_start, TABLE_WINDOW_START); AT(table, window_last, TABLE_WINDOW
 AT(table, shards, TABLE_SHARDS); AT(table, level, TABLE_LEVEL); AT(table, gap, TABLE_GAP);
 AT(table, gaps_end, TABLE_GAPS_END); AT(table, next_block, TABLE_NEXT_BLOCK); AT(table, flows, TABLE_FLOWS);
 AT(table, slots, TABLE_SLOTS); AT(table, saved, TABLE_SAVED); AT(table, admitted, TABLE_ADMITTED);
-AT(table, detached_count, TABLE_DETACHED_COUNT); AT(table, full_entry, TABLE_FULL_ENTRY); SIZED(table, TABLE_LENGTH);
+AT(table, detached_count, TABLE_DETACHED_COUNT); AT(table, full_entry, TABLE_FULL_ENTRY);
+AT(table, refused, TABLE_REFUSED); AT(table, refused_count, TABLE_REFUSED_COUNT);
+AT(table, last_missed, TABLE_LAST_MISSED); SIZED(table, TABLE_LENGTH);
+
+typedef struct {
+    int64_t packets, bytes;
+} cell;
+AT(cell, packets, CELL_PACKETS); AT(cell, bytes, CELL_BYTES); SIZED(cell, CELL_LENGTH);
+
+typedef struct {
+    uint8_t tags[SIEVE_PLACES];
+    int64_t least;
+} group;
+AT(group, tags, GROUP_TAGS); AT(group, least, GROUP_LEAST); SIZED(group, GROUP_LENGTH);
+
+typedef struct {
+    uint64_t words[4], key;
+    cell counted, earlier;
+    int64_t first_seen, last_seen;
+    uint64_t hash;
+} place;
+AT(place, words, PLACE_WORDS); AT(place, key, PLACE_KEY); AT(place, counted, PLACE_COUNTED);
+AT(place, earlier, PLACE_EARLIER); AT(place, first_seen, PLACE_FIRST_SEEN); AT(place, last_seen, PLACE_LAST_SEEN);
+AT(place, hash, PLACE_HASH); SIZED(place, PLACE_LENGTH);
+
+typedef struct {
+    group groups[1 << SIEVE_GROUP_BITS];
+    cell cells[1 << SIEVE_CELL_BITS];
+    place keys[1 << SIEVE_GROUP_BITS][SIEVE_PLACES];
+} sieve;
+AT(sieve, groups, SIEVE_GROUPS); AT(sieve, cells, SIEVE_CELLS); AT(sieve, keys, SIEVE_KEYS); SIZED(sieve, SIEVE_LENGTH);
+
+typedef struct {
+    uint64_t secret;
+    int64_t idle_timeout, window, bytes;
+    cell protocols[256];
+    sieve flows, sources, destinations, ports;
+} missed;
+AT(missed, secret, MISSED_SECRET); AT(missed, idle_timeout, MISSED_IDLE_TIMEOUT); AT(missed, window, MISSED_WINDOW);
+AT(missed, bytes, MISSED_BYTES); AT(missed, protocols, MISSED_PROTOCOLS); AT(missed, flows, MISSED_FLOWS);
+AT(missed, sources, MISSED_SOURCES); AT(missed, destinations, MISSED_DESTINATIONS); AT(missed, ports, MISSED_PORTS);
+SIZED(missed, MISSED_LENGTH);
 
 #define BIT(number) ((uint64_t)1 << (number))
 

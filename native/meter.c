@@ -29,9 +29,9 @@ INLINE bool matches(const table *t, uint32_t slot, const packet *p) {
 INLINE uint32_t find(const table *t, const packet *p) {
     bucket *b = home(t, p->hash);
     for (uint64_t left = t->buckets; left > 0; left--, b = next_bucket(t, b)) {
-        FOR_EACH_BIT(place, places_with(b, tag_of(p->hash))) {
-            if (matches(t, b->slots[place], p)) {
-                return b->slots[place];
+        FOR_EACH_BIT(at, places_with(b, tag_of(p->hash))) {
+            if (matches(t, b->slots[at], p)) {
+                return b->slots[at];
             }
         }
         if (b->passed == 0) {
@@ -68,6 +68,9 @@ INLINE bool insert(table *t, const packet *p) {
         memcpy(t->entries + second, WIDE(p), WIDE_LENGTH);
         e.addresses = (uint64_t)p->hash << 32 | second;
     }
+    if (t->last_missed >= 0 && p->time - t->last_missed <= t->idle_timeout) {
+        e.key |= BIT(PARTIAL_BIT);
+    }
     if (t->level >= 0) {
         e.key |= BIT(SAMPLED_BIT) | BIT(STANDS_IN_BIT);
         t->samplings[slot] = (sampling){(uint32_t)t->level, 0};
@@ -89,13 +92,15 @@ INLINE bool insert(table *t, const packet *p) {
 }
 
 /* These return a reason to stop, or STOP_DONE to go on. */
-INLINE int admit(table *t, const packet *p) {
+INLINE int admit(table *t, const packet *packets, const packet *p) {
     if (t->level >= 0) {
         if (RARELY(t->gap == t->gaps_end)) {
             return STOP_NEEDS_GAPS;
         }
         if (*t->gap > 0) {
             --*t->gap;
+            t->refused[t->refused_count++] = (uint32_t)(p - packets);
+            t->last_missed = p->time > t->last_missed ? p->time : t->last_missed;
             return STOP_DONE;
         }
     }
@@ -120,7 +125,7 @@ INLINE int count(table *t, uint32_t slot, const packet *p) {
 }
 
 /* A packet whose key has an entry, but which is late, or starts the key's next flow. */
-static __attribute__((noinline)) int count_or_cut(table *t, uint32_t slot, const packet *p) {
+static __attribute__((noinline)) int count_or_cut(table *t, uint32_t slot, const packet *packets, const packet *p) {
     if (p->time < t->window_start || p->time > t->window_last) {
         return STOP_OUTSIDE_WINDOW;
     }
@@ -128,23 +133,23 @@ static __attribute__((noinline)) int count_or_cut(table *t, uint32_t slot, const
     if (last < t->window_start || last > t->window_last || p->time > last || last - p->time > t->idle_timeout) {
         detach(t, p->hash, slot);
         t->detached[t->detached_count++] = slot;
-        return admit(t, p);
+        return admit(t, packets, p);
     }
     t->first_seen[slot] = p->time < t->first_seen[slot] ? p->time : t->first_seen[slot];
     return count(t, slot, p);
 }
 
-INLINE int meter(table *t, uint32_t slot, const packet *p) {
+INLINE int meter(table *t, uint32_t slot, const packet *packets, const packet *p) {
     if (slot == NO_SLOT || RARELY(!matches(t, slot, p))) {
         slot = find(t, p);
         if (slot == NO_SLOT) {
-            return admit(t, p);
+            return admit(t, packets, p);
         }
     }
     entry *e = t->entries + slot;
     if (RARELY((uint64_t)(p->time - e->last_seen) > (uint64_t)t->idle_timeout || e->last_seen < t->window_start ||
                p->time > t->window_last)) {
-        return count_or_cut(t, slot, p);
+        return count_or_cut(t, slot, packets, p);
     }
     e->last_seen = p->time;
     return count(t, slot, p);
@@ -172,7 +177,7 @@ uint64_t weir_meter_packets(table *restrict t, const packet *packets, size_t fro
     for (size_t i = 0; i < total; i++) {
         __builtin_prefetch(home(t, own[i + 2 * AHEAD]->hash));
         guesses[i + AHEAD] = guess(t, own[i + AHEAD]);
-        int stop = meter(t, guesses[i], own[i]);
+        int stop = meter(t, guesses[i], packets, own[i]);
         if (RARELY(stop != STOP_DONE)) {
             bool counted = stop == STOP_OVER_LIMIT || stop == STOP_COUNTERS_FULL;
             return (uint64_t)stop << 32 | ((uint64_t)(own[i] - packets) + counted);

@@ -16,14 +16,11 @@ INLINE void move(const packet *from, packet *to) {
     *to = *from;
 }
 
-/* TCP, UDP, DCCP, SCTP and UDP-Lite. */
-static const uint16_t PORT_MASKS[256] = {[6] = 0xFFFF, [17] = 0xFFFF, [33] = 0xFFFF, [132] = 0xFFFF, [136] = 0xFFFF};
-
 /* KeyShard.java has the definition, which never changes. */
 INLINE uint64_t share_of(const packet *p, uint64_t shards) {
     const uint64_t narrow[] = {0, p->addresses >> 32, 0, (uint32_t)p->addresses};
     const uint64_t *words = p->key & BIT(IPV6_BIT) ? WIDE(p) : narrow;
-    uint64_t ports = PORT_MASKS[p->key >> PROTOCOL_SHIFT & 0xFF];
+    uint64_t ports = port_mask(p->key >> PROTOCOL_SHIFT);
     uint64_t ends = mix(words[1] ^ draw(words[0], p->key >> 16 & ports)) +
                     mix(words[3] ^ draw(words[2], p->key & ports));
     __extension__ unsigned __int128 scaled = (unsigned __int128)(mix(ends) >> 1) * (shards << 1);

@@ -15,22 +15,13 @@ INLINE bucket *home(const table *t, uint32_t hash) { return t->index + (hash * t
 
 INLINE bucket *next_bucket(const table *t, bucket *b) { return b + 1 == t->index + t->buckets ? t->index : b + 1; }
 
-/* Never 0, which marks a free place. */
-INLINE uint8_t tag_of(uint32_t hash) { return (uint8_t)((uint8_t)hash + ((uint8_t)hash == 0)); }
-
 /* A bit for each place of the bucket that has this tag. */
 INLINE uint32_t places_with(const bucket *b, uint8_t tag) {
 #if defined(__x86_64__)
     __m128i equal = _mm_cmpeq_epi8(_mm_loadu_si128((const __m128i *)b), _mm_set1_epi32((int)(tag * 0x01010101u)));
     return (uint32_t)_mm_movemask_epi8(equal) & (BIT(BUCKET_KEYS) - 1);
 #else
-    const uint64_t ones = 0x0101010101010101u, low = 0x7F * ones;
-    uint64_t words[2], places = 0;
-    memcpy(words, b, sizeof words);
-    for (size_t i = 0; i < 2; i++) {
-        uint64_t difference = words[i] ^ tag * ones;
-        places |= bits_of_bytes(~(((difference & low) + low) | difference) >> 7 & ones) << 8 * i;
-    }
+    uint64_t places = bytes_equal((const uint8_t *)b, tag) | bytes_equal((const uint8_t *)b + 8, tag) << 8;
     return (uint32_t)places & (BIT(BUCKET_KEYS) - 1);
 #endif
 }
@@ -42,16 +33,16 @@ INLINE void link_slot(const table *t, uint32_t hash, uint32_t slot) {
         b->passed++;
         b = next_bucket(t, b);
     }
-    int place = __builtin_ctz(free_places);
-    b->slots[place] = slot;
-    b->tags[place] = tag_of(hash);
+    int at = __builtin_ctz(free_places);
+    b->slots[at] = slot;
+    b->tags[at] = tag_of(hash);
 }
 
 INLINE void unlink_slot(const table *t, uint32_t hash, uint32_t slot) {
     for (bucket *b = home(t, hash);; b = next_bucket(t, b)) {
-        FOR_EACH_BIT(place, places_with(b, tag_of(hash))) {
-            if (b->slots[place] == slot) {
-                b->tags[place] = 0;
+        FOR_EACH_BIT(at, places_with(b, tag_of(hash))) {
+            if (b->slots[at] == slot) {
+                b->tags[at] = 0;
                 return;
             }
         }

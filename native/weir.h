@@ -34,6 +34,10 @@ WEIR_API void weir_read_flows(const table *t, const uint32_t *slots, size_t coun
 WEIR_API void weir_remove_flows(table *t, const uint32_t *slots, size_t count);
 WEIR_API void weir_index_flows(table *t);
 
+/* missed.c */
+WEIR_API void weir_miss_packets(missed *m, const packet *packets, const uint32_t *numbers, size_t count);
+WEIR_API void weir_miss_flows(missed *m, const uint64_t *columns, size_t count);
+
 WEIR_API uint32_t weir_crc32c(const uint8_t *data, size_t length);
 WEIR_API void weir_xor_sums(const uint64_t *list, size_t words, size_t length);
 WEIR_API void weir_advise_huge_pages(uint8_t *start, size_t length);

@@ -11,6 +11,7 @@
 #include "../find.c"
 #include "../flows.c"
 #include "../meter.c"
+#include "../missed.c"
 #include "../packets.c"
 #include "../xor.c"
 
@@ -71,7 +72,7 @@ static void check_table(size_t flows) {
     table t = {calloc(buckets, sizeof(bucket)), calloc(slots, sizeof(entry)), calloc(slots, 8), calloc(slots, 4), NULL,
                calloc(blocks, sizeof(block)), NULL, calloc(flows + 1, 4), .secret = 9, .buckets = buckets,
                .block_limit = blocks, .flow_limit = flows, .slot_limit = slots, .idle_timeout = 10,
-               .window_last = INT64_MAX, .shards = 1, .level = -1};
+               .window_last = INT64_MAX, .shards = 1, .level = -1, .last_missed = -1};
     packet *packets = new_batch(), *hashed = new_batch();
     for (size_t i = 0; i < 3 * flows; i++) {
         uint64_t key = i % flows, round = i / flows, ipv6 = key % 3 == 0;
@@ -174,7 +175,35 @@ static void check_any_link(size_t length) {
     free(packets);
 }
 
+/* Source n sends packets of n bytes, the larger ones first or last. Every bound must hold. */
+static void check_missed(bool rising) {
+    enum { SOURCES = 30000, ROUNDS = 3 };
+    missed *m = calloc(1, sizeof *m);
+    m->idle_timeout = m->window = INT64_MAX;
+    packet *packets = new_batch();
+    for (uint64_t i = 0; i < ROUNDS * SOURCES; i++) {
+        uint64_t source = rising ? 1 + i % SOURCES : SOURCES - i % SOURCES;
+        packets[0] = (packet){source << 32 | 1, (uint64_t)17 << PROTOCOL_SHIFT, 0, (uint32_t)source, 0};
+        weir_miss_packets(m, packets, &(uint32_t){0}, 1);
+    }
+    CHECK(m->protocols[17].packets == ROUNDS * SOURCES);
+    for (uint64_t source = 1; source <= SOURCES; source++) {
+        uint32_t hash = hash_pair(0, source, expand(0));
+        int64_t least = 0, most = cell_of(&m->sources, hash)->bytes;
+        for (size_t i = 0; i < SIEVE_PLACES; i++) {
+            const place *p = &m->sources.keys[hash >> (32 - SIEVE_GROUP_BITS)][i];
+            least = p->words[1] == source ? p->counted.bytes : least;
+            most = p->words[1] == source ? at_most(p) : most;
+        }
+        CHECK(least <= (int64_t)(ROUNDS * source) && (int64_t)(ROUNDS * source) <= most);
+    }
+    free(m);
+    free(packets);
+}
+
 int main(void) {
+    check_missed(true);
+    check_missed(false);
     CHECK(weir_crc32c((const uint8_t *)"123456789", 9) == 0xE3069283u);
     for (size_t length = 0; length <= 200; length++) {
         for (size_t shift = 0; shift < 64; shift++) {

@@ -20,6 +20,18 @@ public record Estimate(double estimate, double low, double high) {
         return low <= value && value <= high;
     }
 
+    /**
+     * The figure as it should be shown: moved into bounds that are certain, with its interval still around it. The
+     * result is biased, so add figures up first.
+     */
+    public Estimate clamped(double atLeast, double atMost) {
+        double moved = Math.max(atLeast, Math.min(estimate, atMost));
+        double shift = moved - estimate;
+        double from = Math.min(low, low + shift);
+        double to = Math.max(high, high + shift);
+        return new Estimate(moved, Math.min(moved, Math.max(from, atLeast)), Math.max(moved, Math.min(to, atMost)));
+    }
+
     /** Narrows the interval by bounds that are certain. The estimate stays, so that it is still unbiased. */
     public Estimate within(double atLeast, double atMost) {
         double from = Math.min(Math.max(low, atLeast), atMost);

@@ -151,7 +151,14 @@ class LiveIT {
         }
         long dropped = Run.query(data).at("/coverage/dropped_frames").asLong();
         assertThat(dropped).isPositive().isEqualTo(20_100 - (long) Run.total(data, "packets"));
-        assertThat(Run.weir("query --data", data).out()).contains("The kernel dropped");
+        assertThat(Run.weir("query --data", data).out())
+                .contains("The kernel dropped")
+                .doesNotContain("Exact");
+        JsonNode groups = Run.query(data, "--by complete");
+        assertThat(groups.at("/coverage/exact").asBoolean()).isFalse();
+        assertThat(groups.at("/rows/0/complete").asInt(-1)).isZero();
+        assertThat(groups.at("/rows/0/packets/high").asLong())
+                .isEqualTo(groups.at("/rows/0/packets/low").asLong() + dropped);
     }
 
     @Test

@@ -13,8 +13,12 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The heaviest flows, by the bytes that were counted. Those of a union are all among those of its parts. */
-record FlowList(List<Summary.TopFlow> flows) {
+/**
+ * The heaviest flows, by the bytes that are certain. Those of a union are all among those of its parts.
+ *
+ * @param unlistedBytes the most that any other flow can have
+ */
+record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
     static final int ENTRY_BYTES = 38 + 8 * Long.BYTES;
 
     /** The order of {@link TopFlows}, and then what else differs, so that no order of merging shows. */
@@ -32,12 +36,28 @@ record FlowList(List<Summary.TopFlow> flows) {
                     .reversed())
             .thenComparing(Summary.TopFlow::toString);
 
-    static FlowList merge(List<FlowList> lists, int count) {
-        return new FlowList(lists.stream()
-                .flatMap(list -> list.flows.stream())
-                .sorted(HEAVIEST_FIRST)
-                .limit(count)
-                .toList());
+    static FlowList of(List<Summary.TopFlow> all, double unlistedBytes, Cut cut) {
+        List<Summary.TopFlow> sorted = new ArrayList<>(all);
+        sorted.sort(HEAVIEST_FIRST);
+        int count = cut.count(all, flow -> flow.bytes().low());
+        return new FlowList(
+                List.copyOf(sorted.subList(0, count)), new FlowList(sorted, unlistedBytes).unlistedBytes(count));
+    }
+
+    static FlowList merge(List<FlowList> lists, Cut cut) {
+        return of(
+                lists.stream().flatMap(list -> list.flows.stream()).toList(),
+                lists.stream().mapToDouble(list -> list.unlistedBytes).max().orElse(0),
+                cut);
+    }
+
+    /** The most bytes that a flow can have and not be among the first so many. */
+    double unlistedBytes(int count) {
+        double most = unlistedBytes;
+        for (int i = count; i < flows.size(); i++) {
+            most = Math.max(most, flows.get(i).bytes().high());
+        }
+        return most;
     }
 
     List<Summary.TopFlow> top(int count) {
@@ -75,6 +95,8 @@ record FlowList(List<Summary.TopFlow> flows) {
             FlowKey key = new FlowKey(address.get(), address.get(), in.get() & 0xFF, in.getChar(), in.getChar());
             flows.add(new Summary.TopFlow(key, time.get(), time.get(), size.get(), size.get()));
         }
-        return new FlowList(flows);
+        // What version 1 of the stored form allows to say. Version 2 has the bound further on.
+        return new FlowList(
+                flows, flows.isEmpty() ? 0 : flows.get(flows.size() - 1).bytes().high());
     }
 }

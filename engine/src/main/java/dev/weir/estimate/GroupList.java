@@ -24,27 +24,44 @@ record GroupList(TopList<Key, Tally> list) {
         }
     }
 
-    static GroupList of(List<Entry<Key, Tally>> all, double[] unlisted, int count) {
+    static GroupList of(List<Entry<Key, Tally>> all, double[] unlisted, Cut cut) {
+        int count = cut.count(all, entry -> entry.sums().get(TopList.BYTES).sum());
         return new GroupList(TopList.of(all, unlisted, count, Key::compareTo));
     }
 
-    static GroupList merge(List<GroupList> lists, int count) {
-        return new GroupList(TopList.merge(lists.stream().map(GroupList::list).toList(), count, Key::compareTo));
+    static GroupList merge(List<GroupList> lists, Cut cut) {
+        var all = TopList.merge(lists.stream().map(GroupList::list).toList(), Integer.MAX_VALUE, Key::compareTo);
+        return of(
+                all.entries(),
+                all.unlisted().stream().mapToDouble(bound -> bound).toArray(),
+                cut);
+    }
+
+    /** The most bytes that a key can have and not be among the first so many. */
+    double unlistedBytes(int count, MeterStatistics meter, double listProbability) {
+        double most = list.unlisted().get(TopList.BYTES);
+        for (Entry<Key, Tally> entry :
+                entries().subList(Math.min(count, entries().size()), entries().size())) {
+            most = Math.max(most, entry.sums().get(TopList.BYTES).atMost());
+        }
+        return SumEstimator.interval(most, 0, listProbability, (double) meter.largestPacketBytes())
+                .high();
     }
 
     List<Entry<Key, Tally>> entries() {
         return list.entries();
     }
 
-    <K> List<Summary.Group<K>> top(int count, MeterStatistics meter, Function<Key, K> keys) {
+    <K> List<Summary.Group<K>> top(int count, MeterStatistics meter, double listProbability, Function<Key, K> keys) {
         double q = meter.lowestProbability();
         return entries().stream()
                 .limit(count)
                 .map(entry -> new Summary.Group<>(
                         keys.apply(entry.key()),
                         entry.sums().get(0).estimate(q, 1, (double) meter.packets()),
-                        entry.sums().get(1).estimate(q, 1, (double) meter.packets()),
-                        entry.sums().get(2).estimate(q, (double) meter.largestPacketBytes(), (double) meter.bytes())))
+                        entry.sums().get(1).estimate(listProbability, 1, (double) meter.packets()),
+                        entry.sums().get(2).estimate(listProbability, (double) meter.largestPacketBytes(), (double)
+                                meter.bytes())))
                 .toList();
     }
 

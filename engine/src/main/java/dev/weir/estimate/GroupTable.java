@@ -2,11 +2,7 @@ package dev.weir.estimate;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.internal.Platform;
-import dev.weir.internal.TopList;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.PriorityQueue;
 
 /**
  * Sums flows by a key of up to 130 bits, in bounded memory. When {@link #CAPACITY} keys are held, the lighter half by
@@ -17,6 +13,8 @@ final class GroupTable {
     static final int CAPACITY = 1 << 16;
     /** The kind of a flow that belongs to no group. */
     static final byte NO_KEY = -1;
+
+    static final int ABSENT = -1;
 
     // A row of counts. The measures come first, and have the same places in each part of a row of adjustments.
     private static final int FLOWS = 0;
@@ -117,13 +115,23 @@ final class GroupTable {
 
     /** The key's row, which is made if need be. It holds until the next row is asked for. */
     private int row(int hash, long kind, long high, long low) {
+        int row = find(hash, kind, high, low);
+        return row != ABSENT ? row : newRow(hash, kind, high, low);
+    }
+
+    /** The row of a key, or {@link #ABSENT}. */
+    int find(long kind, long high, long low) {
+        return find(hash(high, low), kind, high, low);
+    }
+
+    private int find(int hash, long kind, long high, long low) {
         for (int slot = hash & (index.length - 1); index[slot] != 0; slot = (slot + 1) & (index.length - 1)) {
             int row = index[slot] - 1;
             if (holds(row * COUNTS, kind, high, low)) {
                 return row;
             }
         }
-        return newRow(hash, kind, high, low);
+        return ABSENT;
     }
 
     private boolean holds(int at, long kind, long high, long low) {
@@ -195,51 +203,35 @@ final class GroupTable {
         rows = kept;
     }
 
-    private double sum(int row, int measure) {
+    double sum(int row, int measure) {
         return (double) counts[row * COUNTS + measure] + adjustments[row * ADJUSTMENTS + EXCESS + measure];
     }
 
     private double atMost(int row, int measure) {
-        return sum(row, measure) + adjustments[row * ADJUSTMENTS + FORGOTTEN + measure];
+        double counted = (double) counts[row * COUNTS + measure];
+        return Math.max(counted, sum(row, measure)) + adjustments[row * ADJUSTMENTS + FORGOTTEN + measure];
     }
 
-    GroupList list(int count) {
-        double cutOff = count > 0 && rows > count ? bytesAtRank(count) : 0;
-        double[] unlisted = forgotten.clone();
-        List<TopList.Entry<GroupList.Key, Tally>> heaviest = new ArrayList<>();
-        for (int row = 0; row < rows; row++) {
-            if (sum(row, BYTES) >= cutOff) {
-                int at = row * COUNTS;
-                heaviest.add(new TopList.Entry<>(
-                        new GroupList.Key(counts[at + KIND] == 6, counts[at + HIGH], counts[at + LOW]),
-                        List.of(tally(row, FLOWS), tally(row, PACKETS), tally(row, BYTES))));
-            } else {
-                for (int measure = 0; measure < MEASURES; measure++) {
-                    int at = row * ADJUSTMENTS + measure;
-                    double most =
-                            Tally.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
-                    unlisted[measure] = Math.max(unlisted[measure], most);
-                }
-            }
+    /** {@code tally(row, measure).atMost()}, without an object for each of many rows. */
+    double upperEnd(int row, int measure) {
+        int at = row * ADJUSTMENTS + measure;
+        return Tally.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
+    }
+
+    int rows() {
+        return rows;
+    }
+
+    GroupList.Key key(int row) {
+        return new GroupList.Key(
+                counts[row * COUNTS + KIND] == 6, counts[row * COUNTS + HIGH], counts[row * COUNTS + LOW]);
+    }
+
+    /** A measure of a row; or of a key without one, which may have been forgotten. */
+    Tally tally(int row, int measure) {
+        if (row == ABSENT) {
+            return new Tally(0, 0, 0, forgotten[measure]);
         }
-        return GroupList.of(heaviest, unlisted, count);
-    }
-
-    /** This runs once, before it is compiled, so a sort of all rows would be slow. */
-    private double bytesAtRank(int rank) {
-        PriorityQueue<Double> largest = new PriorityQueue<>();
-        for (int row = 0; row < rows; row++) {
-            if (largest.size() < rank) {
-                largest.add(sum(row, BYTES));
-            } else if (sum(row, BYTES) > largest.element()) {
-                largest.remove();
-                largest.add(sum(row, BYTES));
-            }
-        }
-        return largest.element();
-    }
-
-    private Tally tally(int row, int measure) {
         return new Tally(
                 (double) counts[row * COUNTS + measure],
                 sum(row, measure),

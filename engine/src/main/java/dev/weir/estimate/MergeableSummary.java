@@ -29,7 +29,17 @@ public final class MergeableSummary {
     /** Sources, destinations, ports and protocols. */
     private final List<GroupList> groups;
 
-    MergeableSummary(MeterStatistics meter, Tally flows, List<Tally> bins, FlowList topFlows, List<GroupList> groups) {
+    /** The lowest probability behind any packets or bytes in the lists that are residual estimates; else 1. */
+    private final double listProbability;
+
+    MergeableSummary(
+            MeterStatistics meter,
+            Tally flows,
+            List<Tally> bins,
+            FlowList topFlows,
+            List<GroupList> groups,
+            double listProbability) {
+        this.listProbability = listProbability;
         this.meter = meter;
         this.flows = flows;
         this.bins = bins;
@@ -37,7 +47,10 @@ public final class MergeableSummary {
         this.groups = groups;
     }
 
-    /** Adds up some summaries, and keeps so many entries of each list. Longer lists have narrower bounds. */
+    /**
+     * Adds up some summaries. Each list keeps so many entries, and any more that have a 4,000th of the bytes. Longer
+     * lists have narrower bounds.
+     */
     public static MergeableSummary merge(List<MergeableSummary> parts, int entries) {
         Arguments.range("the entries of a list", entries, 0, Summarizer.MAX_TOP);
         List<MeterStatistics> meters = parts.stream().map(part -> part.meter).toList();
@@ -57,13 +70,20 @@ public final class MergeableSummary {
                         parts.stream().mapToInt(part -> part.bins.size()).max().orElse(1))
                 .mapToObj(bin -> sum(parts, part -> bin < part.bins.size() ? part.bins.get(bin) : Tally.ZERO))
                 .toList();
+        Cut cut = new Cut(entries, meter.bytes());
         List<GroupList> groups = IntStream.range(0, LISTS)
                 .mapToObj(list -> GroupList.merge(
-                        parts.stream().map(part -> part.groups.get(list)).toList(), entries))
+                        parts.stream().map(part -> part.groups.get(list)).toList(), cut))
                 .toList();
         FlowList topFlows =
-                FlowList.merge(parts.stream().map(part -> part.topFlows).toList(), entries);
-        return new MergeableSummary(meter, sum(parts, part -> part.flows), bins, topFlows, groups);
+                FlowList.merge(parts.stream().map(part -> part.topFlows).toList(), cut);
+        return new MergeableSummary(
+                meter,
+                sum(parts, part -> part.flows),
+                bins,
+                topFlows,
+                groups,
+                parts.stream().mapToDouble(part -> part.listProbability).min().orElse(1));
     }
 
     private static Tally sum(List<MergeableSummary> parts, Function<MergeableSummary, Tally> tally) {
@@ -84,10 +104,20 @@ public final class MergeableSummary {
         Function<GroupList.Key, IpAddress> address = key -> new IpAddress(key.flag(), key.high(), key.low());
         Summary.Tops tops = new Summary.Tops(
                 topFlows.top(top),
-                groups.get(0).top(top, meter, address),
-                groups.get(1).top(top, meter, address),
-                groups.get(2).top(top, meter, key -> new Summary.ServicePort((int) key.high(), (int) key.low())),
-                groups.get(3).top(top, meter, key -> (int) key.low()));
+                groups.get(0).top(top, meter, listProbability, address),
+                groups.get(1).top(top, meter, listProbability, address),
+                groups.get(2)
+                        .top(
+                                top,
+                                meter,
+                                listProbability,
+                                key -> new Summary.ServicePort((int) key.high(), (int) key.low())),
+                groups.get(3).top(top, meter, listProbability, key -> (int) key.low()),
+                new Summary.Unlisted(
+                        topFlows.unlistedBytes(top),
+                        groups.get(0).unlistedBytes(top, meter, listProbability),
+                        groups.get(1).unlistedBytes(top, meter, listProbability),
+                        groups.get(2).unlistedBytes(top, meter, listProbability)));
         return new Summary(meter, flows.estimate(q, 1, packets), histogram, tops);
     }
 
@@ -104,20 +134,29 @@ public final class MergeableSummary {
         bins.forEach(bin -> bin.write(body));
         topFlows.write(body);
         groups.forEach(list -> list.write(body));
+        body.putDouble(listProbability).putDouble(topFlows.unlistedBytes());
         return Envelope.SUMMARY.seal(body);
     }
 
     public static MergeableSummary fromBytes(byte[] bytes) throws FormatException {
-        return Envelope.SUMMARY.parse(
-                bytes,
-                MAX_BYTES,
-                in -> new MergeableSummary(
-                        MeterStatistics.ofStored(in.getLong(), in.getLong(), in.getLong(), in.getDouble()),
-                        Tally.read(in),
-                        Stream.generate(() -> Tally.read(in))
-                                .limit(Arguments.range("the number of bins", in.get(), 1, Long.SIZE - 1))
-                                .toList(),
-                        FlowList.read(in),
-                        Stream.generate(() -> GroupList.read(in)).limit(LISTS).toList()));
+        return Envelope.SUMMARY.parse(bytes, MAX_BYTES, MergeableSummary::read);
+    }
+
+    private static MergeableSummary read(ByteBuffer in) {
+        MeterStatistics meter = MeterStatistics.ofStored(in.getLong(), in.getLong(), in.getLong(), in.getDouble());
+        Tally flows = Tally.read(in);
+        List<Tally> bins = Stream.generate(() -> Tally.read(in))
+                .limit(Arguments.range("the number of bins", in.get(), 1, Long.SIZE - 1))
+                .toList();
+        FlowList topFlows = FlowList.read(in);
+        List<GroupList> groups =
+                Stream.generate(() -> GroupList.read(in)).limit(LISTS).toList();
+        if (!in.hasRemaining()) {
+            // Version 1 ends here, and its lists are all residual estimates.
+            return new MergeableSummary(meter, flows, bins, topFlows, groups, meter.lowestProbability());
+        }
+        double listProbability = Arguments.probability(in.getDouble());
+        return new MergeableSummary(
+                meter, flows, bins, new FlowList(topFlows.flows(), Tally.number(in, 0)), groups, listProbability);
     }
 }

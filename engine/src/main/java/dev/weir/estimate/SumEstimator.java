@@ -64,11 +64,12 @@ public final class SumEstimator {
 
     /**
      * The interval for a sum and a variance that were added up elsewhere. It is padded by the weight of two records,
-     * because with few records the variance is often estimated as far too small, or as 0.
+     * because with few records the variance is often estimated as far too small, or as 0. If anything was sampled it
+     * allows for at least one packet, since none is missed in part.
      */
     public static Estimate interval(double sum, double variance, double lowestProbability, double largestStep) {
         double weight = (1 - Arguments.probability(lowestProbability)) / lowestProbability * largestStep;
-        double margin = margin(variance + 4 * weight * weight);
+        double margin = Math.max(margin(variance + 4 * weight * weight), lowestProbability < 1 ? largestStep : 0);
         return new Estimate(sum, sum - margin, sum + margin);
     }
 

@@ -6,6 +6,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Staging;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ public final class Summarizer implements FlowSink {
     private final long[] zeros = new long[FlowBatch.capacity()];
     private final Staging staging = new Staging(this::addAll);
     private long records;
+    private long countedPackets;
     private int lastBin;
 
     /** A summarizer whose top lists have this many entries. */
@@ -79,7 +81,10 @@ public final class Summarizer implements FlowSink {
         amounts.load(batch, columns);
         records += batch.size();
         countSizes(columns.of(FlowField.RESIDUAL_PACKETS), columns.of(FlowField.SAMPLING_PROBABILITY), batch.size());
-        topFlows.addAll(batch, amounts.bytes);
+        topFlows.addAll(batch, amounts.packets, amounts.bytes);
+        for (int row = 0; row < batch.size(); row++) {
+            countedPackets += amounts.packets[row];
+        }
         long[] versions = columns.of(FlowField.IP_VERSION);
         sources.addAll(versions, columns.of(FlowField.SRC_HIGH), columns.of(FlowField.SRC_LOW), amounts);
         destinations.addAll(versions, columns.of(FlowField.DST_HIGH), columns.of(FlowField.DST_LOW), amounts);
@@ -118,23 +123,35 @@ public final class Summarizer implements FlowSink {
         }
     }
 
-    /** The summary of the flows so far, given what their meter returned when it finished. */
+    /**
+     * The summary of the flows so far, given what their meter returned when it finished. If this has had all of the
+     * meter's flows, the lists also count what the meter {@linkplain MeterStatistics#missed() missed}.
+     */
     public Summary summary(MeterStatistics meter) {
         return mergeable(meter).summary(top);
     }
 
-    /** The same, in a form that can be stored and merged. A merge is only as sharp as its lists are long. */
+    /** The same, in a form that can be stored and merged. Its lists also keep all that has a 4,000th of the bytes. */
     public MergeableSummary mergeable(MeterStatistics meter) {
         staging.flush();
         List<Tally> histogram = new ArrayList<>();
         for (int bin = 0; bin <= lastBin; bin++) {
             histogram.add(new Tally(0, bins[bin].sum(), bins[bin].variance(), 0));
         }
+        MissedTraffic missed = meter.missed()
+                .filter(rest -> countedPackets + rest.total().packets() == meter.packets())
+                .orElse(null);
+        Cut cut = new Cut(top, meter.bytes());
         return new MergeableSummary(
                 meter,
                 new Tally((double) records, flows.sum(), flows.variance(), 0),
                 histogram,
-                topFlows.list(meter),
-                List.of(sources.list(top), destinations.list(top), ports.list(top), protocols.list(top)));
+                topFlows.list(meter, missed),
+                List.of(
+                        new GroupRanking(sources, MissedTraffic.By.SOURCE, missed).list(cut),
+                        new GroupRanking(destinations, MissedTraffic.By.DESTINATION, missed).list(cut),
+                        new GroupRanking(ports, MissedTraffic.By.PORT, missed).list(cut),
+                        new GroupRanking(protocols, MissedTraffic.By.PROTOCOL, missed).list(cut)),
+                missed == null ? meter.lowestProbability() : 1);
     }
 }

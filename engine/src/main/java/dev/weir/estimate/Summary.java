@@ -12,7 +12,7 @@ public final class Summary {
     /** Flows of {@code min} to {@code max} packets. The estimate is unbiased, so when sampling it may be negative. */
     public record SizeBin(long min, long max, Estimate flows) {}
 
-    /** One flow. The times are those of its counted packets. */
+    /** One flow. The times are those of the packets that are certain. */
     public record TopFlow(FlowKey key, Instant firstSeen, Instant lastSeen, Estimate packets, Estimate bytes) {}
 
     /** All the flows that share a host, a port or a protocol. */
@@ -21,12 +21,16 @@ public final class Summary {
     /** A protocol, and the lower of a flow's two ports: nearly always the server's, in both directions. */
     public record ServicePort(int protocol, int port) {}
 
+    /** For each list, the most bytes that something can have and not be in it. */
+    public record Unlisted(double flows, double sources, double destinations, double ports) {}
+
     record Tops(
             List<TopFlow> flows,
             List<Group<IpAddress>> sources,
             List<Group<IpAddress>> destinations,
             List<Group<ServicePort>> ports,
-            List<Group<Integer>> protocols) {}
+            List<Group<Integer>> protocols,
+            Unlisted unlisted) {}
 
     private final MeterStatistics meter;
     private final Estimate flows;
@@ -77,5 +81,9 @@ public final class Summary {
 
     public List<Group<Integer>> topProtocols() {
         return tops.protocols();
+    }
+
+    public Unlisted unlistedBytes() {
+        return tops.unlisted();
     }
 }

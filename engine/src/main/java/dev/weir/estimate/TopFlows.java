@@ -1,14 +1,17 @@
 package dev.weir.estimate;
 
-import dev.weir.Estimate;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.MeterStatistics;
-import java.time.Instant;
+import dev.weir.flow.MissedTraffic;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
 
-/** Keeps the heaviest flows by bytes. */
+/** Keeps the records that a {@link Cut} by bytes can leave: the heaviest few, and all with a notable share. */
 final class TopFlows {
     /** A total order, so that the list does not depend on the order in which flows end. */
     private static final Comparator<FlowRecord> LIGHTEST_FIRST = Comparator.comparingDouble(TopFlows::weight)
@@ -25,6 +28,18 @@ final class TopFlows {
     private final PriorityQueue<FlowRecord> heaviest = new PriorityQueue<>(LIGHTEST_FIRST);
     private double threshold;
 
+    /** The first {@link #notableCount} had a notable share of the bytes when they came. The rest are spare. */
+    private final List<FlowRecord> notable = new ArrayList<>();
+
+    private int notableCount;
+    private long records;
+    private long allBytes;
+
+    /** The most that a record which is not notable has counted. */
+    private long mostOtherPackets;
+
+    private long mostOtherBytes;
+
     TopFlows(int count) {
         this.count = count;
         threshold = count == 0 ? Double.POSITIVE_INFINITY : 0;
@@ -38,13 +53,52 @@ final class TopFlows {
         return (double) flow.bytes();
     }
 
-    /** Takes a batch with its column of bytes, by which nearly every flow is turned away. */
-    void addAll(FlowBatch flows, long[] bytes) {
+    /** Takes a batch with two of its columns, by which nearly every flow is turned away. */
+    void addAll(FlowBatch flows, long[] packets, long[] bytes) {
+        for (int row = 0; row < flows.size(); row++) {
+            allBytes += bytes[row];
+        }
+        records += flows.size();
+        long least = count == 0 ? Long.MAX_VALUE : allBytes / Cut.SHARES;
         for (int row = 0; row < flows.size(); row++) {
             if ((double) bytes[row] >= threshold) {
                 add(flows.record(row));
             }
+            if (bytes[row] > least) {
+                addNotable(flows.record(row), least);
+            } else {
+                passOver(packets[row], bytes[row]);
+            }
         }
+    }
+
+    private void passOver(long packets, long bytes) {
+        mostOtherPackets = Math.max(mostOtherPackets, packets);
+        mostOtherBytes = Math.max(mostOtherBytes, bytes);
+    }
+
+    private void addNotable(FlowRecord flow, long least) {
+        if (notableCount == notable.size()) {
+            keepAbove(least);
+            // Growing in steps, since a steady meter must not allocate.
+            while (notable.size() < Math.max(64, 2 * notableCount)) {
+                notable.add(flow.copy());
+            }
+        }
+        flow.copyTo(notable.get(notableCount++));
+    }
+
+    private void keepAbove(long least) {
+        int kept = 0;
+        for (int i = 0; i < notableCount; i++) {
+            FlowRecord flow = notable.get(i);
+            if (flow.bytes() > least) {
+                Collections.swap(notable, i, kept++);
+            } else {
+                passOver(flow.packets(), flow.bytes());
+            }
+        }
+        notableCount = kept;
     }
 
     private void add(FlowRecord flow) {
@@ -56,38 +110,18 @@ final class TopFlows {
         }
     }
 
-    FlowList list(MeterStatistics meter) {
-        return new FlowList(heaviest.stream()
-                .sorted(LIGHTEST_FIRST.reversed())
-                .map(flow -> describe(flow, meter))
-                .toList());
-    }
-
-    private static Summary.TopFlow describe(FlowRecord flow, MeterStatistics meter) {
-        double q = flow.samplingProbability();
-        double packets = (double) flow.packets();
-        double bytes = (double) flow.bytes();
-        double residual = (double) flow.residualPackets();
-        // (138) needs a probability that never changed. For a large flow it agrees with the summable estimate.
-        double surplus = meter.lowestProbability() == meter.configuredProbability()
-                ? Estimators.missedChance(residual, q) / q
-                : 0;
-        double missed = Math.max(0, residual + (double) Estimators.mostPacketsMissed(q) - packets);
-        return new Summary.TopFlow(
-                flow.key(),
-                Instant.ofEpochSecond(0, flow.firstSeenNanos()),
-                Instant.ofEpochSecond(0, flow.lastSeenNanos()),
-                bounded(flow.estimatedPackets() - surplus, packets, missed, meter.packets()),
-                bounded(
-                        flow.estimatedBytes() - surplus * flow.firstPacketBytes(),
-                        bytes,
-                        missed * (double) meter.largestPacketBytes(),
-                        meter.bytes()));
-    }
-
-    private static Estimate bounded(double estimate, double counted, double missed, long total) {
-        double atLeastCounted = Math.max(estimate, counted);
-        return new Estimate(atLeastCounted, counted, Math.max(atLeastCounted, counted + missed))
-                .within(counted, (double) total);
+    FlowList list(MeterStatistics meter, @Nullable MissedTraffic missed) {
+        long least = count == 0 ? Long.MAX_VALUE : allBytes / Cut.SHARES;
+        keepAbove(least);
+        List<FlowRecord> kept = new ArrayList<>(notable.subList(0, notableCount));
+        for (FlowRecord flow : heaviest) {
+            if (flow.bytes() <= least) {
+                kept.add(flow);
+            }
+        }
+        MissedTraffic.Amount others = kept.size() == records
+                ? new MissedTraffic.Amount(0, 0)
+                : new MissedTraffic.Amount(mostOtherPackets, mostOtherBytes);
+        return new FlowSizes(meter, others).list(kept, missed, new Cut(count, meter.bytes()));
     }
 }

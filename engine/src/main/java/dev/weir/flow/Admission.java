@@ -94,7 +94,7 @@ final class Admission {
 
     private void withdraw(long slots, int count) {
         journal.withdrawn(slots, count);
-        table.remove(slots, count);
+        table.withdraw(slots, count);
     }
 
     void halve() {

@@ -65,7 +65,14 @@ public enum FlowField {
             136,
             "Why it ended: 1 idle timeout, 2 end of window, 4 end of input"),
     PORT(Type.INT, Merge.KEY, Use.OPTIONAL, 0, "The lower of the two ports, which is nearly always the server's"),
-    COMMUNITY_ID(Type.TEXT, Merge.FIRST, Use.OPTIONAL, 0, "The Community ID hash, the same in both directions");
+    COMMUNITY_ID(Type.TEXT, Merge.FIRST, Use.OPTIONAL, 0, "The Community ID hash, the same in both directions"),
+    COMPLETE(
+            Layout.COLUMN_COMPLETE,
+            Type.INT,
+            Merge.MIN,
+            Use.STORED,
+            0,
+            "1 if no packet of its flow can have been missed, else 0");
 
     /** What a field's values are. A time is nanoseconds since 1970. */
     public enum Type {

@@ -8,6 +8,8 @@ import dev.weir.internal.PacketAccess;
 import dev.weir.internal.Platform;
 import dev.weir.internal.kernels.Layout;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -47,6 +49,9 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
 
     /** Packets that came one at a time. */
     private @Nullable PacketBatch singles;
+
+    /** As it was at the last checkpoint or end, if no packet has come since. */
+    private @Nullable MissedTraffic missed;
 
     private State state = State.OPEN;
     private long packets;
@@ -102,6 +107,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Ends every open flow and gives it to the sink. The meter takes no more packets. */
     public MeterStatistics finish() {
         dispatch(null, Shard::finish);
+        readMissed();
         state = State.ENDED;
         return snapshot();
     }
@@ -120,8 +126,10 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Ends every open flow, as the edge of a window does, and goes on. The statistics then start afresh. */
     public MeterStatistics endWindow() {
         dispatch(null, Shard::endWindow);
+        readMissed();
         MeterStatistics window = snapshot();
         pipeline.shards().forEach(Shard::restartStatistics);
+        missed = null;
         packets = 0;
         bytes = 0;
         largestPacket = 0;
@@ -137,6 +145,25 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Hands the {@linkplain Builder#journal journal} every open flow that has changed since it last had it. */
     public void checkpoint() {
         dispatch(null, Shard::checkpoint);
+        readMissed();
+    }
+
+    /**
+     * Says that packets were lost before the meter, up to this time in nanoseconds since 1970. No flow that they can
+     * have belonged to is then {@linkplain FlowRecord#complete() complete}.
+     */
+    public void noteDropped(long timeNanos) {
+        dispatch(null, shard -> shard.noteDropped(timeNanos));
+    }
+
+    private void readMissed() {
+        List<Sieves> sieves = new ArrayList<>();
+        boolean exact = true;
+        for (Shard shard : pipeline.shards()) {
+            sieves.add(shard.sieves());
+            exact &= shard.lowestProbability() == 1;
+        }
+        missed = exact || !Sieves.areKept(settings) ? null : new MissedTraffic(settings, sieves);
     }
 
     /**
@@ -151,7 +178,8 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     }
 
     private MeterStatistics snapshot() {
-        return MeterStatistics.of(settings, packets, bytes, largestPacket, pipeline.shards());
+        MeterStatistics statistics = MeterStatistics.of(settings, packets, bytes, largestPacket, pipeline.shards());
+        return missed == null ? statistics : statistics.withMissed(missed);
     }
 
     private void requireOpen() {
@@ -194,6 +222,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
                 pipeline.submit();
             }
         }
+        missed = count > 0 ? null : missed;
         packets += count;
         bytes += batch.totalBytes();
         largestPacket = Math.max(largestPacket, batch.largestBytes());

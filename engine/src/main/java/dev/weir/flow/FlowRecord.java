@@ -109,6 +109,14 @@ public final class FlowRecord implements KeyFields {
                 : code == Ending.WINDOW_END.code ? Ending.WINDOW_END : Ending.END_OF_INPUT;
     }
 
+    /**
+     * Whether no packet of the flow can have been missed. A probability of 1 does not show that: the flow's first
+     * packets may have come while it was lower.
+     */
+    public boolean complete() {
+        return values[Layout.COLUMN_COMPLETE] == 1;
+    }
+
     /** The estimators' q: the probability with which the flow was admitted, or to which it was later thinned. */
     public double samplingProbability() {
         return Double.longBitsToDouble(values[Layout.COLUMN_PROBABILITY]);

@@ -3,6 +3,9 @@ package dev.weir.flow;
 import static dev.weir.internal.kernels.Layout.BLOCK_FLOWS;
 import static dev.weir.internal.kernels.Layout.BLOCK_OLDEST;
 import static dev.weir.internal.kernels.Layout.BLOCK_SAVED;
+import static dev.weir.internal.kernels.Layout.COLUMN_COMPLETE;
+import static dev.weir.internal.kernels.Layout.COLUMN_FIRST_SEEN;
+import static dev.weir.internal.kernels.Layout.COLUMN_LAST_SEEN;
 import static dev.weir.internal.kernels.Layout.ENTRY_COUNTERS;
 import static dev.weir.internal.kernels.Layout.ENTRY_KEY;
 import static dev.weir.internal.kernels.Layout.ENTRY_LAST_SEEN;
@@ -14,6 +17,9 @@ import static dev.weir.internal.kernels.Layout.TABLE_DETACHED_COUNT;
 import static dev.weir.internal.kernels.Layout.TABLE_FLOWS;
 import static dev.weir.internal.kernels.Layout.TABLE_FULL_ENTRY;
 import static dev.weir.internal.kernels.Layout.TABLE_IDLE_TIMEOUT;
+import static dev.weir.internal.kernels.Layout.TABLE_LAST_MISSED;
+import static dev.weir.internal.kernels.Layout.TABLE_REFUSED;
+import static dev.weir.internal.kernels.Layout.TABLE_REFUSED_COUNT;
 import static dev.weir.internal.kernels.Layout.TABLE_SAVED;
 import static dev.weir.internal.kernels.Layout.TABLE_SECRET;
 import static dev.weir.internal.kernels.Layout.TABLE_SHARD;
@@ -44,14 +50,18 @@ final class FlowTable implements AutoCloseable {
 
     final TableMemory memory;
     final Carries carries = new Carries();
+    final Sieves sieves;
 
     private final long table;
     private final Kernels kernels;
     private final TableSize capacity;
     private final SlotList removed;
     private final SlotList saved;
-    private final FlowBatch savedFlows;
+    private final FlowBatch scratch;
     private Visitor saver = (flows, slots) -> {};
+
+    /** Flows that start up to this time may have lost packets before the meter. */
+    private long doubtfulUntil = -1;
 
     FlowTable(TableSize capacity, int shard, MeterSettings settings) {
         this.capacity = capacity;
@@ -61,11 +71,13 @@ final class FlowTable implements AutoCloseable {
         memory.set(TABLE_SECRET, settings.secret());
         memory.set(TABLE_IDLE_TIMEOUT, settings.idleTimeout());
         memory.set(TABLE_WINDOW_LAST, -1);
+        memory.set(TABLE_LAST_MISSED, -1);
+        sieves = new Sieves(memory, settings);
         memory.set(TABLE_SHARD, shard);
         memory.set(TABLE_SHARDS, settings.shards());
         removed = new SlotList(memory, this::remove);
         saved = new SlotList(memory, this::saveAll);
-        savedFlows = new FlowBatch(memory.reserve(FlowBatch.LENGTH));
+        scratch = new FlowBatch(memory.reserve(FlowBatch.LENGTH));
     }
 
     int size() {
@@ -98,6 +110,11 @@ final class FlowTable implements AutoCloseable {
     /** See {@link Kernels#meterPackets}. The flows that it detaches go to {@code ended}, which must remove them. */
     long meter(long packets, int from, int to, SlotList.Taker ended) {
         long outcome = kernels.meterPackets(table, packets, from, to);
+        int refused = (int) memory.get(TABLE_REFUSED_COUNT);
+        if (refused > 0) {
+            memory.set(TABLE_REFUSED_COUNT, 0);
+            sieves.addPackets(packets, memory.get(TABLE_REFUSED), refused);
+        }
         int detached = (int) memory.get(TABLE_DETACHED_COUNT);
         if (detached > 0) {
             memory.set(TABLE_DETACHED_COUNT, 0);
@@ -127,6 +144,41 @@ final class FlowTable implements AutoCloseable {
         kernels.readFlows(table, slots, count, into.address(0, firstRow));
         into.resize(firstRow + count);
         carries.addTo(into, firstRow, slots, count);
+        for (int row = firstRow; doubtfulUntil >= 0 && row < into.size(); row++) {
+            if (into.get(COLUMN_FIRST_SEEN, row) <= doubtfulUntil) {
+                into.set(COLUMN_COMPLETE, row, 0);
+            }
+        }
+    }
+
+    /** Removes flows that will never be reported, so their packets count as missed. */
+    void withdraw(long slots, int count) {
+        scratch.clear();
+        read(slots, count, scratch);
+        sieves.addFlows(scratch);
+        long lastMissed = memory.get(TABLE_LAST_MISSED);
+        for (int row = 0; row < count; row++) {
+            lastMissed = Math.max(lastMissed, scratch.get(COLUMN_LAST_SEEN, row));
+        }
+        memory.set(TABLE_LAST_MISSED, lastMissed);
+        remove(slots, count);
+    }
+
+    /** No flow that starts from this time on can share a window, or an idle timeout, with an earlier packet. */
+    void forgetMissesBefore(long time) {
+        if (memory.get(TABLE_LAST_MISSED) < time) {
+            memory.set(TABLE_LAST_MISSED, -1);
+        }
+    }
+
+    /** No open flow is complete, nor any that starts up to this time. */
+    void doubt(long until) {
+        doubtfulUntil = Math.max(doubtfulUntil, until);
+    }
+
+    /** Whether a flow may have lost its completeness since it was saved. */
+    boolean hasDoubts() {
+        return doubtfulUntil >= 0;
     }
 
     void remove(long slots, int count) {
@@ -142,6 +194,8 @@ final class FlowTable implements AutoCloseable {
         }
         memory.clear();
         carries.clear();
+        memory.set(TABLE_LAST_MISSED, -1);
+        doubtfulUntil = -1;
     }
 
     /** A bit for each slot of a block that has a flow. */
@@ -211,9 +265,9 @@ final class FlowTable implements AutoCloseable {
     }
 
     private void saveAll(long slots, int count) {
-        savedFlows.clear();
-        read(slots, count, savedFlows);
-        saver.visit(savedFlows, slots);
+        scratch.clear();
+        read(slots, count, scratch);
+        saver.visit(scratch, slots);
     }
 
     @Override

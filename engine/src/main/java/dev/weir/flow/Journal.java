@@ -41,13 +41,16 @@ final class Journal implements FlowTable.Visitor {
         }
     }
 
-    /** Saves the flows that have changed; or all, once most of what the copy holds of open flows is outdated. */
-    void checkpoint() {
+    /**
+     * Saves the flows that have changed; or all if asked to, or once most of what the copy holds of open flows is
+     * outdated.
+     */
+    void checkpoint(boolean allWanted) {
         if (blocks == null) {
             return;
         }
         blocks.endBlocks();
-        boolean all = blocks.passingRows() > 2L * table.size() + SLACK_ROWS;
+        boolean all = allWanted || blocks.passingRows() > 2L * table.size() + SLACK_ROWS;
         if (all) {
             blocks.note(FlowBlock.ALL_OPEN_BEGIN, 0);
         }

@@ -1,6 +1,8 @@
 package dev.weir.flow;
 
 import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What a meter was given and how it coped. Packets and bytes are counted before sampling, so they are always exact. */
 public final class MeterStatistics {
@@ -18,6 +20,7 @@ public final class MeterStatistics {
     private final double lowestProbability;
     private final Table table;
     private final MeterState state;
+    private @Nullable MissedTraffic missed;
 
     private MeterStatistics(
             long packets, long bytes, long largestPacket, double lowestProbability, Table table, MeterState state) {
@@ -63,6 +66,21 @@ public final class MeterStatistics {
                 forExact,
                 slotsForExact);
         return new MeterStatistics(packets, bytes, largest, lowest, table, state);
+    }
+
+    /** The same statistics, with what their meter missed. */
+    public MeterStatistics withMissed(MissedTraffic traffic) {
+        MeterStatistics copy = new MeterStatistics(packets, bytes, largestPacket, lowestProbability, table, state);
+        copy.missed = traffic;
+        return copy;
+    }
+
+    /**
+     * What is known of the packets that are in no record. A meter that is not exact has it at its end, at the end of a
+     * window and just after a checkpoint, unless it was told to {@linkplain FlowMeter.Builder#sample sample}.
+     */
+    public Optional<MissedTraffic> missed() {
+        return Optional.ofNullable(missed);
     }
 
     public long packets() {

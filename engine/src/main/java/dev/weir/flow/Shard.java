@@ -133,7 +133,9 @@ final class Shard implements AutoCloseable {
             long seconds = (now - lastTick) / SECOND;
             lastTick += seconds * SECOND;
             packetsSinceTick = 0;
-            table.chooseBefore(bounds.earliestJoining(Math.max(0, now - REORDER_GRACE)), ended);
+            long over = bounds.earliestJoining(Math.max(0, now - REORDER_GRACE));
+            table.chooseBefore(over, ended);
+            table.forgetMissesBefore(over);
             admission.relax(seconds);
         }
     }
@@ -178,20 +180,29 @@ final class Shard implements AutoCloseable {
     }
 
     private void reportAll(FlowRecord.Ending why) {
-        journal.checkpoint();
+        journal.checkpoint(table.hasDoubts());
         ending = why;
         table.chooseAll(reported);
     }
 
     void restartStatistics() {
         admission.forgetLowest();
+        table.sieves.clear();
         table.memory.set(TABLE_ADMITTED, 0);
         flowDemand.forget();
         slotDemand.forget();
     }
 
     void checkpoint() {
-        journal.checkpoint();
+        journal.checkpoint(false);
+    }
+
+    void noteDropped(long time) {
+        table.doubt(bounds.latestJoining(Math.max(time, latest)));
+    }
+
+    Sieves sieves() {
+        return table.sieves;
     }
 
     void halveProbability() {

@@ -20,6 +20,7 @@ import static dev.weir.internal.kernels.Layout.TABLE_INDEX;
 import static dev.weir.internal.kernels.Layout.TABLE_LENGTH;
 import static dev.weir.internal.kernels.Layout.TABLE_LEVELS;
 import static dev.weir.internal.kernels.Layout.TABLE_NEXT_BLOCK;
+import static dev.weir.internal.kernels.Layout.TABLE_REFUSED;
 import static dev.weir.internal.kernels.Layout.TABLE_SAMPLINGS;
 import static dev.weir.internal.kernels.Layout.TABLE_SAVED;
 import static dev.weir.internal.kernels.Layout.TABLE_SLOTS;
@@ -73,6 +74,7 @@ final class TableMemory implements AutoCloseable {
             set(TABLE_BLOCKS, reserve((long) size.blocks() * BLOCK_LENGTH));
             set(TABLE_LEVELS, zeroed((long) Tables.LEVELS * LEVEL_LENGTH));
             set(TABLE_DETACHED, reserve((long) BATCH * Integer.BYTES));
+            set(TABLE_REFUSED, reserve((long) BATCH * Integer.BYTES));
         } catch (RuntimeException e) {
             close();
             throw e;

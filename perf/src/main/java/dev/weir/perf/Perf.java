@@ -3,6 +3,7 @@ package dev.weir.perf;
 import dev.weir.perf.gate.Gate;
 import dev.weir.perf.papers.ControllerTable;
 import dev.weir.perf.papers.DeliveryFigures;
+import dev.weir.perf.papers.ListTable;
 import dev.weir.perf.papers.LocationFigures;
 import dev.weir.perf.papers.PaperTables;
 import dev.weir.perf.support.Options;
@@ -35,6 +36,7 @@ public final class Perf {
             }
             case "tables" -> PaperTables.run();
             case "controller" -> ControllerTable.run(countOr.applyAsInt(30));
+            case "lists" -> ListTable.run(rest);
             case "delivery" -> DeliveryFigures.run(countOr.applyAsInt(4));
             case "location" -> LocationFigures.run(countOr.applyAsInt(7));
             case "papers" -> {
@@ -52,6 +54,7 @@ public final class Perf {
     private static void usage(List<String> unused) {
         throw new Options.Misuse("usage: perf/run gate [--quick] [--record] | jmh [JMH OPTIONS] | "
                 + String.join(" | ", Suites.BY_NAME.keySet())
-                + " | papers | tables | controller [SEEDS] | delivery [RUNS] | location [GRAPHS]");
+                + " | papers | tables | controller [SEEDS] | lists CAPTURE..."
+                + " | delivery [RUNS] | location [GRAPHS]");
     }
 }

@@ -71,7 +71,7 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
         }
         if (meter.lowestProbability() < meter.configuredProbability()) {
             causes.add("the table of " + Text.count(meter.capacity()) + " flows filled, so the admission probability"
-                    + " went as low as " + Text.significant(meter.lowestProbability(), 2));
+                    + " went as low as " + Text.probability(meter.lowestProbability()));
         }
         return Optional.of(String.join(", and ", causes) + ". " + (fixed ? "Without --sample, " : "With ")
                 + "--memory " + Text.memoryOption(meter.memoryForExact())

@@ -114,10 +114,11 @@ final class MeteringOptions {
         }
         try (LiveSource source = interfaces.open(reader, meter, exporters, console)) {
             console.note("capturing on " + title() + " for " + Text.duration((double) length.toMillis() / 1000));
-            MeteringRun.Input input = (packets, flows) -> source.capture(packets, length, stop, time -> {
-                flows.advanceTo(time);
-                exporters.forEach(FlowExporter::flush);
-            });
+            MeteringRun.Input input =
+                    (packets, flows) -> source.capture(packets, length, stop, flows::noteDropped, time -> {
+                        flows.advanceTo(time);
+                        exporters.forEach(FlowExporter::flush);
+                    });
             return MeteringRun.of(input, builder, sink, keys, console);
         }
     }

@@ -64,11 +64,14 @@ abstract class QueryResult implements Queries.RowSink {
         StringBuilder text = new StringBuilder(second(coverage.from()) + " to " + second(coverage.to()) + ", "
                 + Text.count(coverage.windows()) + (coverage.windows() == 1 ? " window" : " windows")
                 + (coverage.open() ? " (still filling)\n" : "\n"));
-        text.append(
-                coverage.lowestSamplingProbability() == 1
-                        ? "Exact: every packet was counted in its flow.\n"
-                        : "Estimates with 95% intervals: the admission probability went as low as "
-                                + Text.significant(coverage.lowestSamplingProbability(), 2) + ".\n");
+        if (coverage.exact()) {
+            text.append("Exact: every packet was counted in its flow.\n");
+        } else if (coverage.lowestSamplingProbability() < 1) {
+            text.append("Estimates with 95% intervals: the admission probability went as low as "
+                    + Text.probability(coverage.lowestSamplingProbability()) + ".\n");
+        } else {
+            text.append("Not exact. The intervals allow for what is missing.\n");
+        }
         if (coverage.droppedFrames() > 0) {
             text.append("The kernel dropped " + Text.count(coverage.droppedFrames()) + " frames before the meter.\n");
         }

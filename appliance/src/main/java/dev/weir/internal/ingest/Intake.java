@@ -16,6 +16,9 @@ public interface Intake extends BatchSink {
 
     void captured(CaptureStatistics frames, List<String> problems);
 
+    /** The kernel has dropped frames, up to this time. */
+    void noteDropped(long time);
+
     /** Called about ten times a second, with a time by which every packet has come. */
     void tick(long time);
 }

@@ -37,6 +37,7 @@ public final class LiveSource implements Source {
 
     private long end = Long.MAX_VALUE;
     private long warnAbove;
+    private long droppedBefore;
 
     /** Starts to capture. The kernel holds the frames until they are asked for. */
     public LiveSource(
@@ -112,7 +113,7 @@ public final class LiveSource implements Source {
     public void run(Intake windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) {
         // Not from now: the frames that came while the store was loading would look like a clock that stepped back.
         windows.begin(capturingSince);
-        feed(windows, Long.MAX_VALUE, stop, time -> {
+        feed(windows, Long.MAX_VALUE, stop, windows::noteDropped, time -> {
             CaptureStatistics frames = capture.statistics();
             windows.captured(frames, capture.faults());
             windows.tick(time);
@@ -120,14 +121,18 @@ public final class LiveSource implements Source {
     }
 
     /** Gives a sink the packets of the next {@code duration}, or those until {@code stop} says so. */
-    public CaptureStatistics capture(PacketSink to, Duration duration, BooleanSupplier stop, LongConsumer tick) {
-        feed(to, now() + Math.min(duration.toNanos(), Long.MAX_VALUE / 2), stop, tick);
+    public CaptureStatistics capture(
+            PacketSink to, Duration duration, BooleanSupplier stop, LongConsumer drops, LongConsumer tick) {
+        feed(to, now() + Math.min(duration.toNanos(), Long.MAX_VALUE / 2), stop, drops, tick);
         capture.faults().forEach(fault -> log.accept("warning: " + fault));
         return capture.statistics();
     }
 
-    /** {@code tick} gets a time by which every packet has been given to the sink. */
-    private void feed(PacketSink to, long until, BooleanSupplier stop, LongConsumer tick) {
+    /**
+     * {@code tick} gets a time by which every packet has been given to the sink, and {@code drops} one up to which the
+     * kernel has dropped some more.
+     */
+    private void feed(PacketSink to, long until, BooleanSupplier stop, LongConsumer drops, LongConsumer tick) {
         sink = to;
         end = until;
         long lastTick = System.nanoTime();
@@ -138,10 +143,20 @@ public final class LiveSource implements Source {
             if (System.nanoTime() - lastTick >= TICK.toNanos()) {
                 lastTick = System.nanoTime();
                 end = stop.getAsBoolean() ? Math.min(end, now()) : end;
+                reportDrops(drops);
                 tick.accept(Math.min(settled, end));
             }
         }
+        reportDrops(drops);
         tick.accept(Math.min(settled, end));
+    }
+
+    private void reportDrops(LongConsumer drops) {
+        long dropped = capture.statistics().dropped();
+        if (dropped > droppedBefore) {
+            droppedBefore = dropped;
+            drops.accept(now());
+        }
     }
 
     private static long now() {

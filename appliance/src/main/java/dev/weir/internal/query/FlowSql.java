@@ -1,6 +1,7 @@
 package dev.weir.internal.query;
 
 import dev.weir.Estimate;
+import dev.weir.capture.FlowKey;
 import dev.weir.estimate.SumEstimator;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
@@ -25,10 +26,30 @@ final class FlowSql {
     private final boolean exact;
 
     FlowSql(Database database, Selection selection, FlowFilter filter) {
+        this(database, selection, filter.sql());
+    }
+
+    private FlowSql(Database database, Selection selection, String condition) {
         this.database = database;
         this.selection = selection;
         exact = selection.lowestProbability == 1;
-        flows = "SELECT * FROM " + FlowView.of(selection.files) + " WHERE " + filter.sql();
+        flows = "SELECT * FROM " + FlowView.of(selection.files) + " WHERE " + condition;
+    }
+
+    /** In place of the filter, a quick one that lets at least these keys pass, each with all its flows. */
+    FlowSql among(List<FlowField> by, List<FlowKey> keys) {
+        boolean bySource = by.contains(FlowField.SRC_IP);
+        if (keys.isEmpty() || !(bySource || by.contains(FlowField.DST_IP))) {
+            return this;
+        }
+        String values = keys.stream()
+                .map(key -> Long.toString((bySource ? key.source() : key.destination()).low()))
+                .distinct()
+                .collect(Collectors.joining(", "));
+        return new FlowSql(
+                database,
+                selection,
+                (bySource ? FlowField.SRC_LOW : FlowField.DST_LOW).label() + " IN (" + values + ")");
     }
 
     /** Runs a user's own SQL, in which {@code flows} is a view. */

@@ -17,7 +17,7 @@ final class OverviewParts {
     final Series bytes;
     final Series flows;
     final Histogram histogram = new Histogram();
-    final WindowTops tops = new WindowTops();
+
     final List<Overview.Surge> surges = new ArrayList<>();
     private final boolean unfiltered;
 
@@ -48,6 +48,5 @@ final class OverviewParts {
         bytes.add(window.id(), slot -> (double) totals.slotBytes().get(slot), slot -> 0);
         flows.add(window.id(), window.slotFlows()::get, window.slotFlowVariances()::get);
         histogram.add(window.sizeHistogram());
-        tops.add(window.top());
     }
 }

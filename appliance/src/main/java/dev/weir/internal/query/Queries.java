@@ -7,6 +7,7 @@ import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Tops;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
+import dev.weir.internal.text.Shown;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,11 +39,6 @@ public final class Queries {
     /** The longest top list of an overview. */
     public static final int MAX_TOP = WindowSummary.TOP;
 
-    /** Grouping this many records four ways takes about a quarter of a second. */
-    private static final long QUICK_RECORDS = 200_000;
-
-    private static final int QUICK_FILES = 200;
-
     private static final int TRIES = 4;
 
     private final WindowSource catalog;
@@ -55,23 +51,36 @@ public final class Queries {
 
     public Total total(TimeRange range, FlowFilter filter) throws IOException {
         return select(range, selection -> {
-            Row row = filter.takesAll()
-                    ? selection.total()
-                    : sql(selection, filter).total();
+            Row row = selection.shown(
+                    filter.takesAll()
+                            ? selection.total()
+                            : sql(selection, filter).total());
             return new Total(selection.coverage(!filter.takesAll()), row.packets(), row.bytes(), row.flows());
         });
     }
 
-    /** The heaviest groups first. */
+    /** The heaviest groups first. With a limit of the greatest long they are sums to add up, and not a top list. */
     public Coverage groups(
             TimeRange range, FlowFilter filter, List<FlowField> by, Measure order, long limit, RowSink sink)
             throws IOException {
         boolean[] begun = {false};
         Attempt<Coverage> attempt = selection -> {
-            sql(selection, filter).groups(by, order, limit, row -> {
+            RowSink shown = row -> {
                 begun[0] = true;
-                sink.accept(row);
-            });
+                sink.accept(selection.shown(row));
+            };
+            int kind = Tops.kindOf(by);
+            if (selection.countsMissed
+                    && filter.takesAll()
+                    && order == Measure.BYTES
+                    && limit < Long.MAX_VALUE
+                    && kind >= 0) {
+                for (Row row : new Rankings(selection, engine).inFlood(kind, limit)) {
+                    shown.accept(row);
+                }
+                return selection.coverage(false);
+            }
+            sql(selection, filter).groups(by, order, limit, shown);
             return selection.coverage(true);
         };
         return select(range, attempt, () -> !begun[0]);
@@ -107,30 +116,36 @@ public final class Queries {
     private Overview overview(Selection selection, OverviewParts parts, FlowFilter filter, int top) throws IOException {
         boolean all = filter.takesAll();
         List<List<Row>> tops = new ArrayList<>();
-        boolean quick = selection.records <= QUICK_RECORDS && selection.files.size() <= QUICK_FILES;
-        boolean merged = all && !(quick && selection.hasAllFlows());
-        if (merged) {
-            tops.addAll(parts.tops.merged(top).lists());
-        } else {
-            for (List<FlowField> by : Tops.KEYS) {
-                tops.add(sql(selection, filter).top(by, Measure.BYTES, top));
-            }
+        Rankings rankings = new Rankings(selection, engine);
+        for (int kind = 0; kind < Tops.KEYS.size(); kind++) {
+            List<Row> rows = all
+                    ? rankings.quickly(kind, top)
+                    : sql(selection, filter).top(Tops.KEYS.get(kind), Measure.BYTES, top);
+            tops.add(rows.stream().map(selection::shown).toList());
         }
         if (!all) {
             sql(selection, filter).spread(parts.packets, parts.bytes, parts.flows);
         }
-        Row total = all ? selection.total() : sql(selection, filter).total();
+        Row total =
+                selection.shown(all ? selection.total() : sql(selection, filter).total());
         return new Overview(
                 selection.coverage(!all),
                 total.packets(),
                 total.bytes(),
                 total.flows(),
-                parts.packets.plot(1, 1),
-                parts.bytes.plot(Byte.SIZE, (double) selection.largestPacket),
-                parts.flows.plot(1, 1),
-                all ? parts.histogram.bins() : sql(selection, filter).histogram(),
+                parts.packets.plot(1, 1, 1),
+                parts.bytes.plot(
+                        Byte.SIZE, (double) selection.largestPacket, Shown.droppedFrameBytes(selection.largestPacket)),
+                parts.flows.plot(1, 1, 1),
+                selection
+                        .shown()
+                        .sizes(
+                                all
+                                        ? parts.histogram.bins()
+                                        : sql(selection, filter).histogram(),
+                                total.flows()),
                 Tops.of(tops, null),
-                merged && parts.windows.size() > 1,
+                rankings.anyMerged() && parts.windows.size() > 1,
                 parts.surges);
     }
 

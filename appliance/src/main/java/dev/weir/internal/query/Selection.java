@@ -1,11 +1,13 @@
 package dev.weir.internal.query;
 
 import dev.weir.Estimate;
+import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
+import dev.weir.internal.text.Shown;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -32,6 +34,11 @@ final class Selection {
     double lowestProbability = 1;
     long records;
 
+    /** Whether some window's lists know of packets that its records do not. */
+    boolean countsMissed;
+
+    private final WindowSource catalog;
+    private final List<WindowId> ids;
     private final Set<Path> damaged;
     private final List<Stretch> stretches = new ArrayList<>();
     private final List<WindowId> withoutFlows = new ArrayList<>();
@@ -42,6 +49,8 @@ final class Selection {
 
     /** Reads each summary once, and shows it to {@code also}. The flows in {@code damaged} files are left out. */
     Selection(WindowSource catalog, List<WindowId> ids, Set<Path> damaged, Consumer<WindowSummary> also) {
+        this.catalog = catalog;
+        this.ids = ids;
         this.damaged = damaged;
         for (WindowId id : ids) {
             catalog.find(id, warnings).ifPresent(window -> {
@@ -62,6 +71,7 @@ final class Selection {
             files.add(window.flows());
         }
         missingProbes.addAll(window.missingProbes());
+        countsMissed |= summary.countsMissed();
         records += summary.records();
         packets += totals.packets();
         bytes += totals.bytes();
@@ -111,13 +121,42 @@ final class Selection {
                 stretches.size(),
                 records,
                 latest != null && latest.ending() == Totals.Ending.OPEN,
-                lowestProbability == 1 && lostRecords == 0,
+                lowestProbability == 1 && lostRecords == 0 && droppedFrames == 0,
                 lowestProbability,
                 droppedFrames,
                 lostRecords,
                 gaps,
                 all,
                 missingProbes.isEmpty() ? null : List.copyOf(missingProbes));
+    }
+
+    /** Reads the summaries again, as few questions need their long lists. */
+    Candidates lists() {
+        WindowTops tops = new WindowTops();
+        for (WindowId id : ids) {
+            catalog.find(id, new ArrayList<>()).ifPresent(window -> tops.add(window.summary()));
+        }
+        return tops.merged();
+    }
+
+    Shown shown() {
+        return new Shown(packets, bytes, largestPacket, droppedFrames);
+    }
+
+    /** A sum as it is shown. Records that were lost can have held any part of the totals. */
+    Row shown(Row row) {
+        Shown shown = shown();
+        Estimate rowPackets = shown.packets(allowingForLost(row.packets(), (double) packets));
+        Estimate rowFlows = allowingForLost(row.flows(), row.flows().high() + (double) lostRecords);
+        return new Row(
+                row.key(),
+                shown.flows(rowFlows, rowPackets),
+                rowPackets,
+                shown.bytes(allowingForLost(row.bytes(), (double) bytes)));
+    }
+
+    private Estimate allowingForLost(Estimate sum, double most) {
+        return lostRecords == 0 ? sum : new Estimate(sum.estimate(), sum.low(), Math.max(sum.high(), most));
     }
 
     Row total() {

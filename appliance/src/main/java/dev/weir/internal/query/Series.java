@@ -27,6 +27,9 @@ final class Series {
     private final double[] meteredSeconds;
     private final double[] lowestProbabilities;
 
+    /** Those of a window may lie in any of its buckets. */
+    private final double[] droppedFrames;
+
     /** Buckets over some windows, each a multiple of {@code unit} seconds. */
     Series(List<WindowId> windows, long unit) {
         long from = windows.stream()
@@ -48,6 +51,7 @@ final class Series {
         meteredSeconds = new double[sums.length];
         lowestProbabilities = new double[sums.length];
         Arrays.fill(lowestProbabilities, 1);
+        droppedFrames = new double[sums.length];
     }
 
     void cover(WindowSummary window) {
@@ -55,7 +59,9 @@ final class Series {
         double until = seconds(window.totals().until());
         for (int i = index((long) from / step); i <= index((long) until / step); i++) {
             double start = (double) ((first + i) * step);
-            meteredSeconds[i] += Math.max(0, Math.min(until, start + (double) step) - Math.max(from, start));
+            double seconds = Math.max(0, Math.min(until, start + (double) step) - Math.max(from, start));
+            meteredSeconds[i] += seconds;
+            droppedFrames[i] += seconds > 0 ? (double) window.totals().droppedFrames() : 0;
         }
     }
 
@@ -92,7 +98,7 @@ final class Series {
     }
 
     /** The rates from the first metered bucket to the last. One that was hardly metered has none. */
-    Overview.Plot plot(double scale, double largestStep) {
+    Overview.Plot plot(double scale, double largestStep, double perDroppedFrame) {
         List<Overview.Point> points = new ArrayList<>();
         int shown = 0;
         double enough = Math.min(0.2, DoubleStream.of(meteredSeconds).max().orElse(0) / 2);
@@ -101,8 +107,10 @@ final class Series {
             if (meteredSeconds[i] > enough) {
                 Estimate sum = SumEstimator.interval(sums[i], variances[i], lowestProbabilities[i], largestStep);
                 double factor = scale / Math.min(meteredSeconds[i], (double) step);
-                Estimate rate =
-                        new Estimate(sum.estimate() * factor, Math.max(0, sum.low()) * factor, sum.high() * factor);
+                Estimate rate = new Estimate(
+                        sum.estimate() * factor,
+                        Math.max(0, sum.low()) * factor,
+                        (sum.high() + droppedFrames[i] * perDroppedFrame) * factor);
                 points.add(new Overview.Point(time, rate));
                 shown = points.size();
             } else if (shown > 0) {

@@ -1,6 +1,7 @@
 package dev.weir.internal.query;
 
 import dev.weir.FormatException;
+import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
@@ -32,6 +33,7 @@ public final class WindowMerger {
     private long records;
     private long lostRecords;
     private boolean surge;
+    private boolean countsMissed;
 
     public WindowMerger(WindowId window) {
         id = new WindowId(window.start(), window.seconds(), 0);
@@ -58,7 +60,8 @@ public final class WindowMerger {
         Arrays.setAll(
                 slotVariances,
                 slot -> slotVariances[slot] + window.slotFlowVariances().get(slot));
-        tops.add(window.top());
+        tops.add(window);
+        countsMissed |= window.countsMissed();
         if (!from.equals(meter)) {
             keys = window.sharedKeys().map(keys::merge).orElse(keys);
         }
@@ -79,6 +82,7 @@ public final class WindowMerger {
                 LongStream.of(slotPackets).boxed().toList(),
                 LongStream.of(slotBytes).boxed().toList(),
                 null);
+        Candidates lists = tops.merged().cutFor(sum.bytes());
         return new WindowSummary(
                 id,
                 sum,
@@ -88,7 +92,9 @@ public final class WindowMerger {
                 histogram.bins(),
                 DoubleStream.of(slotFlows).boxed().toList(),
                 DoubleStream.of(slotVariances).boxed().toList(),
-                tops.merged(WindowSummary.TOP),
+                lists.tops(),
+                WindowSummary.encoded(lists),
+                countsMissed,
                 surge,
                 WindowSummary.encoded(keys),
                 null);

@@ -17,14 +17,14 @@ public final class JsonReport {
 
     public static void write(Report report, OutputStream out) throws IOException {
         MeterStatistics meter = report.summary().meter();
-        Summary summary = report.summary();
+        ShownSummary summary = report.summary();
         Json.writeObject(out, json -> {
             json.writeNumberField("frames", report.frames().total());
             json.writeNumberField("packets", meter.packets());
             json.writeNumberField("bytes", meter.bytes());
             times(json, report.timeline());
             notMetered(json, report.frames());
-            json.writeBooleanField("exact", meter.exact());
+            json.writeBooleanField("exact", summary.exact());
             Json.number(json, "lowest_sampling_probability", meter.lowestProbability());
             report.origin().writeJson(json);
             Json.estimate(json, "flows", summary.flows());

@@ -24,7 +24,7 @@ public record Merged(SavedReport all) implements Report.Origin {
         return meter.exact()
                 ? Optional.empty()
                 : Optional.of("some of the inputs were sampled, with a probability as low as "
-                        + Text.significant(meter.lowestProbability(), 2) + ".");
+                        + Text.probability(meter.lowestProbability()) + ".");
     }
 
     @Override

@@ -15,7 +15,11 @@ import java.util.Optional;
 import java.util.function.Function;
 
 /** The words and tables of a report, which the text and HTML forms only lay out. */
-public record Report(String title, Frames frames, Timeline timeline, Summary summary, Origin origin) {
+public record Report(String title, Frames frames, Timeline timeline, ShownSummary summary, Origin origin) {
+    public Report(String title, Frames frames, Timeline timeline, Summary summary, Origin origin) {
+        this(title, frames, timeline, new ShownSummary(summary, frames.dropped()), origin);
+    }
+
     /** What only a run of the meter, or only a merge, has to say. */
     public interface Origin {
         /** Empty when the figures are exact. */
@@ -75,8 +79,13 @@ public record Report(String title, Frames frames, Timeline timeline, Summary sum
     }
 
     String accuracy() {
-        return origin.whyEstimates()
-                .map(why -> "Estimates, with 95% intervals: " + why + " The packet and byte totals are exact.")
+        Optional<String> why = origin.whyEstimates().map(cause -> "Estimates, with 95% intervals: " + cause);
+        if (frames.dropped() > 0) {
+            return why.map(text -> text + " ").orElse("Not exact. ") + "The kernel dropped "
+                    + Text.count(frames.dropped())
+                    + " frames before the meter. They are in no total, and the intervals allow for them.";
+        }
+        return why.map(text -> text + " The packet and byte totals are exact.")
                 .orElse("Exact: every packet was counted in its flow.");
     }
 
@@ -91,7 +100,7 @@ public record Report(String title, Frames frames, Timeline timeline, Summary sum
         boolean forgetful = List.of(summary.topSources(), summary.topDestinations(), summary.topPorts()).stream()
                 .flatMap(List::stream)
                 .anyMatch(group -> !group.bytes().isExact());
-        if (forgetful && summary.meter().exact()) {
+        if (forgetful && summary.exact()) {
             remarks.add("There were too many hosts or ports to keep the smallest, so a sum with a margin may be low.");
         }
         return remarks;
@@ -108,7 +117,7 @@ public record Report(String title, Frames frames, Timeline timeline, Summary sum
                             bin.min() == 1 ? "1" : Text.count(bin.min()) + "–" + Text.count(bin.max()),
                             Text.rounded(count.estimate()),
                             count.isExact() ? "" : Text.range(count),
-                            Text.percent(Math.max(0, count.estimate()) / flows)));
+                            Text.percent(count.estimate() / flows)));
         }
         return table;
     }

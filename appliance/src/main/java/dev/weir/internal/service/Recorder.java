@@ -1,6 +1,7 @@
 package dev.weir.internal.service;
 
 import dev.weir.flow.FlowChanges;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.ingest.Throttle;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.OpenWindow;
@@ -133,8 +134,12 @@ final class Recorder implements Throttle.Load {
         }
     }
 
-    void checkpoint(Totals totals) {
-        submit(() -> update(Objects.requireNonNull(window), totals));
+    void checkpoint(Totals totals, @Nullable MissedTraffic missed) {
+        submit(() -> {
+            OpenWindow open = Objects.requireNonNull(window);
+            update(open, totals);
+            open.setMissed(missed);
+        });
     }
 
     private void update(OpenWindow open, Totals totals) {
@@ -150,11 +155,12 @@ final class Recorder implements Throttle.Load {
         faults.set(Faults.Part.STORE, OPEN_WINDOW, message);
     }
 
-    void close(Totals totals) {
+    void close(Totals totals, @Nullable MissedTraffic missed) {
         submit(() -> {
             OpenWindow ended = Objects.requireNonNull(window);
             window = null;
             update(ended, totals);
+            ended.setMissed(missed);
             lastWindowSize = ended.table().size();
             archiver.add(ended, mayMakeSourceWait);
         });

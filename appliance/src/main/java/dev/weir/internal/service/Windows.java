@@ -188,7 +188,9 @@ final class Windows implements Intake, AutoCloseable {
 
     private void close(WindowTally ended, Totals.Ending ending) {
         window = null;
-        recorder.close(ended.totals(ending, meter.endWindow(), droppedFrames, mark()));
+        MeterStatistics last = meter.endWindow();
+        recorder.close(
+                ended.totals(ending, last, droppedFrames, mark()), last.missed().orElse(null));
     }
 
     @Override
@@ -196,6 +198,11 @@ final class Windows implements Intake, AutoCloseable {
         droppedFrames = frames.dropped();
         otherFrames = frames.frames() - frames.packets();
         faults.set(Faults.Part.CAPTURE, "the capture", problems.isEmpty() ? null : String.join("; ", problems));
+    }
+
+    @Override
+    public void noteDropped(long time) {
+        meter.noteDropped(time);
     }
 
     @Override
@@ -211,7 +218,9 @@ final class Windows implements Intake, AutoCloseable {
         if (ticker.getAsLong() - lastCheckpoint >= CHECKPOINT_NANOS && recorder.isIdle()) {
             lastCheckpoint = ticker.getAsLong();
             meter.checkpoint();
-            recorder.checkpoint(current.totals(Totals.Ending.OPEN, now, droppedFrames, mark()));
+            recorder.checkpoint(
+                    current.totals(Totals.Ending.OPEN, now, droppedFrames, mark()),
+                    meter.statistics().missed().orElse(null));
         } else if (throttle != null && throttle.wantsFewerFlows(now)) {
             meter.halveProbability();
         }

@@ -1,6 +1,7 @@
 package dev.weir.internal.store;
 
 import dev.weir.export.FlowWriter;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.columns.Fields;
@@ -86,13 +87,15 @@ public final class Archive {
 
     /** Puts a window's summary on the page, without touching the disk. */
     public void summarise(OpenWindow window) {
+        MissedTraffic missed = window.missed;
         Totals totals = window.totals;
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         window.table.forEach(summarizer);
-        catalog.offer(summarizer.summary(totals, window.lostRecords(), surges));
+        catalog.offer(summarizer.summary(totals, missed, window.lostRecords(), surges));
     }
 
     private WindowSummary write(OpenWindow window, Path file) throws IOException {
+        MissedTraffic missed = window.missed;
         Totals totals = window.totals;
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         try {
@@ -105,6 +108,6 @@ public final class Archive {
             Files.deleteIfExists(file);
             throw e instanceof UncheckedIOException wrapped ? wrapped.getCause() : (IOException) e;
         }
-        return summarizer.summary(totals, window.lostRecords(), surges);
+        return summarizer.summary(totals, missed, window.lostRecords(), surges);
     }
 }

@@ -1,10 +1,12 @@
 package dev.weir.internal.store;
 
 import dev.weir.flow.DurableFlowTable;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** A window whose flows are still in a durable flow table. The recorder writes it, and the archive reads it. */
 public final class OpenWindow {
@@ -14,6 +16,9 @@ public final class OpenWindow {
     final Path folder;
     private final AtomicLong unstored = new AtomicLong();
     volatile Totals totals;
+
+    /** Kept in memory only, so the lists of a window that is recovered come from its records alone. */
+    volatile @Nullable MissedTraffic missed;
 
     private OpenWindow(WindowId id, Path folder, DurableFlowTable table, Totals totals) {
         this.id = id;
@@ -63,6 +68,10 @@ public final class OpenWindow {
     public void update(Totals latest) throws IOException {
         totals = latest;
         SealedJson.TOTALS.write(folder.resolve("totals.json"), latest, false);
+    }
+
+    public void setMissed(@Nullable MissedTraffic traffic) {
+        missed = traffic;
     }
 
     public void lose(long records) {

@@ -3,8 +3,6 @@ package dev.weir.internal.store;
 import dev.weir.flow.FlowField;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +26,17 @@ public record Tops(
 
     /** The list that is by these fields, if there is one. */
     public Optional<List<Row>> by(List<FlowField> fields) {
-        return IntStream.range(0, KEYS.size())
-                .filter(list -> Set.copyOf(KEYS.get(list)).equals(Set.copyOf(fields)))
-                .mapToObj(lists()::get)
-                .findFirst();
+        return kindOf(fields) < 0 ? Optional.empty() : Optional.of(lists().get(kindOf(fields)));
+    }
+
+    /** The number of the list that is by these fields, or -1. */
+    public static int kindOf(List<FlowField> fields) {
+        for (int kind = 0; kind < KEYS.size(); kind++) {
+            if (KEYS.get(kind).size() == fields.size() && fields.containsAll(KEYS.get(kind))) {
+                return kind;
+            }
+        }
+        return -1;
     }
 
     /** A key that one meter did not list had at most the bytes of that list's last entry. */

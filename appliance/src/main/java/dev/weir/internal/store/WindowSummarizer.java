@@ -1,7 +1,5 @@
 package dev.weir.internal.store;
 
-import dev.weir.Estimate;
-import dev.weir.capture.FlowKey;
 import dev.weir.estimate.Summarizer;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowBatch;
@@ -9,6 +7,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.columns.KeyColumns;
@@ -17,11 +16,10 @@ import dev.weir.sketch.Keys;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.SharedKeys;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A sink that makes the summary of one window. */
 final class WindowSummarizer implements FlowSink {
@@ -39,7 +37,7 @@ final class WindowSummarizer implements FlowSink {
     private final WindowId id;
     private final long startNanos;
     private final long slotNanos;
-    private final Summarizer summarizer = new Summarizer(WindowSummary.TOP);
+    private final Summarizer summarizer = new Summarizer(Candidates.LEAST);
     private final MinWiseSketch keys = new MinWiseSketch(WindowSummary.MINIMA, 0);
     private final Staging staging = new Staging(this::addAll);
     private final Columns columns = new Columns(FIELDS);
@@ -125,19 +123,11 @@ final class WindowSummarizer implements FlowSink {
         }
     }
 
-    WindowSummary summary(Totals counted, long lostRecords, Surges surges) {
+    WindowSummary summary(Totals counted, @Nullable MissedTraffic missed, long lostRecords, Surges surges) {
         staging.flush();
         Totals totals = counted.atLeast(packets, bytes, (long) largestPacket, lowestProbability);
-        Summary summary = summarizer.summary(MeterStatistics.ofStored(
-                totals.packets(), totals.bytes(), totals.largestPacketBytes(), totals.lowestProbability()));
-        Tops tops = new Tops(
-                summary.topFlows().stream().map(WindowSummarizer::row).toList(),
-                rows(summary.topSources(), address -> Map.of(FlowField.SRC_IP, address.toString())),
-                rows(summary.topDestinations(), address -> Map.of(FlowField.DST_IP, address.toString())),
-                rows(
-                        summary.topPorts(),
-                        port -> Map.of(FlowField.PROTOCOL, port.protocol(), FlowField.PORT, port.port())),
-                null);
+        Summary summary = summarizer.mergeable(statistics(totals, missed)).summary(Summarizer.MAX_TOP);
+        Candidates lists = Candidates.of(summary);
         return new WindowSummary(
                 id,
                 totals,
@@ -147,34 +137,23 @@ final class WindowSummarizer implements FlowSink {
                 summary.sizeHistogram(),
                 DoubleStream.of(slotFlows).boxed().toList(),
                 DoubleStream.of(slotVariances).boxed().toList(),
-                tops,
+                lists.tops(),
+                WindowSummary.encoded(lists),
+                missed != null,
                 surges.jumps(summary.flows(), summary.sizeOneFlows()),
                 WindowSummary.encoded(SharedKeys.of(keys)),
                 null);
     }
 
-    private static Row row(Summary.TopFlow flow) {
-        FlowKey key = flow.key();
-        return new Row(
-                Map.of(
-                        FlowField.SRC_IP,
-                        key.source().toString(),
-                        FlowField.DST_IP,
-                        key.destination().toString(),
-                        FlowField.PROTOCOL,
-                        key.protocol(),
-                        FlowField.SRC_PORT,
-                        key.sourcePort(),
-                        FlowField.DST_PORT,
-                        key.destinationPort()),
-                Estimate.exactly(1),
-                flow.packets(),
-                flow.bytes());
-    }
-
-    private static <K> List<Row> rows(List<Summary.Group<K>> groups, Function<K, Map<FlowField, Object>> key) {
-        return groups.stream()
-                .map(group -> new Row(key.apply(group.key()), group.flows(), group.packets(), group.bytes()))
-                .toList();
+    /** An open window's table may have moved on since its totals, so with what was missed they are added up anew. */
+    private MeterStatistics statistics(Totals totals, @Nullable MissedTraffic missed) {
+        long largest = totals.largestPacketBytes();
+        if (missed == null) {
+            return MeterStatistics.ofStored(totals.packets(), totals.bytes(), largest, totals.lowestProbability());
+        }
+        MissedTraffic.Amount rest = missed.total();
+        return MeterStatistics.ofStored(
+                        packets + rest.packets(), bytes + rest.bytes(), largest, totals.lowestProbability())
+                .withMissed(missed);
     }
 }

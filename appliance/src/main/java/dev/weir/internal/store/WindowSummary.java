@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lostRecords changes to the flow table that could not be stored
  * @param slotFlows flows by the slot of their first counted packet, with {@code slotFlowVariances}
+ * @param candidates longer lists than {@code top}, packed; null in a window of the first release
+ * @param countsMissed whether the lists also count packets that are in no record
  * @param surge whether the share of one-packet flows jumped
  * @param keys the stored form of {@link SharedKeys} over the records' keys, in Base64
  * @param snapshot the file with the flows of a window that is still open
@@ -28,6 +30,8 @@ public record WindowSummary(
         List<Double> slotFlows,
         List<Double> slotFlowVariances,
         Tops top,
+        @Nullable String candidates,
+        boolean countsMissed,
         boolean surge,
         @Nullable String keys,
         @Nullable String snapshot) {
@@ -50,6 +54,15 @@ public record WindowSummary(
         return Base64.getEncoder().encodeToString(keys.toBytes());
     }
 
+    public Candidates longLists() {
+        return candidates == null ? Candidates.of(top) : PackedCandidates.unpack(candidates);
+    }
+
+    public static String encoded(Candidates lists) {
+        return PackedCandidates.pack(lists);
+    }
+
+    /** Whether every packet that reached the meter is in a record. */
     public boolean exact() {
         return totals.lowestProbability() == 1;
     }
@@ -65,6 +78,8 @@ public record WindowSummary(
                 slotFlows,
                 slotFlowVariances,
                 top,
+                candidates,
+                countsMissed,
                 surge,
                 keys,
                 file);

@@ -62,6 +62,15 @@ public final class Text {
         return margin >= value.estimate() ? "≤" + format.apply(value.high()) : "±" + percent(margin / value.estimate());
     }
 
+    /** Two digits, or as many as it takes not to look like 1. */
+    public static String probability(double q) {
+        int digits = 2;
+        while (q < 1 && digits < 17 && significant(q, digits).equals("1")) {
+            digits++;
+        }
+        return significant(q, digits);
+    }
+
     public static String range(Estimate value) {
         return rounded(Math.floor(value.low())) + " to " + rounded(Math.ceil(value.high()));
     }

@@ -16,6 +16,7 @@ import dev.weir.internal.store.Row;
 import dev.weir.internal.store.SampleWindows;
 import dev.weir.internal.store.SampleWindows.Flow;
 import dev.weir.internal.store.TimeRange;
+import dev.weir.internal.store.Tops;
 import dev.weir.internal.store.Totals;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -241,6 +242,30 @@ class QueriesTest {
                 .allSatisfy(bin -> assertThat(bin.flows().estimate())
                         .isEqualTo(sum(
                                 flows, flow -> flow.packets() >= bin.min() && flow.packets() <= bin.max() ? 1 : 0)));
+    }
+
+    /** Too many files for a quick grouping, and summaries with the short lists of the first release. */
+    @Test
+    void aLongRangeOfExactRecordsHasExactLists(@TempDir Path folder) throws Exception {
+        SampleWindows store = new SampleWindows(folder);
+        List<Flow> all = new ArrayList<>();
+        for (int kind = 0; kind < 3; kind++) {
+            List<Flow> flows = SampleWindows.random(200, kind);
+            store.close(minute(kind), flows);
+            for (int minute = kind; minute < 210; minute += 3) {
+                store.store(SampleWindows.summary(minute(minute), flows, Totals.Ending.WINDOW, 1));
+                if (minute > kind) {
+                    Files.copy(store.flowsOf(minute(kind)), store.flowsOf(minute(minute)));
+                }
+                all.addAll(flows);
+            }
+        }
+        Overview overview = on(store.data).overview(TimeRange.ALL, FlowFilter.ALL, 4);
+        assertThat(overview.topMerged()).isFalse();
+        for (int kind = 0; kind < Tops.KEYS.size(); kind++) {
+            assertThat(overview.top().lists().get(kind))
+                    .isEqualTo(sums(all, Tops.KEYS.get(kind)).subList(0, 4));
+        }
     }
 
     @Test

@@ -39,7 +39,7 @@ class WindowMergerTest {
         WindowSummary whole = summary(merged.id(), all, Totals.Ending.WINDOW, 1);
         assertThat(merged)
                 .usingRecursiveComparison()
-                .ignoringFields("keys", "top")
+                .ignoringFields("keys", "top", "candidates")
                 .isEqualTo(whole);
         for (int list = 0; list < Tops.KEYS.size(); list++) {
             assertThat(merged.top().lists().get(list))

@@ -165,6 +165,8 @@ public final class SampleWindows {
                 slots(flows, flow -> 1).stream().map(Long::doubleValue).toList(),
                 slots(flows, flow -> 0).stream().map(Long::doubleValue).toList(),
                 Tops.of(tops, null),
+                null,
+                false,
                 false,
                 null,
                 null);

@@ -4,6 +4,7 @@ import static dev.weir.internal.kernels.JavaHash.draw;
 import static dev.weir.internal.kernels.Layout.BLOCK_FLOWS;
 import static dev.weir.internal.kernels.Layout.BUCKET_LENGTH;
 import static dev.weir.internal.kernels.Layout.COLUMN_BYTES;
+import static dev.weir.internal.kernels.Layout.COLUMN_COMPLETE;
 import static dev.weir.internal.kernels.Layout.COLUMN_DST_HIGH;
 import static dev.weir.internal.kernels.Layout.COLUMN_DST_LOW;
 import static dev.weir.internal.kernels.Layout.COLUMN_DST_PORT;
@@ -68,6 +69,7 @@ final class JavaFlows {
         put(row, COLUMN_SRC_PORT, KeyWord.sourcePort(key));
         put(row, COLUMN_DST_PORT, KeyWord.destinationPort(key));
         put(row, COLUMN_TCP_FLAGS, KeyWord.tcpFlags(key));
+        put(row, COLUMN_COMPLETE, (key & KeyWord.PARTIAL) == 0 ? 1 : 0);
     }
 
     private static void readCounts(long table, int slot, long row) {
@@ -140,7 +142,13 @@ final class JavaFlows {
         long secret = getLong(table + TABLE_SECRET);
         return KeyWord.ipv6(key)
                 ? (int) (addresses >>> 32)
-                : JavaHash.ipv4(addresses, key, draw(secret, 0), draw(secret, 1), draw(secret, 2), draw(secret, 3));
+                : JavaHash.pair(
+                        addresses,
+                        key & KeyWord.KEY_BITS,
+                        draw(secret, 0),
+                        draw(secret, 1),
+                        draw(secret, 2),
+                        draw(secret, 3));
     }
 
     private static int slotAt(long slots, int number) {

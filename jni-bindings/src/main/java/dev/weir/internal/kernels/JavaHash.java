@@ -1,7 +1,5 @@
 package dev.weir.internal.kernels;
 
-import static org.agrona.UnsafeApi.getLong;
-
 /** The twin of {@code native/hash.h}. */
 final class JavaHash {
     private JavaHash() {}
@@ -17,14 +15,14 @@ final class JavaHash {
     }
 
     /** The keys are the first four draws from the secret. */
-    static int ipv4(long addresses, long key, long start, long word, long last, long factor) {
-        return (int) fold(fold(addresses ^ word, (key & KeyWord.KEY_BITS) ^ start) ^ last, factor);
+    static int pair(long a, long b, long start, long word, long last, long factor) {
+        return (int) fold(fold(a ^ word, b ^ start) ^ last, factor);
     }
 
     /** Folds IPv6 addresses into a word, which is then hashed as those of IPv4 are. */
-    static long narrow(long addresses, long start, long word) {
-        long state = fold(getLong(addresses) ^ word, getLong(addresses + 8) ^ start);
-        return fold(getLong(addresses + 16) ^ word, getLong(addresses + 24) ^ state);
+    static long narrow(
+            long sourceHigh, long sourceLow, long destinationHigh, long destinationLow, long start, long word) {
+        return fold(destinationHigh ^ word, destinationLow ^ fold(sourceHigh ^ word, sourceLow ^ start));
     }
 
     private static long fold(long a, long b) {

@@ -15,8 +15,6 @@ import static org.agrona.UnsafeApi.putInt;
 
 /** The buckets of a flow table, as in {@code native/table.h}. */
 final class JavaIndex {
-    private static final long ONES = 0x0101010101010101L;
-    private static final long LOW_BITS = 0x7F * ONES;
 
     private JavaIndex() {}
 
@@ -37,15 +35,9 @@ final class JavaIndex {
 
     /** A bit for each place of the bucket that has this tag. */
     static int placesWith(long bucket, int tag) {
-        long tags = tag * ONES;
-        int places =
-                zeros(getLong(bucket + BUCKET_TAGS) ^ tags) | (zeros(getLong(bucket + BUCKET_TAGS + 8) ^ tags) << 8);
+        int places = JavaBits.bytesEqual(bucket + BUCKET_TAGS, tag)
+                | (JavaBits.bytesEqual(bucket + BUCKET_TAGS + 8, tag) << 8);
         return places & ((1 << BUCKET_KEYS) - 1);
-    }
-
-    private static int zeros(long bytes) {
-        long isZero = (~(((bytes & LOW_BITS) + LOW_BITS) | bytes) >>> 7) & ONES;
-        return (int) ((isZero * 0x0102040810204080L) >>> 56);
     }
 
     /** The slot at the first of some places. */

@@ -73,6 +73,16 @@ final class JavaKernels implements Kernels {
     }
 
     @Override
+    public void missPackets(long missed, long packets, long numbers, int count) {
+        JavaMissed.packets(missed, packets, numbers, count);
+    }
+
+    @Override
+    public void missFlows(long missed, long columns, int count) {
+        JavaMissed.flows(missed, columns, count);
+    }
+
+    @Override
     public int crc32c(long address, long length) {
         CRC32C crc = new CRC32C();
         byte[] chunk = new byte[(int) Math.min(length, CRC_CHUNK)];

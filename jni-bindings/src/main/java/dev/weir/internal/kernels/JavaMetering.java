@@ -37,8 +37,11 @@ import static dev.weir.internal.kernels.Layout.TABLE_FULL_ENTRY;
 import static dev.weir.internal.kernels.Layout.TABLE_GAP;
 import static dev.weir.internal.kernels.Layout.TABLE_GAPS_END;
 import static dev.weir.internal.kernels.Layout.TABLE_IDLE_TIMEOUT;
+import static dev.weir.internal.kernels.Layout.TABLE_LAST_MISSED;
 import static dev.weir.internal.kernels.Layout.TABLE_LEVEL;
 import static dev.weir.internal.kernels.Layout.TABLE_NEXT_BLOCK;
+import static dev.weir.internal.kernels.Layout.TABLE_REFUSED;
+import static dev.weir.internal.kernels.Layout.TABLE_REFUSED_COUNT;
 import static dev.weir.internal.kernels.Layout.TABLE_SHARD;
 import static dev.weir.internal.kernels.Layout.TABLE_SHARDS;
 import static dev.weir.internal.kernels.Layout.TABLE_SLOTS;
@@ -63,7 +66,7 @@ final class JavaMetering {
         fetch(table, packets, from, to);
         for (int i = from; i < to; i++) {
             long packet = packets + (long) i * PACKET_LENGTH;
-            int stop = isOwn(table, getInt(packet + PACKET_HASH)) ? meterOne(table, packet) : STOP_DONE;
+            int stop = isOwn(table, getInt(packet + PACKET_HASH)) ? meterOne(table, packet, i) : STOP_DONE;
             if (stop != STOP_DONE) {
                 boolean counted = stop == STOP_OVER_LIMIT || stop == STOP_COUNTERS_FULL;
                 return ((long) stop << 32) | (counted ? i + 1 : i);
@@ -90,10 +93,10 @@ final class JavaMetering {
         }
     }
 
-    private static int meterOne(long table, long packet) {
+    private static int meterOne(long table, long packet, int number) {
         int slot = find(table, packet);
         if (slot == NO_SLOT) {
-            return admit(table, packet);
+            return admit(table, packet, number);
         }
         long lastSeen = Tables.entry(table, slot) + ENTRY_LAST_SEEN;
         long last = getLong(lastSeen);
@@ -104,7 +107,7 @@ final class JavaMetering {
             return STOP_OUTSIDE_WINDOW;
         }
         if (last < windowStart || last > windowLast || Math.abs(time - last) > getLong(table + TABLE_IDLE_TIMEOUT)) {
-            return cut(table, slot, packet);
+            return cut(table, slot, packet, number);
         }
         if (time >= last) {
             putLong(lastSeen, time);
@@ -164,14 +167,14 @@ final class JavaMetering {
         return (1L << PACKETS_SHIFT) | (getInt(packet + PACKET_BYTES) & 0xFFFFFFFFL);
     }
 
-    private static int cut(long table, int slot, long packet) {
+    private static int cut(long table, int slot, long packet, int number) {
         Tables.detach(table, getInt(packet + PACKET_HASH), slot);
         putInt(getLong(table + TABLE_DETACHED) + getLong(table + TABLE_DETACHED_COUNT) * Integer.BYTES, slot);
         add(table + TABLE_DETACHED_COUNT, 1);
-        return admit(table, packet);
+        return admit(table, packet, number);
     }
 
-    private static int admit(long table, long packet) {
+    private static int admit(long table, long packet, int number) {
         if (getLong(table + TABLE_LEVEL) >= 0) {
             long gap = getLong(table + TABLE_GAP);
             if (gap == getLong(table + TABLE_GAPS_END)) {
@@ -179,6 +182,11 @@ final class JavaMetering {
             }
             if (getLong(gap) > 0) {
                 add(gap, -1);
+                putInt(getLong(table + TABLE_REFUSED) + getLong(table + TABLE_REFUSED_COUNT) * Integer.BYTES, number);
+                add(table + TABLE_REFUSED_COUNT, 1);
+                putLong(
+                        table + TABLE_LAST_MISSED,
+                        Math.max(getLong(table + TABLE_LAST_MISSED), getLong(packet + PACKET_TIME)));
                 return STOP_DONE;
             }
         }
@@ -220,7 +228,11 @@ final class JavaMetering {
         long time = getLong(packet + PACKET_TIME);
         int level = (int) getLong(table + TABLE_LEVEL);
         putLong(entry + ENTRY_ADDRESSES, addresses);
-        putLong(entry + ENTRY_KEY, getLong(packet + PACKET_KEY) | (level >= 0 ? KeyWord.SAMPLED : 0));
+        long lastMissed = getLong(table + TABLE_LAST_MISSED);
+        boolean partial = lastMissed >= 0 && time - lastMissed <= getLong(table + TABLE_IDLE_TIMEOUT);
+        putLong(
+                entry + ENTRY_KEY,
+                getLong(packet + PACKET_KEY) | (level >= 0 ? KeyWord.SAMPLED : 0) | (partial ? KeyWord.PARTIAL : 0));
         putLong(entry + ENTRY_LAST_SEEN, time);
         putLong(entry + ENTRY_COUNTERS, counters(packet));
         putLong(Tables.firstSeen(table, slot), time);

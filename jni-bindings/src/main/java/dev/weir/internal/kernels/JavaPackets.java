@@ -34,8 +34,7 @@ final class JavaPackets {
 
     private static long shareOf(long packet, long shards) {
         long key = getLong(packet + PACKET_KEY);
-        int protocol = KeyWord.protocol(key);
-        long ports = protocol == 6 || protocol == 17 || protocol == 33 || protocol == 132 || protocol == 136 ? key : 0;
+        long ports = KeyWord.hasPorts(key) ? key : 0;
         long ends;
         if (KeyWord.ipv6(key)) {
             long wide = packet + PACKET_WIDE;
@@ -58,11 +57,13 @@ final class JavaPackets {
             long packet = from + (long) i * PACKET_LENGTH;
             long copy = to + (long) i * PACKET_LENGTH;
             long key = getLong(packet + PACKET_KEY);
+            long wide = packet + PACKET_WIDE;
             long addresses = KeyWord.ipv6(key)
-                    ? JavaHash.narrow(packet + PACKET_WIDE, start, word)
+                    ? JavaHash.narrow(
+                            getLong(wide), getLong(wide + 8), getLong(wide + 16), getLong(wide + 24), start, word)
                     : getLong(packet + PACKET_ADDRESSES);
             move(packet, copy);
-            putInt(copy + PACKET_HASH, JavaHash.ipv4(addresses, key, start, word, last, factor));
+            putInt(copy + PACKET_HASH, JavaHash.pair(addresses, key & KeyWord.KEY_BITS, start, word, last, factor));
         }
         Totals.add(totals, from, count);
     }

@@ -83,6 +83,12 @@ public interface Kernels {
     /** Builds the index anew, with as many buckets as the table now says. */
     void indexFlows(long table);
 
+    /** Adds some packets, chosen by a list of ints, to what a table has missed. */
+    void missPackets(long missed, long packets, long numbers, int count);
+
+    /** The same for the rows of a batch of flows. */
+    void missFlows(long missed, long columns, int count);
+
     /** The Castagnoli checksum of RFC 3720. */
     int crc32c(long address, long length);
 

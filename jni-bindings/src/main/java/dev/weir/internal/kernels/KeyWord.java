@@ -3,6 +3,7 @@ package dev.weir.internal.kernels;
 import static dev.weir.internal.kernels.Layout.DETACHED_BIT;
 import static dev.weir.internal.kernels.Layout.FLAGS_SHIFT;
 import static dev.weir.internal.kernels.Layout.IPV6_BIT;
+import static dev.weir.internal.kernels.Layout.PARTIAL_BIT;
 import static dev.weir.internal.kernels.Layout.PROTOCOL_SHIFT;
 import static dev.weir.internal.kernels.Layout.SAMPLED_BIT;
 import static dev.weir.internal.kernels.Layout.SAVED_BIT;
@@ -17,6 +18,7 @@ public final class KeyWord {
     public static final long STANDS_IN = 1L << STANDS_IN_BIT;
     public static final long SAVED = 1L << SAVED_BIT;
     static final long DETACHED = 1L << DETACHED_BIT;
+    static final long PARTIAL = 1L << PARTIAL_BIT;
     static final long KEY_BITS = 2 * IPV6 - 1;
     static final long FLAG_BITS = 0x0FFFL << FLAGS_SHIFT;
 
@@ -38,6 +40,11 @@ public final class KeyWord {
 
     public static int protocol(long word) {
         return (int) (word >>> PROTOCOL_SHIFT) & 0xFF;
+    }
+
+    static boolean hasPorts(long word) {
+        int protocol = protocol(word);
+        return protocol == 6 || protocol == 17 || protocol == 33 || protocol == 132 || protocol == 136;
     }
 
     public static int sourcePort(long word) {

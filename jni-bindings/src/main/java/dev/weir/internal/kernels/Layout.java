@@ -75,6 +75,9 @@ public final class Layout {
     /** It has ended and left the index, but still has its slot. */
     public static final int DETACHED_BIT = 44;
 
+    /** It started so soon after a packet was missed that this may have been its own. */
+    public static final int PARTIAL_BIT = 45;
+
     public static final int ENTRY_ADDRESSES = 0;
     public static final int ENTRY_KEY = 8;
     public static final int ENTRY_LAST_SEEN = 16;
@@ -155,7 +158,66 @@ public final class Layout {
     public static final int TABLE_ADMITTED = 200;
     public static final int TABLE_DETACHED_COUNT = 208;
     public static final int TABLE_FULL_ENTRY = 216;
-    public static final int TABLE_LENGTH = 224;
+
+    /** The address of a list of the packets that were refused, as ints, and its length. */
+    public static final int TABLE_REFUSED = 224;
+
+    public static final int TABLE_REFUSED_COUNT = 232;
+
+    /** The latest packet that is in no flow, or -1. */
+    public static final int TABLE_LAST_MISSED = 240;
+
+    public static final int TABLE_LENGTH = 248;
+
+    /**
+     * A sieve finds the heavy keys among missed packets. A key's hash gives it a cell, and a group of places. Keys in
+     * those places are counted exactly, and all others together in their cells.
+     */
+    public static final int SIEVE_GROUP_BITS = 9;
+
+    public static final int SIEVE_CELL_BITS = 14;
+    public static final int SIEVE_PLACES = 8;
+
+    /** Packets and bytes: a cell, or a protocol's share. */
+    public static final int CELL_PACKETS = 0;
+
+    public static final int CELL_BYTES = 8;
+    public static final int CELL_LENGTH = 16;
+
+    /** A byte of the hash of each key in the group or 0, and bytes that none of those keys can have less than. */
+    public static final int GROUP_TAGS = 0;
+
+    public static final int GROUP_LEAST = 8;
+    public static final int GROUP_LENGTH = 16;
+
+    /** A key as four words and a key word; what it has had since it came; what its cell had then; and its times. */
+    public static final int PLACE_WORDS = 0;
+
+    public static final int PLACE_KEY = 32;
+    public static final int PLACE_COUNTED = 40;
+    public static final int PLACE_EARLIER = 56;
+    public static final int PLACE_FIRST_SEEN = 72;
+    public static final int PLACE_LAST_SEEN = 80;
+    public static final int PLACE_HASH = 88;
+    public static final int PLACE_LENGTH = 96;
+
+    public static final int SIEVE_GROUPS = 0;
+    public static final int SIEVE_CELLS = GROUP_LENGTH << SIEVE_GROUP_BITS;
+    public static final int SIEVE_KEYS = SIEVE_CELLS + (CELL_LENGTH << SIEVE_CELL_BITS);
+    public static final int SIEVE_LENGTH = SIEVE_KEYS + ((SIEVE_PLACES * PLACE_LENGTH) << SIEVE_GROUP_BITS);
+
+    /** What a table has missed: its settings, the bytes so far, a cell for each protocol, and four sieves. */
+    public static final int MISSED_SECRET = 0;
+
+    public static final int MISSED_IDLE_TIMEOUT = 8;
+    public static final int MISSED_WINDOW = 16;
+    public static final int MISSED_BYTES = 24;
+    public static final int MISSED_PROTOCOLS = 32;
+    public static final int MISSED_FLOWS = MISSED_PROTOCOLS + 256 * CELL_LENGTH;
+    public static final int MISSED_SOURCES = MISSED_FLOWS + SIEVE_LENGTH;
+    public static final int MISSED_DESTINATIONS = MISSED_SOURCES + SIEVE_LENGTH;
+    public static final int MISSED_PORTS = MISSED_DESTINATIONS + SIEVE_LENGTH;
+    public static final int MISSED_LENGTH = MISSED_PORTS + SIEVE_LENGTH;
 
     /** Why metering stopped. */
     public static final int STOP_DONE = 0;
@@ -186,7 +248,8 @@ public final class Layout {
     public static final int COLUMN_RESIDUAL_BYTES = 15;
     public static final int COLUMN_FIRST_BYTES = 16;
     public static final int COLUMN_END_REASON = 17;
-    public static final int COLUMNS = 18;
+    public static final int COLUMN_COMPLETE = 18;
+    public static final int COLUMNS = 19;
 
     /** The longs from one column to the next. The extra line keeps a row's values in different sets of the cache. */
     public static final int COLUMN_STRIDE = BATCH + 8;

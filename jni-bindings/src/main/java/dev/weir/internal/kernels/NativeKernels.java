@@ -113,6 +113,16 @@ final class NativeKernels implements Kernels {
     }
 
     @Override
+    public void missPackets(long missed, long packets, long numbers, int count) {
+        C.missPackets(missed, packets, numbers, count);
+    }
+
+    @Override
+    public void missFlows(long missed, long columns, int count) {
+        C.missFlows(missed, columns, count);
+    }
+
+    @Override
     public int crc32c(long address, long length) {
         return C.crc32c(address, length);
     }
@@ -150,6 +160,10 @@ final class NativeKernels implements Kernels {
         static native void removeFlows(long table, long slots, long count);
 
         static native void indexFlows(long table);
+
+        static native void missPackets(long missed, long packets, long numbers, long count);
+
+        static native void missFlows(long missed, long columns, long count);
 
         static native int crc32c(long data, long length);
 

@@ -127,7 +127,8 @@ function draw(overview) {
 }
 
 function drawState(coverage) {
-  const probability = Number(coverage.lowest_sampling_probability.toPrecision(2));
+  const lowest = coverage.lowest_sampling_probability;
+  const probability = lowest < 0.99 ? Number(lowest.toPrecision(2)) : Math.floor(lowest * 1e4) / 1e4;
   showProblems('coverage', [...coverage.warnings,
     ...(coverage.lost_records ? [`${count(coverage.lost_records)} records of this range could not be stored.`] : [])]);
   if (coverage.windows === 0) {
@@ -135,11 +136,13 @@ function drawState(coverage) {
   } else if (coverage.missing_probes) {
     fill('state', 'Incomplete', 'Some windows lack a probe, as listed below the plots. They are filled in when it sends.',
       'state estimating');
-  } else if (probability === 1) {
-    fill('state', 'Exact', 'Every packet that reached the meter was counted in its flow.', 'state exact');
+  } else if (coverage.exact) {
+    fill('state', 'Exact', 'Every packet was counted in its flow.', 'state exact');
+  } else if (lowest === 1) {
+    fill('state', 'Incomplete', 'Frames were dropped or records lost. Bands and margins allow for them.', 'state estimating');
   } else {
     fill('state', 'Estimating', `New flows were admitted with a probability as low as ${probability}. `
-      + 'The figures are unbiased; bands and margins are 95% intervals.', 'state estimating');
+      + 'Bands and margins are 95% intervals.', 'state estimating');
   }
 }
 

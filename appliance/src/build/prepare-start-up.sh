@@ -36,17 +36,18 @@ for picocli in lib/picocli-*.jar; do
     fi
 done
 
-# DuckDB's driver searches the whole class path as it loads, so queries get a copy of the jar that names only what they use.
-query_jar() {
-    rm -f query.jar
-    used='engine|jni-bindings|agrona|hipparchus-core|picocli|jackson-core|fastcsv|duckdb_jdbc'
+# DuckDB's driver and JNA's logging search the whole class path as they load. So the commands that must start fastest
+# get a copy of the jar that names only the libraries they use.
+short_jar() {
+    name=$1 used="engine|jni-bindings|agrona|hipparchus-core|picocli|jackson-core|fastcsv|$2"
+    rm -f "$name.jar"
     "$jdk/bin/jar" xf weir.jar META-INF/MANIFEST.MF || return
     {
         printf 'Add-Opens: java.base/jdk.internal.misc\nClass-Path: \n'
         tr -d '\r\n ' <META-INF/MANIFEST.MF | grep -oE "lib/($used)-[0-9][^/]*\.jar" | sed 's/^/  /'
-    } >query.mf
+    } >"$name.mf"
     rm -r META-INF
-    cp weir.jar query.next && "$jdk/bin/jar" ufm query.next query.mf >/dev/null 2>&1 && mv query.next query.jar
+    cp weir.jar "$name.next" && "$jdk/bin/jar" ufm "$name.next" "$name.mf" >/dev/null 2>&1 && mv "$name.next" "$name.jar"
 }
 
 jar=weir.jar
@@ -93,6 +94,8 @@ archive_serve() {
 archive_fetch &
 archive_serve &
 archive weir report "$source/../examples/sample.pcap" &
-query_jar && jar=query.jar && archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
+short_jar flows 'jna|zstd-jni' && jar=flows.jar && archive flows flows "$source/../examples/sample.pcap" -o sample.ipfix
+rm -f sample.ipfix
+short_jar query duckdb_jdbc && jar=query.jar && archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
 wait
 touch built

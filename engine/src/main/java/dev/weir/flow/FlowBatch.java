@@ -14,8 +14,6 @@ import org.agrona.concurrent.UnsafeBuffer;
 public final class FlowBatch {
     static final int LENGTH = COLUMNS * COLUMN_STRIDE * Long.BYTES;
 
-    private static final long LONG_ARRAY = UnsafeApi.arrayBaseOffset(long[].class);
-
     private final UnsafeBuffer columns;
     private final FlowRecord scratch = new FlowRecord();
     private int size;
@@ -75,7 +73,8 @@ public final class FlowBatch {
         if (field.isDerived()) {
             derive(field, into);
         } else {
-            UnsafeApi.copyMemory(null, address(field.column, 0), into, LONG_ARRAY, (long) size * Long.BYTES);
+            long start = UnsafeApi.arrayBaseOffset(long[].class);
+            UnsafeApi.copyMemory(null, address(field.column, 0), into, start, (long) size * Long.BYTES);
         }
     }
 

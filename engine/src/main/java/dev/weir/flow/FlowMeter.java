@@ -8,8 +8,6 @@ import dev.weir.internal.PacketAccess;
 import dev.weir.internal.Platform;
 import dev.weir.internal.kernels.Layout;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
@@ -50,7 +48,9 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Packets that came one at a time. */
     private @Nullable PacketBatch singles;
 
-    /** As it was at the last checkpoint or end, if no packet has come since. */
+    /** Whether no packet has come since a checkpoint or an end. Only then is what was missed worth reading. */
+    private boolean settled;
+
     private @Nullable MissedTraffic missed;
 
     private State state = State.OPEN;
@@ -107,7 +107,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Ends every open flow and gives it to the sink. The meter takes no more packets. */
     public MeterStatistics finish() {
         dispatch(null, Shard::finish);
-        readMissed();
+        settled = true;
         state = State.ENDED;
         return snapshot();
     }
@@ -126,7 +126,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Ends every open flow, as the edge of a window does, and goes on. The statistics then start afresh. */
     public MeterStatistics endWindow() {
         dispatch(null, Shard::endWindow);
-        readMissed();
+        settled = true;
         MeterStatistics window = snapshot();
         pipeline.shards().forEach(Shard::restartStatistics);
         missed = null;
@@ -145,7 +145,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
     /** Hands the {@linkplain Builder#journal journal} every open flow that has changed since it last had it. */
     public void checkpoint() {
         dispatch(null, Shard::checkpoint);
-        readMissed();
+        settled = true;
     }
 
     /**
@@ -154,16 +154,6 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
      */
     public void noteDropped(long timeNanos) {
         dispatch(null, shard -> shard.noteDropped(timeNanos));
-    }
-
-    private void readMissed() {
-        List<Sieves> sieves = new ArrayList<>();
-        boolean exact = true;
-        for (Shard shard : pipeline.shards()) {
-            sieves.add(shard.sieves());
-            exact &= shard.lowestProbability() == 1;
-        }
-        missed = exact || !Sieves.areKept(settings) ? null : new MissedTraffic(settings, sieves);
     }
 
     /**
@@ -179,7 +169,14 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
 
     private MeterStatistics snapshot() {
         MeterStatistics statistics = MeterStatistics.of(settings, packets, bytes, largestPacket, pipeline.shards());
-        return missed == null ? statistics : statistics.withMissed(missed);
+        if (!settled || statistics.exact() || !Sieves.areKept(settings)) {
+            return statistics;
+        }
+        if (missed == null) {
+            missed = new MissedTraffic(
+                    settings, pipeline.shards().stream().map(Shard::sieves).toList());
+        }
+        return statistics.withMissed(missed);
     }
 
     private void requireOpen() {
@@ -222,7 +219,10 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
                 pipeline.submit();
             }
         }
-        missed = count > 0 ? null : missed;
+        if (count > 0) {
+            settled = false;
+            missed = null;
+        }
         packets += count;
         bytes += batch.totalBytes();
         largestPacket = Math.max(largestPacket, batch.largestBytes());
@@ -378,6 +378,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
                     exact,
                     coins.nextLong(),
                     Platform.kernels(kernels),
+                    !sink.equals(FlowSink.NONE),
                     journal);
             return new FlowMeter(settings, kernels, coins, sink);
         }

@@ -15,4 +15,5 @@ record MeterSettings(
         boolean exact,
         long secret,
         Kernels kernels,
+        boolean reports,
         @Nullable UnaryOperator<FlowChanges> journal) {}

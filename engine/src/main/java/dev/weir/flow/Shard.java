@@ -145,7 +145,9 @@ final class Shard implements AutoCloseable {
         // A meter with a journal has no workers, so the batch has only these rows.
         journal.ended(flows, slots);
         table.remove(slots, count);
-        outlet.commit();
+        if (settings.reports()) {
+            outlet.commit();
+        }
     }
 
     private void report(long slots, int count) {
@@ -168,6 +170,7 @@ final class Shard implements AutoCloseable {
 
     /** Reports every open flow. The table is not used again, so nothing is removed from it. */
     void finish() {
+        table.memory.freeIndex();
         reportAll(FlowRecord.Ending.END_OF_INPUT);
     }
 
@@ -182,7 +185,9 @@ final class Shard implements AutoCloseable {
     private void reportAll(FlowRecord.Ending why) {
         journal.checkpoint(table.hasDoubts());
         ending = why;
-        table.chooseAll(reported);
+        if (settings.reports()) {
+            table.chooseAll(reported);
+        }
     }
 
     void restartStatistics() {

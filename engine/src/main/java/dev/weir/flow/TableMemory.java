@@ -53,6 +53,7 @@ final class TableMemory implements AutoCloseable {
 
     private final Kernels kernels;
     private final TableSize size;
+    private final OffHeap index;
     private final List<OffHeap> arrays = new ArrayList<>();
 
     /** How often the index can still double. */
@@ -66,7 +67,9 @@ final class TableMemory implements AutoCloseable {
         try {
             table = zeroed(TABLE_LENGTH);
             long slots = (long) size.blocks() * Long.SIZE;
-            set(TABLE_INDEX, reserve(size.buckets() * BUCKET_LENGTH));
+            index = new OffHeap(size.buckets() * BUCKET_LENGTH, kernels);
+            arrays.add(index);
+            set(TABLE_INDEX, index.address());
             set(TABLE_ENTRIES, reserve(slots * ENTRY_LENGTH));
             set(TABLE_FIRST_SEEN, reserve(slots * Long.BYTES));
             set(TABLE_FIRST_BYTES, reserve(slots * Float.BYTES));
@@ -124,6 +127,11 @@ final class TableMemory implements AutoCloseable {
         set(TABLE_BUCKETS, buckets);
         set(TABLE_FLOW_LIMIT, growthLeft == 0 ? size.flows() : GROW_AT * buckets);
         kernels.indexFlows(table);
+    }
+
+    /** For a table that will only be read. The output that follows can use the memory. */
+    void freeIndex() {
+        index.close();
     }
 
     /** The kernel has come to the end of the blocks in use. It goes round again if an eighth of them has been freed. */

@@ -1,7 +1,17 @@
 package dev.weir.internal.ingest;
 
-import dev.weir.capture.Packet;
+import static dev.weir.internal.kernels.Layout.PACKET_ADDRESSES;
+import static dev.weir.internal.kernels.Layout.PACKET_BYTES;
+import static dev.weir.internal.kernels.Layout.PACKET_KEY;
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static dev.weir.internal.kernels.Layout.PACKET_TIME;
+import static dev.weir.internal.kernels.Layout.PACKET_WIDE;
+import static org.agrona.UnsafeApi.getInt;
+import static org.agrona.UnsafeApi.getLong;
+
 import dev.weir.capture.PacketBatch;
+import dev.weir.internal.PacketAccess;
+import dev.weir.internal.kernels.KeyWord;
 import dev.weir.internal.store.Totals;
 
 /** A count and a digest of a replay's packets so far. Marks are stored, so the digest never changes. */
@@ -11,12 +21,17 @@ public final class ReplayPosition implements BatchSink {
 
     @Override
     public void acceptAll(PacketBatch batch) {
+        // Read in place, as this runs on the meter's thread.
         long state = digest;
-        for (int i = 0; i < batch.size(); i++) {
-            Packet packet = batch.packet(i);
-            long ends = 31 * (packet.sourceLow() + packet.sourcePort()) + packet.destinationLow();
-            state = (Long.rotateLeft(state, 23) ^ (packet.timeNanos() ^ (ends << 16) ^ packet.bytes()))
-                    * 0x9E3779B97F4A7C15L;
+        long packet = PacketAccess.addressOf(batch);
+        for (int left = batch.size(); left > 0; left--, packet += PACKET_LENGTH) {
+            long key = getLong(packet + PACKET_KEY);
+            long addresses = getLong(packet + PACKET_ADDRESSES);
+            long sourceLow = KeyWord.ipv6(key) ? getLong(packet + PACKET_WIDE + 8) : addresses >>> 32;
+            long destinationLow = KeyWord.ipv6(key) ? getLong(packet + PACKET_WIDE + 24) : addresses & 0xFFFFFFFFL;
+            long ends = 31 * (sourceLow + KeyWord.sourcePort(key)) + destinationLow;
+            long mixed = getLong(packet + PACKET_TIME) ^ (ends << 16) ^ (getInt(packet + PACKET_BYTES) & 0xFFFFFFFFL);
+            state = (Long.rotateLeft(state, 23) ^ mixed) * 0x9E3779B97F4A7C15L;
         }
         digest = state;
         packets += batch.size();

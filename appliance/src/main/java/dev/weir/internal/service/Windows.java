@@ -5,6 +5,7 @@ import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.PacketBatch;
 import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
+import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.ingest.BatchSink;
@@ -72,7 +73,7 @@ final class Windows implements Intake, AutoCloseable {
 
         meter = settings.meter()
                 .journal(changes -> recorder.record(changes, mark()))
-                .build(new FanOut(exporters));
+                .build(exporters.isEmpty() ? FlowSink.NONE : new FanOut(exporters));
         status = describe(meter.statistics());
     }
 

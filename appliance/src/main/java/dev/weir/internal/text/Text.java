@@ -59,7 +59,10 @@ public final class Text {
         if (margin == 0) {
             return "";
         }
-        return margin >= value.estimate() ? "≤" + format.apply(value.high()) : "±" + percent(margin / value.estimate());
+        String sign = value.low() == value.estimate() ? "+" : "±";
+        return margin >= value.estimate()
+                ? "≤" + format.apply(value.high())
+                : sign + percent(margin / value.estimate());
     }
 
     /** Two digits, or as many as it takes not to look like 1. */

@@ -24,7 +24,7 @@ class RecordsTest {
         return Records.fromJson(bytes, 0, bytes.length, type);
     }
 
-    /** Jackson's object mapper wrote the sample. */
+    /** Jackson's object mapper wrote the sample. One field has been added since. */
     @Test
     void theReleasedSummaryIsWrittenAgainAsItWas() throws IOException {
         String name = "/data-1/windows/2026-01-01/20260101T000000Z-60s-1.json";
@@ -32,7 +32,8 @@ class RecordsTest {
                 .readTree(RecordsTest.class.getResourceAsStream(name))
                 .get("content");
         byte[] again = Records.toJson(read(content.toString(), WindowSummary.class));
-        assertThat(new String(again, UTF_8)).isEqualTo(content.toString());
+        assertThat(new String(again, UTF_8))
+                .isEqualTo(content.toString().replace("\"surge\"", "\"counts_missed\":false,\"surge\""));
     }
 
     @Test

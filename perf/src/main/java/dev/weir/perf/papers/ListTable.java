@@ -30,8 +30,7 @@ public final class ListTable {
         if (captures.isEmpty()) {
             throw new Options.Misuse("usage: perf/run lists CAPTURE...");
         }
-        System.out.println(
-                "| Capture | Seeds within 5% | Worst error, % | Widest interval, % |"
+        System.out.println("| Capture | Seeds within 5% | Worst error, % | Widest interval, % |"
                 + " Intervals that cover, % | Sketch: worst error, % | Widest interval, % |");
         System.out.println("|---|---:|---:|---:|---:|---:|---:|");
         boolean held = true;

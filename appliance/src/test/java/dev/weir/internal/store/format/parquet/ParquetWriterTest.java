@@ -104,7 +104,8 @@ class ParquetWriterTest {
                 flow.sourceHigh(),
                 flow.sourceLow(),
                 flow.destinationHigh(),
-                flow.destinationLow());
+                flow.destinationLow(),
+                flow.complete() ? 1 : 0);
     }
 
     private static void query(String sql, Path file, Consumer<List<Object>> reader) throws IOException {
@@ -217,10 +218,10 @@ class ParquetWriterTest {
     }
 
     @Test
-    void theSchemaAndTheMetadataAreThoseOfTheFirstRelease() throws IOException {
+    void theSchemaStartsWithThatOfTheFirstReleaseAndTheMetadataIsTheSame() throws IOException {
         Path file = write(List.of(), Fields.STORED);
         for (String sql : List.of(
-                "SELECT * EXCLUDE (file_name) FROM parquet_schema(FILE) OFFSET 1",
+                "SELECT * EXCLUDE (file_name) FROM parquet_schema(FILE) LIMIT 21 OFFSET 1",
                 "SELECT decode(key), decode(value) FROM parquet_kv_metadata(FILE)")) {
             assertThat(query(sql, file)).isNotEmpty().isEqualTo(query(sql, WRITTEN_BY_DUCKDB));
         }

@@ -9,6 +9,17 @@ import java.io.IOException;
 final class Libc {
     private static final NativeLibrary LIBRARY = NativeLibrary.getInstance(Platform.C_LIBRARY_NAME);
 
+    /** Bound directly, as it is called for every block of frames. */
+    static final class Often {
+        static {
+            Native.register(Often.class, LIBRARY);
+        }
+
+        private Often() {}
+
+        static native int poll(int[] requests, long count, int millis);
+    }
+
     private Libc() {}
 
     /** Makes a call whose failure does not matter, or is seen from its result. */

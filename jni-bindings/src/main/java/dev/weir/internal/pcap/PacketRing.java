@@ -45,7 +45,11 @@ public final class PacketRing implements AutoCloseable {
     private static final int MOST_INSTRUCTIONS = 4096;
 
     private static final int BLOCK_STATUS = 8;
-    private static final int LARGEST_BLOCK = 256 << 10;
+
+    /** Each block wakes two threads, so large ones save CPU. But on a quiet link each lasts only for its timeout. */
+    private static final int LARGEST_BLOCK = 1 << 20;
+
+    private static final int FEWEST_BLOCKS = 64;
 
     /** A multiple of any size of page. */
     private static final int SMALLEST_BLOCK = 64 << 10;
@@ -58,7 +62,8 @@ public final class PacketRing implements AutoCloseable {
 
     private PacketRing(int socket, int bufferBytes) {
         this.socket = socket;
-        blockLength = Math.max(SMALLEST_BLOCK, Math.min(LARGEST_BLOCK, Integer.highestOneBit(bufferBytes / 8)));
+        blockLength =
+                Math.max(SMALLEST_BLOCK, Math.min(LARGEST_BLOCK, Integer.highestOneBit(bufferBytes / FEWEST_BLOCKS)));
         blocks = Math.max(2, bufferBytes / blockLength);
     }
 
@@ -151,7 +156,7 @@ public final class PacketRing implements AutoCloseable {
     public void await(int millis) throws IOException {
         // A struct pollfd: the descriptor, then the events wanted and those that happened.
         int[] request = {socket, POLLIN};
-        if (Libc.call("poll", request, 1L, millis) > 0 && ((request[1] >>> 16) & POLLERR) != 0) {
+        if (Libc.Often.poll(request, 1, millis) > 0 && ((request[1] >>> 16) & POLLERR) != 0) {
             int[] error = {0};
             Libc.checked("getsockopt", socket, SOL_SOCKET, SO_ERROR, error, new int[] {Integer.BYTES});
             throw new IOException(error[0] == ENETDOWN ? "the interface went down or away" : Libc.describe(error[0]));

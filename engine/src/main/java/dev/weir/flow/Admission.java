@@ -44,14 +44,15 @@ final class Admission {
     private double logOfRefusal;
     private double lowestProbability;
 
-    Admission(FlowTable table, Journal journal, double ceiling, SplittableRandom coins) {
+    /** {@code withdraw} must remove the flows that thinning gives it. */
+    Admission(FlowTable table, Journal journal, double ceiling, SplittableRandom coins, SlotList.Taker withdraw) {
         this.journal = journal;
         this.table = table;
         this.ceiling = ceiling;
         this.coins = coins;
         memory = table.memory;
         residuals = new Residuals(table);
-        withdrawn = new SlotList(memory, this::withdraw);
+        withdrawn = new SlotList(memory, withdraw);
         gaps = memory.reserve((long) MOST_GAPS * Long.BYTES);
         lowestProbability = ceiling;
         setLevel(0);
@@ -90,11 +91,6 @@ final class Admission {
             withdrawn.flush();
             journal.thinned(probability);
         }
-    }
-
-    private void withdraw(long slots, int count) {
-        journal.withdrawn(slots, count);
-        table.withdraw(slots, count);
     }
 
     void halve() {

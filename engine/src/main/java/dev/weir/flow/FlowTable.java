@@ -55,6 +55,7 @@ final class FlowTable implements AutoCloseable {
     private final long table;
     private final Kernels kernels;
     private final TableSize capacity;
+    private final boolean keepsMissed;
     private final SlotList removed;
     private final SlotList saved;
     private final FlowBatch scratch;
@@ -73,6 +74,7 @@ final class FlowTable implements AutoCloseable {
         memory.set(TABLE_WINDOW_LAST, -1);
         memory.set(TABLE_LAST_MISSED, -1);
         sieves = new Sieves(memory, settings);
+        keepsMissed = Sieves.areKept(settings);
         memory.set(TABLE_SHARD, shard);
         memory.set(TABLE_SHARDS, settings.shards());
         removed = new SlotList(memory, this::remove);
@@ -108,12 +110,14 @@ final class FlowTable implements AutoCloseable {
     }
 
     /** See {@link Kernels#meterPackets}. The flows that it detaches go to {@code ended}, which must remove them. */
-    long meter(long packets, int from, int to, SlotList.Taker ended) {
+    long meter(long packets, int from, int to, SlotList.Taker ended, FlowOutlet outlet) {
         long outcome = kernels.meterPackets(table, packets, from, to);
         int refused = (int) memory.get(TABLE_REFUSED_COUNT);
         if (refused > 0) {
             memory.set(TABLE_REFUSED_COUNT, 0);
-            sieves.addPackets(packets, memory.get(TABLE_REFUSED), refused);
+            if (keepsMissed) {
+                outlet.refused(sieves, packets, memory.get(TABLE_REFUSED), refused);
+            }
         }
         int detached = (int) memory.get(TABLE_DETACHED_COUNT);
         if (detached > 0) {
@@ -152,16 +156,16 @@ final class FlowTable implements AutoCloseable {
     }
 
     /** Removes flows that will never be reported, so their packets count as missed. */
-    void withdraw(long slots, int count) {
-        scratch.clear();
-        read(slots, count, scratch);
-        sieves.addFlows(scratch);
+    void withdraw(long slots, int count, FlowOutlet outlet) {
+        FlowBatch flows = outlet.claimWithdrawn();
+        read(slots, count, flows);
         long lastMissed = memory.get(TABLE_LAST_MISSED);
         for (int row = 0; row < count; row++) {
-            lastMissed = Math.max(lastMissed, scratch.get(COLUMN_LAST_SEEN, row));
+            lastMissed = Math.max(lastMissed, flows.get(COLUMN_LAST_SEEN, row));
         }
         memory.set(TABLE_LAST_MISSED, lastMissed);
         remove(slots, count);
+        outlet.commitWithdrawn(sieves);
     }
 
     /** No flow that starts from this time on can share a window, or an idle timeout, with an earlier packet. */

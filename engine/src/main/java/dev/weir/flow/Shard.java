@@ -54,7 +54,7 @@ final class Shard implements AutoCloseable {
         this.outlet = outlet;
         table = new FlowTable(settings.capacity().share(number, settings.shards()), number, settings);
         journal = new Journal(table, settings.journal(), settings.kernels());
-        admission = new Admission(table, journal, settings.probability(), coins);
+        admission = new Admission(table, journal, settings.probability(), coins, this::withdraw);
         bounds = new FlowBounds(settings.idleTimeout(), settings.window());
         ended = new SlotList(table.memory, end);
         reported = new SlotList(table.memory, this::report);
@@ -73,7 +73,7 @@ final class Shard implements AutoCloseable {
         followClock(count, min, max);
         int next = 0;
         while (next < count) {
-            long outcome = table.meter(packets, next, count, end);
+            long outcome = table.meter(packets, next, count, end, outlet);
             next = (int) outcome;
             long nextTime = packets + (long) next * PACKET_LENGTH + PACKET_TIME;
             switch ((int) (outcome >>> 32)) {
@@ -148,6 +148,11 @@ final class Shard implements AutoCloseable {
         if (settings.reports()) {
             outlet.commit();
         }
+    }
+
+    private void withdraw(long slots, int count) {
+        journal.withdrawn(slots, count);
+        table.withdraw(slots, count, outlet);
     }
 
     private void report(long slots, int count) {

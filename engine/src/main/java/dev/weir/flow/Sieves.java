@@ -55,9 +55,7 @@ final class Sieves {
     }
 
     void addPackets(long packets, long numbers, int count) {
-        if (areKept(settings)) {
-            settings.kernels().missPackets(prepared(), packets, numbers, count);
-        }
+        settings.kernels().missPackets(prepared(), packets, numbers, count);
     }
 
     void addFlows(FlowBatch flows) {

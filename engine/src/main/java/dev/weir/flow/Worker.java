@@ -1,5 +1,9 @@
 package dev.weir.flow;
 
+import static dev.weir.internal.kernels.Layout.PACKET_LENGTH;
+import static org.agrona.UnsafeApi.getInt;
+import static org.agrona.UnsafeApi.putInt;
+
 import dev.weir.internal.OffHeap;
 import dev.weir.internal.Threads;
 import java.util.SplittableRandom;
@@ -9,7 +13,20 @@ import org.jspecify.annotations.Nullable;
 /** A thread that runs one shard. Parcels of packets go in, and trays of ended flows come out. */
 final class Worker implements AutoCloseable {
     private static final class Tray {
+        static final int MOST_REFUSED = 8192;
+        static final int LENGTH = FlowBatch.LENGTH + MOST_REFUSED * Integer.BYTES;
+
         final FlowBatch flows;
+
+        /** The address of an int for each refused packet, which counts from {@link #packets}. */
+        final long refused;
+
+        long packets;
+        int refusedCount;
+
+        /** Whether the flows were withdrawn, after those packets. */
+        boolean withdrawn;
+
         int slotsInUse;
         boolean endsParcel;
 
@@ -18,6 +35,7 @@ final class Worker implements AutoCloseable {
 
         Tray(long address) {
             flows = new FlowBatch(address);
+            refused = address + FlowBatch.LENGTH;
         }
     }
 
@@ -36,9 +54,9 @@ final class Worker implements AutoCloseable {
     Worker(MeterSettings settings, int number, SplittableRandom coins, int parcelsInFlight) {
         parcels = new Handoff<>(parcelsInFlight);
         shard = new Shard(settings, number, coins, new TrayOutlet());
-        memory = new OffHeap((long) TRAYS * FlowBatch.LENGTH, settings.kernels());
+        memory = new OffHeap((long) TRAYS * Tray.LENGTH, settings.kernels());
         for (int i = 0; i < TRAYS; i++) {
-            trays[i] = new Tray(memory.address() + (long) i * FlowBatch.LENGTH);
+            trays[i] = new Tray(memory.address() + (long) i * Tray.LENGTH);
             emptyTrays.put(trays[i]);
         }
         tray = emptyTrays.take();
@@ -56,7 +74,12 @@ final class Worker implements AutoCloseable {
         boolean done = false;
         while (!done) {
             Tray filled = filledTrays.take();
-            if (filled.flows.size() > 0) {
+            if (filled.refusedCount > 0) {
+                shard.sieves().addPackets(filled.packets, filled.refused, filled.refusedCount);
+            }
+            if (filled.withdrawn) {
+                shard.sieves().addFlows(filled.flows);
+            } else if (filled.flows.size() > 0) {
                 sink.acceptAll(filled.flows);
             }
             if (filled.failure instanceof RuntimeException e) {
@@ -90,6 +113,8 @@ final class Worker implements AutoCloseable {
         filledTrays.put(tray);
         tray = emptyTrays.take();
         tray.flows.clear();
+        tray.refusedCount = 0;
+        tray.withdrawn = false;
     }
 
     @Override
@@ -114,6 +139,34 @@ final class Worker implements AutoCloseable {
         @Override
         public void commit() {
             // The tray goes when it is full, or with the end of the parcel.
+        }
+
+        @Override
+        public FlowBatch claimWithdrawn() {
+            return claim(FlowBatch.capacity());
+        }
+
+        @Override
+        public void commitWithdrawn(Sieves sieves) {
+            tray.withdrawn = true;
+            pass(false);
+        }
+
+        /** The packets stay in their parcel until its last tray has been delivered. */
+        @Override
+        public void refused(Sieves sieves, long packets, long numbers, int count) {
+            if (tray.refusedCount + count > Tray.MOST_REFUSED) {
+                pass(false);
+            }
+            if (tray.refusedCount == 0) {
+                tray.packets = packets;
+            }
+            int offset = (int) ((packets - tray.packets) / PACKET_LENGTH);
+            long to = tray.refused + (long) tray.refusedCount * Integer.BYTES;
+            for (long at = 0; at < (long) count * Integer.BYTES; at += Integer.BYTES) {
+                putInt(to + at, offset + getInt(numbers + at));
+            }
+            tray.refusedCount += count;
         }
     }
 }

@@ -144,7 +144,7 @@ class FloodProperties {
     }
 
     @Property(tries = 5, seed = "2", shrinking = ShrinkingMode.OFF)
-    void bothKernelsGiveTheSameListsAndEveryPacketIsCountedOnce(
+    void bothKernelsOnOneOrTwoThreadsGiveTheSameListsAndEveryPacketIsCountedOnce(
             @ForAll Flood flood, @ForAll boolean windows, @ForAll long seed) {
         Traffic traffic = new Traffic(traffic(flood, 100, seed), List.of());
         FlowMeter.Builder builder = FlowMeter.builder().maxFlows(200).seed(seed);
@@ -152,7 +152,7 @@ class FloodProperties {
             builder.window(Duration.ofSeconds(30));
         }
         Feed.Metered inJava = traffic.meter(builder.kernels(KernelChoice.JAVA));
-        Feed.Metered inC = traffic.meter(builder.kernels(KernelChoice.AUTO));
+        Feed.Metered inC = traffic.meter(builder.kernels(KernelChoice.AUTO).threads(2));
         MissedTraffic missed = inJava.statistics().missed().orElseThrow();
         for (MissedTraffic.By by : MissedTraffic.By.values()) {
             assertThat(inC.statistics().missed().orElseThrow().heaviest(by)).isEqualTo(missed.heaviest(by));

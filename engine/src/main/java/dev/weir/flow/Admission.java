@@ -172,10 +172,8 @@ final class Admission {
         if (!thins(before, packets, probability)) {
             return true;
         }
-        double bytes = residuals.bytes(slot);
-        double firstBytes = residuals.firstPacketBytes(slot);
         if (coins.nextDouble() * before < probability) {
-            residuals.set(slot, level, packets, bytes, firstBytes);
+            residuals.setLevel(slot, level, packets == 1);
             return true;
         }
         // The first packet is refused after all. Each later one, taken to be of their mean size, gets a new chance.
@@ -183,10 +181,10 @@ final class Admission {
         if (refused >= packets - 1) {
             return false;
         }
-        double meanBytes = (bytes - firstBytes) / (double) (packets - 1);
+        double meanBytes = (residuals.bytes(slot) - residuals.firstPacketBytes(slot)) / (double) (packets - 1);
         long left = packets - 1 - refused;
-        residuals.set(slot, level, left, meanBytes * (double) left, meanBytes);
-        residuals.markUnsaved(slot);
+        residuals.setLevel(slot, level, left == 1);
+residuals.shorten(slot, left, meanBytes);
         return true;
     }
 }

@@ -63,24 +63,31 @@ final class Residuals {
                 ((getLong(Tables.entry(table, slot) + ENTRY_COUNTERS) & Tables.BYTES_MASK) + carries.peek(slot).bytes);
     }
 
-    /** Makes it as if the flow had been admitted at this level, with so much of it left. */
-    void set(int slot, int level, long packets, double bytes, double firstPacketBytes) {
+    /** Makes it as if the flow had been admitted at this level. It stands in if it has one residual packet. */
+    void setLevel(int slot, int level, boolean standsIn) {
+        long key = Tables.entry(table, slot) + ENTRY_KEY;
+        long sampling = Tables.sampling(table, slot);
         Tables.setStandsIn(table, slot, false);
+        if ((getLong(key) & KeyWord.SAMPLED) == 0) {
+            putLong(sampling, 0);
+            putLong(key, getLong(key) | KeyWord.SAMPLED);
+        }
+        putInt(sampling + SAMPLING_COUNTS, (getInt(sampling + SAMPLING_COUNTS) & -Tables.LEVELS) | level);
+        Tables.setStandsIn(table, slot, standsIn);
+    }
+
+    /** Leaves a sampled flow so many packets, all of one size. */
+    void shorten(int slot, long packets, double packetBytes) {
         long thinned = countedPackets(slot) - packets;
         if (thinned > MOST_THINNED) {
             carries.of(slot).thinnedPackets = thinned;
             thinned = 0;
         }
         long sampling = Tables.sampling(table, slot);
+        int level = getInt(sampling + SAMPLING_COUNTS) & (Tables.LEVELS - 1);
         putInt(sampling + SAMPLING_COUNTS, ((int) thinned << THINNED_SHIFT) | level);
-        putFloat(sampling + SAMPLING_THINNED_BYTES, (float) (countedBytes(slot) - bytes));
-        putFloat(Tables.firstBytes(table, slot), (float) firstPacketBytes);
-        long key = Tables.entry(table, slot) + ENTRY_KEY;
-        putLong(key, getLong(key) | KeyWord.SAMPLED);
-        Tables.setStandsIn(table, slot, packets == 1);
-    }
-
-    void markUnsaved(int slot) {
+        putFloat(sampling + SAMPLING_THINNED_BYTES, (float) (countedBytes(slot) - packetBytes * (double) packets));
+        putFloat(Tables.firstBytes(table, slot), (float) packetBytes);
         Tables.markUnsaved(table, slot);
     }
 }

@@ -184,7 +184,7 @@ final class Admission {
         double meanBytes = (residuals.bytes(slot) - residuals.firstPacketBytes(slot)) / (double) (packets - 1);
         long left = packets - 1 - refused;
         residuals.setLevel(slot, level, left == 1);
-residuals.shorten(slot, left, meanBytes);
+        residuals.shorten(slot, left, meanBytes);
         return true;
     }
 }

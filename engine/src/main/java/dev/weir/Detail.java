@@ -2,7 +2,7 @@ package dev.weir;
 
 /**
  * A group of fields that flows have only on request, and that otherwise costs nothing. A meter can be asked for the
- * first four. The others are looked up by address, and put into batches of flows by whoever has the tables.
+ * first four. The next three are looked up by address, and put into batches of flows by whoever has the tables.
  */
 public enum Detail {
     /** One record for both directions of a conversation. */
@@ -18,5 +18,10 @@ public enum Detail {
     /** The autonomous system of each end. */
     AS,
     /** The named network of each end, and whether the flow goes in or out. */
-    NETWORKS
+    NETWORKS,
+    /**
+     * What a router's export tells beside the key and the counters, and how they were sampled. A collector gives it to
+     * all its flows, along with {@link #LINK} and {@link #AS}. Such flows are never conversations.
+     */
+    EXPORTER
 }

@@ -1,5 +1,6 @@
 package dev.weir.flow;
 
+import static dev.weir.internal.kernels.Layout.COLUMN_BYTES;
 import static dev.weir.internal.kernels.Layout.COLUMN_DST_PORT;
 import static dev.weir.internal.kernels.Layout.COLUMN_FIRST_BYTES;
 import static dev.weir.internal.kernels.Layout.COLUMN_PACKETS;
@@ -15,6 +16,10 @@ final class Derived {
     private Derived() {}
 
     static void derive(FlowBatch flows, FlowField field, long[] into) {
+        if (flows.has(Detail.EXPORTER) && field != FlowField.PORT) {
+            scale(flows, field, into);
+            return;
+        }
         switch (field) {
             case ESTIMATED_PACKETS -> {
                 for (int row = 0; row < flows.size(); row++) {
@@ -48,6 +53,25 @@ final class Derived {
                 }
             }
             default -> throw new IllegalArgumentException(field.label() + " is not a number");
+        }
+    }
+
+    private static void scale(FlowBatch flows, FlowField field, long[] into) {
+        if (field.type() != FlowField.Type.DOUBLE) {
+            throw new IllegalArgumentException(field.label() + " is not a number");
+        }
+        int sent = field == FlowField.ESTIMATED_PACKETS ? COLUMN_PACKETS : COLUMN_BYTES;
+        for (int row = 0; row < flows.size(); row++) {
+            double rate = flows.getDouble(FlowField.SAMPLING_RATE.column, row);
+            double kept = flows.getDouble(FlowField.RECORD_PROBABILITY.column, row);
+            into[row] = Double.doubleToRawLongBits(
+                    field == FlowField.ESTIMATED_FLOWS
+                            ? Weights.flows(
+                                    flows.get(COLUMN_RESIDUAL_PACKETS, row),
+                                    flows.getDouble(COLUMN_PROBABILITY, row),
+                                    rate,
+                                    kept)
+                            : Weights.estimate(flows.get(sent, row), rate, kept));
         }
     }
 

@@ -17,6 +17,8 @@ final class DetailBits {
     /** Those that a meter fills in. */
     static final int METERED = BIFLOW | NAMES | LINK | MACS;
 
+    static final int LOOKED_UP = of(Detail.COUNTRY) | of(Detail.AS) | of(Detail.NETWORKS);
+
     /** Apart, as the fields need the bits before they exist themselves. */
     private static final class Held {
         static final FlowField[][] NUMBERS = new FlowField[1 << Detail.values().length][];
@@ -49,6 +51,7 @@ final class DetailBits {
             case COUNTRY -> 1 << 4;
             case AS -> 1 << 5;
             case NETWORKS -> 1 << 6;
+            case EXPORTER -> 1 << 7;
         };
     }
 

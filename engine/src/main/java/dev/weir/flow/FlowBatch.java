@@ -4,6 +4,7 @@ import static dev.weir.internal.kernels.Layout.COLUMNS;
 import static dev.weir.internal.kernels.Layout.COLUMN_STRIDE;
 
 import dev.weir.Detail;
+import dev.weir.internal.FlowAccess;
 import dev.weir.internal.Platform;
 import dev.weir.internal.kernels.Layout;
 import java.nio.ByteBuffer;
@@ -15,6 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Some flows, off the heap, as a column for each {@link FlowField}. For one thread at a time. */
 public final class FlowBatch {
+    static {
+        FlowAccess.grant(new BatchInside());
+    }
+
     static final int LENGTH = FlowField.NUMBERS * COLUMN_STRIDE * Long.BYTES;
 
     private final UnsafeBuffer columns;
@@ -174,7 +179,7 @@ public final class FlowBatch {
 
     private void prepare(FlowField field, FlowField.Held held, int length) {
         Objects.checkFromIndexSize(0, size, length);
-        if (field.held != held || (field.detailBit & ~DetailBits.METERED) == 0) {
+        if (field.held != held || (field.detailBit & DetailBits.LOOKED_UP) == 0) {
             throw new IllegalArgumentException(field.label() + " cannot be set so");
         }
         include(field.detailBit);

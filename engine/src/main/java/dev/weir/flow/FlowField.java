@@ -175,7 +175,7 @@ public enum FlowField {
             Merge.FIRST,
             Use.DEFAULT,
             10,
-            "The number of the interface on which it was seen"),
+            "The number of the interface on which it was seen, or by which it entered the exporter"),
     INTERFACE_NAME(Detail.LINK, Held.STRING, Type.TEXT, Merge.FIRST, Use.DEFAULT, 82, "That interface's name"),
     DIRECTION(
             Detail.LINK,
@@ -250,7 +250,71 @@ public enum FlowField {
             Merge.FIRST,
             Use.DEFAULT,
             0,
-            "in, out, internal, or external if neither end is inside");
+            "in, out, internal, or external if neither end is inside"),
+    EXPORTER(
+            Detail.EXPORTER,
+            Held.STRING,
+            Type.TEXT,
+            Merge.FIRST,
+            Use.STORED,
+            130,
+            "The address of the device that reported the flow"),
+    OUTPUT_INTERFACE(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.LONG,
+            Merge.FIRST,
+            Use.STORED,
+            14,
+            "The number of the interface by which it left that device, or 0"),
+    OUTPUT_INTERFACE_NAME(Detail.EXPORTER, Held.STRING, Type.TEXT, Merge.FIRST, Use.STORED, 0, "That interface's name"),
+    NEXT_HOP(Detail.EXPORTER, Held.STRING, Type.TEXT, Merge.FIRST, Use.STORED, 15, "The address of the next router"),
+    NAT_SRC_IP(Detail.EXPORTER, Held.STRING, Type.TEXT, Merge.FIRST, Use.STORED, 225, "The source address after NAT"),
+    NAT_DST_IP(
+            Detail.EXPORTER, Held.STRING, Type.TEXT, Merge.FIRST, Use.STORED, 226, "The destination address after NAT"),
+    NAT_SRC_PORT(
+            Detail.EXPORTER, Held.NUMBER, Type.INT, Merge.FIRST, Use.STORED, 227, "The source port after NAT, or 0"),
+    NAT_DST_PORT(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.INT,
+            Merge.FIRST,
+            Use.STORED,
+            228,
+            "The destination port after NAT, or 0"),
+    VERDICT(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.TEXT,
+            Merge.FIRST,
+            Use.STORED,
+            89,
+            "allowed or denied, if the device says what it did"),
+    SAMPLING_RATE(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.DOUBLE,
+            Merge.FIRST,
+            Use.STORED,
+            34,
+            "The device counted one packet in this many"),
+    RECORD_PROBABILITY(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.DOUBLE,
+            Merge.MIN,
+            Use.STORED,
+            0,
+            "1 unless the device or Weir kept only a sample of the records"),
+    PACKETS_VARIANCE(
+            Detail.EXPORTER,
+            Held.NUMBER,
+            Type.DOUBLE,
+            Merge.SUM,
+            Use.STORED,
+            0,
+            "Sum this for the variance of a sum of estimated_packets"),
+    BYTES_VARIANCE(Detail.EXPORTER, Held.NUMBER, Type.DOUBLE, Merge.SUM, Use.STORED, 0, "The same for estimated_bytes");
 
     /** What a field's values are. A time is nanoseconds since 1970. */
     public enum Type {
@@ -379,6 +443,7 @@ public enum FlowField {
             case TCP_STATE -> Codes.TCP_STATES;
             case DIRECTION -> Codes.DIRECTIONS;
             case LOCALITY -> Codes.LOCALITIES;
+            case VERDICT -> Codes.VERDICTS;
             default -> List.of();
         };
     }

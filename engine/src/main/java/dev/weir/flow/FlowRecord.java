@@ -187,8 +187,11 @@ public final class FlowRecord implements KeyFields {
         return Double.longBitsToDouble(values[Layout.COLUMN_FIRST_BYTES]);
     }
 
-    /** R - 1 + 1/q. */
+    /** R - 1 + 1/q. Of a {@linkplain Detail#EXPORTER collected} flow, the count as sent, scaled for its sampling. */
     public double estimatedPackets() {
+        if (has(Detail.EXPORTER)) {
+            return scaled(packets());
+        }
         return sourcePart(
                 packets(), estimatedPackets(residualPackets(), samplingProbability()), estimatedReversePackets());
     }
@@ -197,10 +200,20 @@ public final class FlowRecord implements KeyFields {
         return (double) (residualPackets - 1) + 1 / probability;
     }
 
-    /** The residual bytes, with the first packet's weighted by 1/q. */
+    /** The residual bytes, with the first packet's weighted by 1/q. Of a collected flow, the scaled count. */
     public double estimatedBytes() {
+        if (has(Detail.EXPORTER)) {
+            return scaled(bytes());
+        }
         return sourcePart(
                 packets(), estimated(FlowField.RESIDUAL_BYTES, FlowField.FIRST_PACKET_BYTES), estimatedReverseBytes());
+    }
+
+    private double scaled(long sent) {
+        return Weights.estimate(
+                sent,
+                Double.longBitsToDouble(number(FlowField.SAMPLING_RATE)),
+                Double.longBitsToDouble(number(FlowField.RECORD_PROBABILITY)));
     }
 
     private double estimated(FlowField residual, FlowField first) {

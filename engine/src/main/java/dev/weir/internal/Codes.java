@@ -20,9 +20,13 @@ public final class Codes {
     public static final int INTERNAL = 3;
     public static final int EXTERNAL = 4;
 
+    public static final int ALLOWED = 1;
+    public static final int DENIED = 2;
+
     public static final List<String> TCP_STATES = List.of("unanswered", "refused", "established", "closed", "reset");
     public static final List<String> DIRECTIONS = List.of("ingress", "egress");
     public static final List<String> LOCALITIES = List.of("in", "out", "internal", "external");
+    public static final List<String> VERDICTS = List.of("allowed", "denied");
 
     private Codes() {}
 

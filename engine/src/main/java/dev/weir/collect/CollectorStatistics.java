@@ -1,0 +1,15 @@
+package dev.weir.collect;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A collector's counters at one moment. Any thread may read them.
+ *
+ * @param exporters those that have been heard and are not yet forgotten, by address
+ * @param total the counts of all senders, also of those that were refused or forgotten
+ * @param badDatagrams the count for every reason, in the order of the reasons
+ * @param memoryBytes what the exporters' templates, names and waiting data take
+ */
+public record CollectorStatistics(
+        List<ExporterStatistics> exporters, ExportCounts total, Map<BadDatagram, Long> badDatagrams, long memoryBytes) {}

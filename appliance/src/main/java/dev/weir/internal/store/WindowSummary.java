@@ -4,6 +4,7 @@ import dev.weir.Detail;
 import dev.weir.Estimate;
 import dev.weir.FormatException;
 import dev.weir.estimate.Summary;
+import dev.weir.internal.store.format.SealedJson;
 import dev.weir.sketch.SharedKeys;
 import java.util.Base64;
 import java.util.EnumSet;
@@ -42,11 +43,17 @@ public record WindowSummary(
         @Nullable String keys,
         @Nullable String snapshot,
         @Nullable String flowsChecksum,
-        @Nullable List<String> details) {
+        @Nullable List<String> details)
+        implements SealedJson.Versioned {
     /** The entries in each stored top list. */
     public static final int TOP = 25;
 
     public static final int MINIMA = 64;
+
+    @Override
+    public int formatVersion() {
+        return totals.formatVersion();
+    }
 
     public Estimate sizeOneFlows() {
         return sizeHistogram.get(0).flows();

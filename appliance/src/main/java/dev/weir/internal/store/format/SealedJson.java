@@ -19,12 +19,17 @@ import java.util.zip.CRC32C;
  */
 public enum SealedJson {
     /** Every reader of a window starts here, so this version also rises with that of the window's Parquet file. */
-    WINDOW("weir-window", 1),
-    TOTALS("weir-totals", 1),
+    WINDOW("weir-window", 2),
+    TOTALS("weir-totals", 2),
     PUBLISHED("weir-published", 1),
     ANONYMIZED("weir-anonymized", 1),
     PROBE_WINDOW("weir-probe-window", 1),
     FLEET_WINDOW("weir-fleet-window", 1);
+
+    /** Content that is written in the earliest version that holds it, so that earlier releases read what they can. */
+    public interface Versioned {
+        int formatVersion();
+    }
 
     /** It is from a later release. Unlike a damaged file, it must not be taken for an absent one and replaced. */
     public static final class TooNew extends IOException {
@@ -48,7 +53,8 @@ public enum SealedJson {
 
     public byte[] seal(Object content) throws IOException {
         byte[] body = Records.toJson(content);
-        String head = "{\"format\":\"" + format + "\",\"version\":" + version + ",\"crc32c\":\""
+        int needed = content instanceof Versioned versioned ? versioned.formatVersion() : version;
+        String head = "{\"format\":\"" + format + "\",\"version\":" + needed + ",\"crc32c\":\""
                 + checksum(body, 0, body.length) + "\",\"content\":";
         ByteArrayOutputStream all = new ByteArrayOutputStream();
         all.writeBytes(head.getBytes(StandardCharsets.US_ASCII));

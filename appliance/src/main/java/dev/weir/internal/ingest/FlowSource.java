@@ -1,0 +1,24 @@
+package dev.weir.internal.ingest;
+
+import dev.weir.internal.store.Totals;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Set;
+import java.util.function.BooleanSupplier;
+
+/** Where a service's collected flows come from. Beside a {@link Source} of packets it is given a thread of its own. */
+public interface FlowSource extends Closeable {
+    String name();
+
+    Source.State state();
+
+    /** Whether the source can be made to wait for the store, as a file at full speed can and a socket cannot. */
+    boolean canWait();
+
+    /**
+     * Feeds and ticks the intake until the input ends or {@code stop} says so, and flushes its collector at the end.
+     *
+     * @param stored how far earlier replays into this folder reached
+     */
+    void run(FlowIntake flows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) throws IOException;
+}

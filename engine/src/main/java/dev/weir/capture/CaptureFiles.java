@@ -31,6 +31,9 @@ final class CaptureFiles {
 
     private final CaptureInput input;
 
+    /** Those of the folder at hand. They are read only if it has no captures, as they may be made from those. */
+    private final List<Path> ipfixFiles = new ArrayList<>();
+
     CaptureFiles(List<Path> named, CaptureInput input) throws IOException {
         this.input = input;
         boolean hasPipe = false;
@@ -86,7 +89,14 @@ final class CaptureFiles {
         int skippedBefore = skipped.size();
         Set<Object> seen = new HashSet<>();
         seen.add(identity(folder));
+        ipfixFiles.clear();
         addEntries(folder, seen, captures);
+        if (captures.isEmpty()) {
+            for (Path file : ipfixFiles) {
+                captures.add(file);
+                skipped.remove(file.toString());
+            }
+        }
         if (captures.isEmpty()) {
             String hint = skipped.entrySet().stream()
                     .skip(skippedBefore)
@@ -127,6 +137,9 @@ final class CaptureFiles {
             return;
         }
         CaptureFormat format = format(entry, input);
+        if (format == CaptureFormat.IPFIX) {
+            ipfixFiles.add(entry);
+        }
         if (format.isReadable()) {
             captures.add(entry);
         } else {

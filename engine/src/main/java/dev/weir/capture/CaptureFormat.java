@@ -9,6 +9,7 @@ enum CaptureFormat {
     PCAPNG(""),
     SNOOP("", "snoop\0\0\0"),
     ERF(""),
+    IPFIX("it is an IPFIX file, which holds flow records and no packets"),
     NETWORK_MONITOR(convert("Microsoft Network Monitor"), "GMBU", "RTSS"),
     NETXRAY(convert("NetXRay or Sniffer"), "XCP\0", "TRSNIFF "),
     OMNIPEEK(convert("Omnipeek"), "\177ver"),
@@ -61,6 +62,9 @@ enum CaptureFormat {
                 }
             }
         }
+        if (IpfixParser.recognises(input)) {
+            return IPFIX;
+        }
         if (ErfParser.recognises(input)) {
             return ERF;
         }
@@ -70,6 +74,13 @@ enum CaptureFormat {
     /** Starts on the section at the input's position. */
     static CaptureParser parser(CaptureInput input, FrameRun run) throws IOException {
         CaptureFormat format = of(input);
+        if (format == IPFIX && run.path.takesIpfixFiles) {
+            return new IpfixParser(input, run);
+        }
+        if (format.isReadable() && !run.path.takesFrames) {
+            throw new CaptureException(
+                    input.name() + ": it holds packets, and so cannot be read together with IPFIX files");
+        }
         return switch (format) {
             case PCAP -> new PcapParser(input, run);
             case PCAPNG -> new PcapngParser(input, run);

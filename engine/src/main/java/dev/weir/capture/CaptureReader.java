@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads pcap, pcapng, ERF and snoop, plain or compressed, and gives each IP packet to a sink. Formats are told by
@@ -113,18 +114,49 @@ public final class CaptureReader {
      * @throws CaptureException when an input is not a capture or passes a limit
      */
     public CaptureStatistics read(List<Path> captures, PacketSink sink) throws IOException {
-        FramePath path = FramePath.to(sink, selection);
-        CaptureFiles found;
-        try (CaptureInput input = new CaptureInput()) {
-            found = new CaptureFiles(captures, input);
-        }
+        return read(new Captures(captures), sink);
+    }
+
+    /** The same for inputs that may have been asked what they hold. */
+    public CaptureStatistics read(Captures captures, PacketSink sink) throws IOException {
+        return read(captures, FramePath.to(sink, selection), null);
+    }
+
+    /**
+     * Reads inputs as {@link #read(List, PacketSink)} does, and gives a sink the NetFlow, IPFIX and sFlow messages in
+     * their packets, on any port. Fragments are joined, and IPFIX is followed over TCP. IPFIX files may be among the
+     * inputs. Of this reader's settings only the filter applies.
+     */
+    public CaptureStatistics readExports(Captures captures, ExportSink sink) throws IOException {
+        return readMessages(captures, sink, true);
+    }
+
+    /** The same for IPFIX files (RFC 5655) alone, plain or compressed. A capture of packets is refused. */
+    public CaptureStatistics readIpfix(Captures files, ExportSink sink) throws IOException {
+        return readMessages(files, sink, false);
+    }
+
+    private CaptureStatistics readMessages(Captures captures, ExportSink sink, boolean inFrames) throws IOException {
+        FrameCounts counts = new FrameCounts();
+        ExportFinder finder = new ExportFinder(sink, counts);
+        FramePath path = FramePath.to(finder, selection, counts);
+        path.takesFrames = inFrames;
+        return read(captures, path, finder);
+    }
+
+    private CaptureStatistics read(Captures captures, FramePath path, @Nullable ExportFinder finder)
+            throws IOException {
+        CaptureFiles found = captures.found();
         try (CaptureMerge merge = new CaptureMerge(path)) {
             for (List<Path> group : found.groups) {
                 if (group.size() == 1 && CaptureFiles.isPipe(group.get(0))) {
-                    merge.read(CaptureFiles.name(group.get(0)), CaptureFiles.open(group.get(0)));
+                    merge.read(CaptureFiles.name(group.get(0)), captures.open(group.get(0)));
                 } else {
                     merge.read(CaptureSurvey.parts(group, path));
                 }
+            }
+            if (finder != null) {
+                finder.finish();
             }
             return new CaptureStatistics(path.counts, selection.shard(), merge.damage, merge.unmerged, found.skipped);
         }

@@ -22,6 +22,8 @@ public final class CaptureStatistics {
     private final long namesGivenUp;
     private final long initialsNotDecrypted;
     private final long hellosCutShort;
+    private final long exportsCutShort;
+    private final long exportsLackingParts;
     private final SortedMap<Integer, Long> unknownLinkTypes;
     private final List<String> damage;
     private final long recordedDrops;
@@ -56,6 +58,8 @@ public final class CaptureStatistics {
         namesGivenUp = counts.names == null ? 0 : counts.names.givenUp;
         initialsNotDecrypted = counts.names == null ? 0 : counts.names.notDecrypted;
         hellosCutShort = counts.names == null ? 0 : counts.names.cutShort;
+        exportsCutShort = counts.exportsCutShort;
+        exportsLackingParts = counts.exportsLackingParts;
         this.damage = List.copyOf(damage);
         this.unmerged = List.copyOf(unmerged);
         this.skipped = Collections.unmodifiableMap(new LinkedHashMap<>(skipped));
@@ -150,6 +154,16 @@ public final class CaptureStatistics {
     /** Hellos and requests that the capture's snap length cut before their name. */
     public long hellosCutShort() {
         return hellosCutShort;
+    }
+
+    /** Flow exports that were left out because the capture's snap length cut them. */
+    public long exportsCutShort() {
+        return exportsCutShort;
+    }
+
+    /** Flow exports that were left out for lack of a fragment, and gaps in TCP connections that carry IPFIX. */
+    public long exportsLackingParts() {
+        return exportsLackingParts;
     }
 
     /** A line for each input that was cut short or damaged, with its name and the offset. Empty when all was read. */

@@ -70,7 +70,7 @@ final class DetailReader {
         int at = ip.payloadStart();
         transports.putLong(number * TRANSPORT_LENGTH + TRANSPORT_ADDRESS, frame.start() + at);
         transports.putInt(number * TRANSPORT_LENGTH + TRANSPORT_CAPTURED, Math.max(0, ip.payloadEnd() - at));
-        long tags = ((frame.u16(ip.headerStart()) >>> (packet.ipv6 ? 6 : 2)) & 0x3FL) << DSCP_SHIFT;
+        long tags = (long) ip.dscp(frame, packet) << DSCP_SHIFT;
         if ((packet.tcpFlags & SYN_OR_RST) != 0) {
             int acknowledges = (packet.tcpFlags >>> ACK_BIT) & 1;
             tags |= (frame.u32(at + 4 + 4 * acknowledges) - acknowledges) << 32;

@@ -14,6 +14,8 @@ final class FrameCounts {
     long dropped;
     long recordedDrops;
     long interfaceDropped;
+    long exportsCutShort;
+    long exportsLackingParts;
 
     /** The packets that {@link DuplicateWatch} looked at, and the copies among them. */
     long watched;

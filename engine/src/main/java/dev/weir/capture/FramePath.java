@@ -12,6 +12,7 @@ import static org.agrona.UnsafeApi.getInt;
 import static org.agrona.UnsafeApi.getLong;
 
 import dev.weir.Detail;
+import dev.weir.KernelChoice;
 import dev.weir.capture.Fingerprinter.Places;
 import dev.weir.internal.Platform;
 import dev.weir.internal.kernels.Frames;
@@ -54,7 +55,8 @@ final class FramePath {
 
     final Kernels kernels;
     final FrameCounts counts;
-
+    boolean takesFrames = true;
+    boolean takesIpfixFiles;
     private final Selection selection;
     private final UnaryOperator<PacketBatch> handOver;
     private final UnsafeBuffer frames = new UnsafeBuffer(ByteBuffer.allocateDirect(BATCH * FRAME_LENGTH));
@@ -70,6 +72,8 @@ final class FramePath {
     private PacketBatch batch = new PacketBatch();
     private Link link = new Link(LinkTypes.ETHERNET, false, null, false);
     private int noted;
+    private @Nullable ExportFinder exports;
+    private int messageLinks;
 
     /** {@code handOver} takes each batch, and returns the one to fill next. */
     FramePath(
@@ -121,6 +125,16 @@ final class FramePath {
         });
     }
 
+    /** A path that ends after the filter, where the frames are searched for flow exports. */
+    static FramePath to(ExportFinder finder, Selection selection, FrameCounts counts) {
+        Selection filtered = Selection.ALL.withDuplicates(Duplicates.KEEP).withFilter(selection.filter());
+        Kernels kernels = Platform.kernels(KernelChoice.JAVA);
+        FramePath path = new FramePath(filtered, Origin.FILES, Set.of(), null, kernels, counts, packets -> packets);
+        path.exports = finder;
+        path.takesIpfixFiles = true;
+        return path;
+    }
+
     /**
      * A path that leads nowhere, for a first look at the files. It shares the numbers of the interfaces, which so
      * follow the order of the files and not that of their times.
@@ -133,7 +147,14 @@ final class FramePath {
         if (idle.details != null) {
             idle.details.files = fileInterfaces();
         }
+        idle.takesFrames = takesFrames;
+        idle.takesIpfixFiles = takesIpfixFiles;
         return idle;
+    }
+
+    /** A link whose frames are the messages of an IPFIX file. Its type is the complement of its number. */
+    Link newMessageLink() {
+        return new Link(~messageLinks++, true, null, false);
     }
 
     Link link(int type, boolean bigEndian) throws IOException {
@@ -201,6 +222,10 @@ final class FramePath {
         PacketFilter filter = link.filter;
         int count = filter == null ? all : filter.apply(kernels, frames.addressOffset(), all, counts);
         counts.filteredOut += all - count;
+        if (exports != null) {
+            exports.take(frames.addressOffset(), count, link);
+            return;
+        }
         int voids = kernels.decodeFrames(frames.addressOffset(), count, link.type, tunnelPorts, batch.address(0));
         if (details != null) {
             details.start(frames.addressOffset(), count, link, batch);

@@ -30,12 +30,21 @@ final class FrameRun {
     private ByteBuffer heldBytes = ByteBuffer.allocateDirect(0);
     private FramePath.@Nullable Link heldLink;
     private FramePath.@Nullable Link link;
+    private FramePath.@Nullable Link messageLink;
     private int first = 1;
     private int end = 1;
     private long lastTime;
 
     FrameRun(FramePath path) {
         this.path = path;
+    }
+
+    /** The link of this run's IPFIX messages, which no other run shares. */
+    FramePath.Link messageLink() {
+        if (messageLink == null) {
+            messageLink = path.newMessageLink();
+        }
+        return messageLink;
     }
 
     /** Makes a run of one frame. */

@@ -22,6 +22,7 @@ final class IpDecoder {
 
     private int payloadEnd;
     private int headerStart;
+    private int fragmentHeader;
 
     /** Without {@code tunnels}, none is opened. */
     IpDecoder(@Nullable TunnelPorts tunnels) {
@@ -47,6 +48,16 @@ final class IpDecoder {
     /** Where the IP header of the last packet starts. */
     int headerStart() {
         return headerStart;
+    }
+
+    /** Where the fragment header of the last IPv6 packet starts, or 0 if it has none. */
+    int fragmentHeader() {
+        return fragmentHeader;
+    }
+
+    /** The differentiated services code point of the last packet. */
+    int dscp(Bytes frame, Packet packet) {
+        return (frame.u16(headerStart) >>> (packet.ipv6 ? 6 : 2)) & 0x3F;
     }
 
     int payloadStart() {
@@ -120,12 +131,14 @@ final class IpDecoder {
 
         int end = (int) Math.min(capturedEnd, start + packet.bytes);
         int at = start + 40;
+        fragmentHeader = 0;
         while ((next == 0 || next == 43 || next == FRAGMENT || next == 60) && at < end) {
             int extension = next;
             next = frame.u8(at);
             if (extension != FRAGMENT) {
                 at = at + 2 <= end ? at + 8 + 8 * frame.u8(at + 1) : end;
             } else {
+                fragmentHeader = at;
                 boolean first = at + 4 <= end && (frame.u16(at + 2) & 0xFFF8) == 0;
                 at = first ? at + 8 : end;
             }

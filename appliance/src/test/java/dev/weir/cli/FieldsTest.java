@@ -29,9 +29,10 @@ class FieldsTest {
             Detail.MACS, "`--link-fields` or `--macs`",
             Detail.COUNTRY, "`--geoip` with countries",
             Detail.AS, "`--geoip` with ASes",
-            Detail.NETWORKS, "`--networks` or `--locality`");
+            Detail.NETWORKS, "`--networks` or `--locality`",
+            Detail.EXPORTER, "routers' exports");
     private static final List<FlowField> WITHOUT_GEOIP = Stream.of(FlowField.values())
-            .filter(field -> field.use(Set.of(Detail.COUNTRY, Detail.AS)) == field.use())
+            .filter(field -> field.use(Set.of(Detail.COUNTRY, Detail.AS, Detail.EXPORTER)) == field.use())
             .toList();
     private static final List<String> ALL =
             WITHOUT_GEOIP.stream().map(FlowField::label).toList();

@@ -2,6 +2,7 @@ package dev.weir.estimate;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.CollectedSums;
 import dev.weir.internal.columns.Columns;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,38 @@ final class Amounts {
             estimates.load(flows);
             adjust(columns.of(FlowField.RESIDUAL_PACKETS), columns.of(FlowField.SAMPLING_PROBABILITY));
         }
+    }
+
+    /** The same for collected flows, which it also adds to their sums. The counts are what is certain. */
+    void loadCollected(FlowBatch flows, Columns columns, CollectedSums sums) {
+        size = flows.size();
+        flows.copy(FlowField.PACKETS, packets);
+        flows.copy(FlowField.BYTES, bytes);
+        sampled = sums.add(flows);
+        long[] residuals = columns.of(FlowField.RESIDUAL_PACKETS);
+        for (int flow = 0; sampled && flow < size; flow++) {
+            scale(flow, residuals[flow], sums);
+        }
+    }
+
+    private void scale(int flow, long residual, CollectedSums sums) {
+        double scale = sums.scale(flow);
+        double estimatedPackets = scale * (double) packets[flow];
+        double estimatedBytes = scale * (double) bytes[flow];
+        double admitted = sums.admitted(flow);
+        double weight = 1 / (residual == 1 ? admitted * sums.kept(flow) : sums.kept(flow));
+        if (admitted < 1) {
+            // Another Weir has sent estimates, and no count.
+            packets[flow] = 0;
+            bytes[flow] = 0;
+        }
+        int at = flow * ADJUSTMENTS;
+        adjustments[at] = weight - 1;
+        adjustments[at + 1] = estimatedPackets - (double) packets[flow];
+        adjustments[at + 2] = estimatedBytes - (double) bytes[flow];
+        adjustments[at + 3] = weight * (weight - 1);
+        adjustments[at + 4] = sums.packetsVariance(flow);
+        adjustments[at + 5] = sums.bytesVariance(flow);
     }
 
     /** After {@link #load} of conversations, makes the amounts those of both directions. */

@@ -12,10 +12,12 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
- * The heaviest flows, by the bytes that are certain. Those of a union are all among those of its parts.
+ * The heaviest flows, by the bytes that are certain; or by the estimates if some were collected, since what is certain
+ * depends on the rate of each exporter. Those of a union are all among those of its parts.
  *
  * @param unlistedBytes the most that any other flow can have
  */
@@ -23,9 +25,7 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
     static final int ENTRY_BYTES = 38 + 8 * Long.BYTES;
 
     /** The order of {@link TopFlows}, and then what else differs, so that no order of merging shows. */
-    private static final Comparator<Summary.TopFlow> HEAVIEST_FIRST = Comparator.<Summary.TopFlow>comparingDouble(
-                    flow -> -flow.bytes().low())
-            .thenComparing(Summary.TopFlow::firstSeen)
+    private static final Comparator<Summary.TopFlow> TIES = Comparator.comparing(Summary.TopFlow::firstSeen)
             .thenComparing(Comparator.<Summary.TopFlow>comparingLong(
                             flow -> flow.key().source().high())
                     .thenComparingLong(flow -> flow.key().source().low())
@@ -37,19 +37,22 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
                     .reversed())
             .thenComparing(Summary.TopFlow::toString);
 
-    static FlowList of(List<Summary.TopFlow> all, double unlistedBytes, Cut cut) {
+    static FlowList of(List<Summary.TopFlow> all, double unlistedBytes, Cut cut, boolean collected) {
+        ToDoubleFunction<Summary.TopFlow> weight =
+                flow -> collected ? flow.bytes().estimate() : flow.bytes().low();
         List<Summary.TopFlow> sorted = new ArrayList<>(all);
-        sorted.sort(HEAVIEST_FIRST);
-        int count = cut.count(all, flow -> flow.bytes().low());
+        sorted.sort(Comparator.comparingDouble(weight).reversed().thenComparing(TIES));
+        int count = cut.count(all, weight);
         return new FlowList(
                 List.copyOf(sorted.subList(0, count)), new FlowList(sorted, unlistedBytes).unlistedBytes(count));
     }
 
-    static FlowList merge(List<FlowList> lists, Cut cut) {
+    static FlowList merge(List<FlowList> lists, Cut cut, boolean collected) {
         return of(
                 lists.stream().flatMap(list -> list.flows.stream()).toList(),
                 lists.stream().mapToDouble(list -> list.unlistedBytes).max().orElse(0),
-                cut);
+                cut,
+                collected);
     }
 
     /** The most bytes that a flow can have and not be among the first so many. */

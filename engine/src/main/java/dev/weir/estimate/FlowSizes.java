@@ -33,7 +33,7 @@ record FlowSizes(MeterStatistics meter, Amount unkept) {
             join(records, missed, flows);
             others = (double) missed.heaviest(MissedTraffic.By.FLOW).others().bytes();
         }
-        return FlowList.of(flows, (double) unkept.bytes() + others, cut);
+        return FlowList.of(flows, (double) unkept.bytes() + others, cut, false);
     }
 
     /** A flow has at most one record, since it is only reported when it is over. The rest of it was missed. */

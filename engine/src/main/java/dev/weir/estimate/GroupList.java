@@ -1,6 +1,5 @@
 package dev.weir.estimate;
 
-import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Cut;
 import dev.weir.internal.TopList;
@@ -55,13 +54,14 @@ record GroupList(TopList<Key, Tally> list) {
     }
 
     /** The most bytes that a key can have and not be among the first so many. */
-    double unlistedBytes(int count, MeterStatistics meter, double listProbability) {
+    double unlistedBytes(int count, Traffic traffic, double listProbability) {
         double most = list.unlisted().get(TopList.BYTES);
         for (Entry<Key, Tally> entry :
                 entries().subList(Math.min(count, entries().size()), entries().size())) {
             most = Math.max(most, entry.sums().get(TopList.BYTES).atMost());
         }
-        return SumEstimator.interval(most, 0, listProbability, (double) meter.largestPacketBytes())
+        return SumEstimator.interval(
+                        most, traffic.weights().padding(TopList.BYTES), listProbability, traffic.step(TopList.BYTES))
                 .high();
     }
 
@@ -69,21 +69,20 @@ record GroupList(TopList<Key, Tally> list) {
         return list.entries();
     }
 
-    <K> List<Summary.Group<K>> top(int count, MeterStatistics meter, double listProbability, Function<Key, K> keys) {
-        return top(list, count, meter, listProbability, keys);
+    <K> List<Summary.Group<K>> top(int count, Traffic traffic, double listProbability, Function<Key, K> keys) {
+        return top(list, count, traffic, listProbability, keys);
     }
 
     static <S, K> List<Summary.Group<K>> top(
-            TopList<S, Tally> list, int count, MeterStatistics meter, double listProbability, Function<S, K> keys) {
-        double q = meter.lowestProbability();
+            TopList<S, Tally> list, int count, Traffic traffic, double listProbability, Function<S, K> keys) {
+        double q = traffic.meter().lowestProbability();
         return list.entries().stream()
                 .limit(count)
                 .map(entry -> new Summary.Group<>(
                         keys.apply(entry.key()),
-                        entry.sums().get(0).estimate(q, 1, (double) meter.packets()),
-                        entry.sums().get(1).estimate(listProbability, 1, (double) meter.packets()),
-                        entry.sums().get(2).estimate(listProbability, (double) meter.largestPacketBytes(), (double)
-                                meter.bytes())))
+                        traffic.estimate(entry.sums().get(0), 0, q),
+                        traffic.estimate(entry.sums().get(1), 1, listProbability),
+                        traffic.estimate(entry.sums().get(2), 2, listProbability)))
                 .toList();
     }
 

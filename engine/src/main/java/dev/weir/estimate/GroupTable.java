@@ -50,13 +50,38 @@ final class GroupTable {
     /** The row in the first slot that a flow's key can have, which is nearly always its own. */
     private final int[] guesses = new int[FlowBatch.capacity()];
 
+    private final int noteWords;
+    private long[] notes;
     private int rows;
 
     @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
     private long fetched;
 
+    GroupTable() {
+        this(0);
+    }
+
+    /** With so many more words in each row, which start as 0 and are the caller's to fill. */
+    GroupTable(int noteWords) {
+        this.noteWords = noteWords;
+        notes = new long[MEDIAN_SAMPLE * noteWords];
+    }
+
+    /** Those of all rows. Adding a batch may replace the array. */
+    long[] notes() {
+        return notes;
+    }
+
+    /** Where a flow of the last batch went. Only for a table with notes, as another's rows move within a batch. */
+    int rowOf(int flow) {
+        return guesses[flow];
+    }
+
     /** Adds a batch, given the three columns of its keys. A key's kind is 6 if it is an IPv6 address. */
     void addAll(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
+        while (noteWords > 0 && (rows + amounts.size) * COUNTS > counts.length) {
+            makeRoom();
+        }
         hash(highs, lows, amounts.size);
         guess(amounts.size);
         if (rows > CACHED_ROWS) {
@@ -96,6 +121,7 @@ final class GroupTable {
                 int row = guesses[flow];
                 if (row >= rows || !holds(row * COUNTS, kinds[flow], highs[flow], lows[flow])) {
                     row = row(hashes[flow], kinds[flow], highs[flow], lows[flow]);
+                    guesses[flow] = row;
                 }
                 counts[row * COUNTS + FLOWS]++;
                 counts[row * COUNTS + PACKETS] += packets[flow];
@@ -156,6 +182,7 @@ final class GroupTable {
         counts[row * COUNTS + KIND] = kind;
         Arrays.fill(adjustments, row * ADJUSTMENTS, row * ADJUSTMENTS + FORGOTTEN, 0);
         System.arraycopy(forgotten, 0, adjustments, row * ADJUSTMENTS + FORGOTTEN, MEASURES);
+        Arrays.fill(notes, row * noteWords, (row + 1) * noteWords, 0);
         link(row, hash);
         return row;
     }
@@ -169,7 +196,8 @@ final class GroupTable {
     }
 
     private void makeRoom() {
-        if (rows < CAPACITY) {
+        if (counts.length < CAPACITY * COUNTS) {
+            notes = Arrays.copyOf(notes, 4 * notes.length);
             counts = Arrays.copyOf(counts, 4 * counts.length);
             adjustments = Arrays.copyOf(adjustments, 4 * adjustments.length);
             index = new int[4 * index.length];
@@ -184,7 +212,7 @@ final class GroupTable {
 
     private void forgetLighterHalf() {
         for (int i = 0; i < MEDIAN_SAMPLE; i++) {
-            sample[i] = atMost(i * (CAPACITY / MEDIAN_SAMPLE), BYTES);
+            sample[i] = atMost(i * (rows / MEDIAN_SAMPLE), BYTES);
         }
         Arrays.sort(sample);
         double median = sample[MEDIAN_SAMPLE / 2];
@@ -193,6 +221,7 @@ final class GroupTable {
             if (atMost(row, BYTES) > median) {
                 System.arraycopy(counts, row * COUNTS, counts, kept * COUNTS, COUNTS);
                 System.arraycopy(adjustments, row * ADJUSTMENTS, adjustments, kept * ADJUSTMENTS, ADJUSTMENTS);
+                System.arraycopy(notes, row * noteWords, notes, kept * noteWords, noteWords);
                 kept++;
             } else {
                 for (int measure = 0; measure < MEASURES; measure++) {

@@ -1,6 +1,5 @@
 package dev.weir.estimate;
 
-import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Cut;
 import dev.weir.internal.TopList;
@@ -44,9 +43,11 @@ record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations
         return new LabelLists(merged, parts.stream().anyMatch(LabelLists::conversations));
     }
 
-    List<Summary.Group<String>> top(Kind kind, int count, MeterStatistics meter) {
+    List<Summary.Group<String>> top(Kind kind, int count, Traffic traffic) {
         TopList<String, Tally> list = lists.get(kind);
-        return list == null ? List.of() : GroupList.top(list, count, meter, meter.lowestProbability(), label -> label);
+        return list == null
+                ? List.of()
+                : GroupList.top(list, count, traffic, traffic.meter().lowestProbability(), label -> label);
     }
 
     int length() {

@@ -23,7 +23,7 @@ public final class MergeableSummary {
     private static final int MAX_BYTES = 1 << 25;
     private static final int LISTS = 4;
 
-    private final MeterStatistics meter;
+    private final Traffic traffic;
     private final Tally flows;
     private final List<Tally> bins;
     private final FlowList topFlows;
@@ -36,7 +36,7 @@ public final class MergeableSummary {
     private final LabelLists labels;
 
     MergeableSummary(
-            MeterStatistics meter,
+            Traffic traffic,
             Tally flows,
             List<Tally> bins,
             FlowList topFlows,
@@ -45,7 +45,7 @@ public final class MergeableSummary {
             LabelLists labels) {
         this.labels = labels;
         this.listProbability = listProbability;
-        this.meter = meter;
+        this.traffic = traffic;
         this.flows = flows;
         this.bins = bins;
         this.topFlows = topFlows;
@@ -58,32 +58,23 @@ public final class MergeableSummary {
      */
     public static MergeableSummary merge(List<MergeableSummary> parts, int entries) {
         Arguments.range("the entries of a list", entries, 0, Summarizer.MAX_TOP);
-        List<MeterStatistics> meters = parts.stream().map(part -> part.meter).toList();
-        MeterStatistics meter = MeterStatistics.ofStored(
-                meters.stream().mapToLong(MeterStatistics::packets).sum(),
-                meters.stream().mapToLong(MeterStatistics::bytes).sum(),
-                meters.stream()
-                        .mapToLong(MeterStatistics::largestPacketBytes)
-                        .max()
-                        .orElse(0),
-                meters.stream()
-                        .mapToDouble(MeterStatistics::lowestProbability)
-                        .min()
-                        .orElse(1));
+        Traffic traffic = parts.stream()
+                .map(part -> part.traffic)
+                .reduce(new Traffic(MeterStatistics.ofStored(0, 0, 0, 1), null), Traffic::plus);
         List<Tally> bins = IntStream.range(
                         0,
                         parts.stream().mapToInt(part -> part.bins.size()).max().orElse(1))
                 .mapToObj(bin -> sum(parts, part -> bin < part.bins.size() ? part.bins.get(bin) : Tally.ZERO))
                 .toList();
-        Cut cut = new Cut(entries, meter.bytes());
+        Cut cut = new Cut(entries, traffic.statistics().bytes());
         List<GroupList> groups = IntStream.range(0, LISTS)
                 .mapToObj(list -> GroupList.merge(
                         parts.stream().map(part -> part.groups.get(list)).toList(), cut))
                 .toList();
         FlowList topFlows =
-                FlowList.merge(parts.stream().map(part -> part.topFlows).toList(), cut);
+                FlowList.merge(parts.stream().map(part -> part.topFlows).toList(), cut, traffic.collected() != null);
         return new MergeableSummary(
-                meter,
+                traffic,
                 sum(parts, part -> part.flows),
                 bins,
                 topFlows,
@@ -99,42 +90,44 @@ public final class MergeableSummary {
     /** The figures with their intervals, and lists of at most so many entries. */
     public Summary summary(int top) {
         Arguments.range("the entries of a list", top, 0, Summarizer.MAX_TOP);
-        double q = meter.lowestProbability();
-        double packets = (double) meter.packets();
+        double q = traffic.meter().lowestProbability();
+        double packets = traffic.most(Traffic.FLOWS);
+        double padding = traffic.weights().padding(Traffic.FLOWS);
         List<Summary.SizeBin> histogram = new ArrayList<>();
         for (int bin = 0; bin < bins.size(); bin++) {
             long min = 1L << bin;
             histogram.add(new Summary.SizeBin(
-                    min, min + (min - 1), bins.get(bin).estimate(q, 1, Math.floor(packets / (double) min))));
+                    min, min + (min - 1), bins.get(bin).estimate(q, 1, padding, Math.floor(packets / (double) min))));
         }
         Function<GroupList.Key, IpAddress> address = key -> new IpAddress(key.flag(), key.high(), key.low());
         Summary.Tops tops = new Summary.Tops(
                 topFlows.top(top),
-                groups.get(0).top(top, meter, listProbability, address),
-                groups.get(1).top(top, meter, listProbability, address),
+                groups.get(0).top(top, traffic, listProbability, address),
+                groups.get(1).top(top, traffic, listProbability, address),
                 groups.get(2)
                         .top(
                                 top,
-                                meter,
+                                traffic,
                                 listProbability,
                                 key -> new Summary.ServicePort((int) key.high(), (int) key.low())),
-                groups.get(3).top(top, meter, listProbability, key -> (int) key.low()),
+                groups.get(3).top(top, traffic, listProbability, key -> (int) key.low()),
                 new Summary.Unlisted(
                         topFlows.unlistedBytes(top),
-                        groups.get(0).unlistedBytes(top, meter, listProbability),
-                        groups.get(1).unlistedBytes(top, meter, listProbability),
-                        groups.get(2).unlistedBytes(top, meter, listProbability)));
-        return new Summary(meter, flows.estimate(q, 1, packets), histogram, tops, labels, top);
+                        groups.get(0).unlistedBytes(top, traffic, listProbability),
+                        groups.get(1).unlistedBytes(top, traffic, listProbability),
+                        groups.get(2).unlistedBytes(top, traffic, listProbability)));
+        return new Summary(traffic, traffic.estimate(flows, Traffic.FLOWS, q), histogram, tops, labels, top);
     }
 
     /** The stored form, with a version and a checksum. It compresses well. */
     public byte[] toBytes() {
         int entries = groups.stream().mapToInt(list -> list.entries().size()).sum();
-        ByteBuffer body = ByteBuffer.allocate(256
+        ByteBuffer body = ByteBuffer.allocate(512
                 + labels.length()
                 + (1 + bins.size()) * Tally.BYTES
                 + entries * GroupList.ENTRY_BYTES
                 + topFlows.flows().size() * FlowList.ENTRY_BYTES);
+        MeterStatistics meter = traffic.meter();
         body.putLong(meter.packets()).putLong(meter.bytes()).putLong(meter.largestPacketBytes());
         flows.write(body.putDouble(meter.lowestProbability()));
         body.put((byte) bins.size());
@@ -143,6 +136,10 @@ public final class MergeableSummary {
         groups.forEach(list -> list.write(body));
         body.putDouble(listProbability).putDouble(topFlows.unlistedBytes());
         labels.write(body);
+        Traffic.Collected collected = traffic.collected();
+        if (collected != null) {
+            collected.write(body);
+        }
         return Envelope.SUMMARY.seal(body);
     }
 
@@ -162,12 +159,20 @@ public final class MergeableSummary {
         if (!in.hasRemaining()) {
             // Version 1 ends here, and its lists are all residual estimates.
             return new MergeableSummary(
-                    meter, flows, bins, topFlows, groups, meter.lowestProbability(), LabelLists.NONE);
+                    new Traffic(meter, null),
+                    flows,
+                    bins,
+                    topFlows,
+                    groups,
+                    meter.lowestProbability(),
+                    LabelLists.NONE);
         }
         double listProbability = Arguments.probability(in.getDouble());
         FlowList bounded = new FlowList(topFlows.flows(), Tally.number(in, 0));
         // Version 2 ends here.
         LabelLists labels = in.hasRemaining() ? LabelLists.read(in) : LabelLists.NONE;
-        return new MergeableSummary(meter, flows, bins, bounded, groups, listProbability, labels);
+        // Version 3 ends here, as does a summary without collected flows.
+        Traffic traffic = new Traffic(meter, in.hasRemaining() ? Traffic.Collected.read(in) : null);
+        return new MergeableSummary(traffic, flows, bins, bounded, groups, listProbability, labels);
     }
 }

@@ -39,6 +39,12 @@ public final class SumEstimator {
         sum++;
     }
 
+    /** Adds what a record is worth to a count, which is 1 unless it also stands for others. */
+    void addWeight(double weight) {
+        sum += weight;
+        variance += weight * (weight - 1);
+    }
+
     static double variance(double step, double q) {
         return (1 - q) * step * step / (q * q);
     }

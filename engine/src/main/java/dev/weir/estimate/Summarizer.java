@@ -15,10 +15,11 @@ import dev.weir.internal.columns.Staging;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sink that boils flows down to a {@link Summary}, in at most 30 MB of heap, and a bounded amount more if flows have
- * names. A conversation counts as one flow, with the packets and bytes of both directions; the lists of flows, sources
+ * names or were collected. A conversation counts as one flow, with the packets and bytes of both directions; the lists of flows, sources
  * and destinations take each direction by itself. Hosts and ports are summed in full up to 65,536 of each; past that,
  * the lightest are forgotten and the upper ends of the intervals allow for it. For one thread.
  */
@@ -51,6 +52,7 @@ public final class Summarizer implements FlowSink {
     private final Staging senders = new Staging(this::addSenders);
     private final BothEnds bothEnds = new BothEnds(senders, senders);
     private final Labels labels = new Labels();
+    private @Nullable CollectedFlows collected;
     private boolean conversations;
     private long records;
     private long countedPackets;
@@ -86,8 +88,34 @@ public final class Summarizer implements FlowSink {
 
     private void addAll(FlowBatch batch) {
         columns.load(batch);
-        amounts.load(batch, columns);
         records += batch.size();
+        if (batch.has(Detail.EXPORTER)) {
+            addCollected(batch);
+        } else {
+            addMetered(batch);
+        }
+    }
+
+    private void addCollected(FlowBatch batch) {
+        if (collected == null) {
+            collected = new CollectedFlows();
+        }
+        amounts.loadCollected(batch, columns, collected.sums);
+        long[] residuals = columns.of(FlowField.RESIDUAL_PACKETS);
+        for (int row = 0; row < batch.size(); row++) {
+            if (amounts.sampled) {
+                countSize(residuals[row], collected.sums.admitted(row), collected.sums.kept(row));
+            } else {
+                countSize(residuals[row], 1);
+            }
+        }
+        collected.addAll(batch, columns, amounts);
+        addUndirected(batch);
+        addHosts();
+    }
+
+    private void addMetered(FlowBatch batch) {
+        amounts.load(batch, columns);
         countSizes(columns.of(FlowField.RESIDUAL_PACKETS), columns.of(FlowField.SAMPLING_PROBABILITY), batch.size());
         if (batch.has(Detail.BIFLOW)) {
             amounts.addReverse(batch);
@@ -95,17 +123,21 @@ public final class Summarizer implements FlowSink {
         for (int row = 0; row < batch.size(); row++) {
             countedPackets += amounts.packets[row];
         }
-        labels.addAll(batch, amounts);
-        long[] protocol = columns.of(FlowField.PROTOCOL);
-        protocols.addAll(zeros, zeros, protocol, amounts);
-        markPortless(protocol, batch.size());
-        ports.addAll(portKinds, protocol, columns.of(FlowField.PORT), amounts);
+        addUndirected(batch);
         if (batch.has(Detail.BIFLOW)) {
             conversations = true;
             bothEnds.acceptAll(batch);
         } else {
             addDirected(batch);
         }
+    }
+
+    private void addUndirected(FlowBatch batch) {
+        labels.addAll(batch, amounts);
+        long[] protocol = columns.of(FlowField.PROTOCOL);
+        protocols.addAll(zeros, zeros, protocol, amounts);
+        markPortless(protocol, batch.size());
+        ports.addAll(portKinds, protocol, columns.of(FlowField.PORT), amounts);
     }
 
     private void addSenders(FlowBatch conversations) {
@@ -118,6 +150,10 @@ public final class Summarizer implements FlowSink {
     /** The lists in which the direction matters. */
     private void addDirected(FlowBatch batch) {
         topFlows.addAll(batch, amounts.packets, amounts.bytes);
+        addHosts();
+    }
+
+    private void addHosts() {
         long[] versions = columns.of(FlowField.IP_VERSION);
         sources.addAll(versions, columns.of(FlowField.SRC_HIGH), columns.of(FlowField.SRC_LOW), amounts);
         destinations.addAll(versions, columns.of(FlowField.DST_HIGH), columns.of(FlowField.DST_LOW), amounts);
@@ -133,6 +169,19 @@ public final class Summarizer implements FlowSink {
         for (int row = 0; row < count; row++) {
             countSize(residuals[row], Double.longBitsToDouble(probabilities[row]));
         }
+    }
+
+    /** The same for a record that was itself kept with some probability. */
+    private void countSize(long residual, double q, double kept) {
+        int bin = Long.SIZE - 1 - Long.numberOfLeadingZeros(residual);
+        lastBin = Math.max(lastBin, bin);
+        double weight = 1 / kept;
+        double lifted = q < 1 && Long.bitCount(residual) == 1 ? weight / q : weight;
+        bins[bin].addWeight(lifted);
+        if (bin > 0 && lifted != weight) {
+            bins[bin - 1].addWeight(weight - lifted);
+        }
+        flows.addWeight(bin == 0 ? lifted : weight);
     }
 
     private void countSize(long residual, double q) {
@@ -160,7 +209,21 @@ public final class Summarizer implements FlowSink {
         return mergeable(meter).summary(top);
     }
 
-    /** The same, in a form that can be stored and merged. Its lists also keep all that has a 4,000th of the bytes. */
+    /** The summary of {@linkplain Detail#EXPORTER collected} flows, which have no meter. */
+    public Summary summary() {
+        return mergeable().summary(top);
+    }
+
+    /** The same for collected flows, in a form that can be stored and merged. */
+    public MergeableSummary mergeable() {
+        staging.flush();
+        if (countedPackets > 0) {
+            throw new IllegalStateException("some flows are a meter's, so its statistics are needed");
+        }
+        return mergeable(MeterStatistics.ofStored(0, 0, 0, 1));
+    }
+
+    /** {@link #summary(MeterStatistics)} in a form that can be stored and merged. Its lists also keep all that has a 4,000th of the bytes. */
     public MergeableSummary mergeable(MeterStatistics meter) {
         staging.flush();
         List<Tally> histogram = new ArrayList<>();
@@ -168,14 +231,20 @@ public final class Summarizer implements FlowSink {
             histogram.add(new Tally(0, bins[bin].sum(), bins[bin].variance(), 0));
         }
         MissedTraffic missed = meter.missed()
-                .filter(rest -> countedPackets + rest.total().packets() == meter.packets())
+                .filter(rest ->
+                        collected == null && countedPackets + rest.total().packets() == meter.packets())
                 .orElse(null);
-        Cut cut = new Cut(top, meter.bytes());
+        Traffic traffic = new Traffic(meter, collected == null ? null : collected.totals());
+        Cut cut = new Cut(top, traffic.statistics().bytes());
+        FlowList heaviest = topFlows.list(meter, missed);
+        if (collected != null) {
+            heaviest = FlowList.merge(List.of(heaviest, collected.list(traffic, cut)), cut, true);
+        }
         return new MergeableSummary(
-                meter,
+                traffic,
                 new Tally((double) records, flows.sum(), flows.variance(), 0),
                 histogram,
-                topFlows.list(meter, missed),
+                heaviest,
                 List.of(
                         new GroupRanking(sources, MissedTraffic.By.SOURCE, missed).list(cut),
                         new GroupRanking(destinations, MissedTraffic.By.DESTINATION, missed).list(cut),

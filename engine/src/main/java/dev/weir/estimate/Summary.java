@@ -4,6 +4,7 @@ import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.MeterStatistics;
+import dev.weir.internal.TopList;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,6 +37,7 @@ public final class Summary {
             List<Group<Integer>> protocols,
             Unlisted unlisted) {}
 
+    private final Traffic traffic;
     private final MeterStatistics meter;
     private final Estimate flows;
     private final List<SizeBin> sizeHistogram;
@@ -43,22 +45,45 @@ public final class Summary {
     private final LabelLists labels;
     private final int top;
 
-    Summary(MeterStatistics meter, Estimate flows, List<SizeBin> sizeHistogram, Tops tops, LabelLists labels, int top) {
+    Summary(Traffic traffic, Estimate flows, List<SizeBin> sizeHistogram, Tops tops, LabelLists labels, int top) {
         this.labels = labels;
         this.top = top;
-        this.meter = meter;
+        this.traffic = traffic;
+        meter = traffic.statistics();
         this.flows = flows;
         this.sizeHistogram = List.copyOf(sizeHistogram);
         this.tops = tops;
     }
 
-    /** The exact packet and byte totals, and whether the rest is exact. */
+    /** The packet and byte totals, and whether the rest is exact. Those of sampled exporters are estimates. */
     public MeterStatistics meter() {
         return meter;
     }
 
+    /** Exact, unless some flows were collected from an exporter that samples. */
+    public Estimate packets() {
+        return traffic.total(Traffic.PACKETS);
+    }
+
+    public Estimate bytes() {
+        return traffic.total(TopList.BYTES);
+    }
+
     public Estimate flows() {
         return flows;
+    }
+
+    /** Whether some of the flows were reported by exporters. Each record then counts as a flow. */
+    public boolean hasCollectedFlows() {
+        return traffic.collected() != null;
+    }
+
+    /**
+     * Whether an exporter sampled packets. All counts of flows then leave out those of which it saw no packet, and the
+     * sizes of flows are those that it saw.
+     */
+    public boolean flowsOnlySeen() {
+        return traffic.weights().flowsOnlySeen();
     }
 
     public Estimate sizeOneFlows() {
@@ -93,21 +118,21 @@ public final class Summary {
 
     /** By the server's name, or else the name from DNS. Like the next four, it is empty unless flows had the detail. */
     public List<Group<String>> topNames() {
-        return labels.top(LabelLists.Kind.NAME, top, meter);
+        return labels.top(LabelLists.Kind.NAME, top, traffic);
     }
 
     /** Here and in the next two, a flow counts toward both of its ends, and once if they are the same. */
     public List<Group<String>> topNetworks() {
-        return labels.top(LabelLists.Kind.NETWORK, top, meter);
+        return labels.top(LabelLists.Kind.NETWORK, top, traffic);
     }
 
     public List<Group<String>> topCountries() {
-        return labels.top(LabelLists.Kind.COUNTRY, top, meter);
+        return labels.top(LabelLists.Kind.COUNTRY, top, traffic);
     }
 
     public List<Group<AutonomousSystem>> topAutonomousSystems() {
         List<Group<AutonomousSystem>> systems = new ArrayList<>();
-        for (Group<String> group : labels.top(LabelLists.Kind.AS, top, meter)) {
+        for (Group<String> group : labels.top(LabelLists.Kind.AS, top, traffic)) {
             String[] parts = group.key.split(" ", 2);
             systems.add(new Group<>(
                     new AutonomousSystem(Long.parseLong(parts[0]), parts[1]), group.flows, group.packets, group.bytes));
@@ -116,7 +141,7 @@ public final class Summary {
     }
 
     public List<Group<String>> topTcpStates() {
-        return labels.top(LabelLists.Kind.TCP_STATE, top, meter);
+        return labels.top(LabelLists.Kind.TCP_STATE, top, traffic);
     }
 
     /** Whether {@link #flows()} counts both directions as one. */

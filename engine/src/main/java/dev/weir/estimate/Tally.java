@@ -34,8 +34,8 @@ record Tally(double counted, double sum, double variance, double unseen) impleme
         return sum + SumEstimator.margin(variance) + unseen;
     }
 
-    Estimate estimate(double lowestProbability, double largestStep, double total) {
-        Estimate seen = SumEstimator.interval(sum, variance, lowestProbability, largestStep);
+    Estimate estimate(double lowestProbability, double largestStep, double padding, double total) {
+        Estimate seen = SumEstimator.interval(sum, variance + padding, lowestProbability, largestStep);
         return new Estimate(sum, seen.low(), seen.high() + unseen).within(counted, total);
     }
 

@@ -26,7 +26,7 @@ public enum Envelope {
     SOURCES("WSRC", 1, "a list of sources"),
     UPDATE("WUPD", 1, "a filter update"),
     SHARED_KEYS("WKEY", 1, "a sketch of shared keys"),
-    SUMMARY("WSUM", 3, "a mergeable summary"),
+    SUMMARY("WSUM", 4, "a mergeable summary"),
     REPORT("WREP", 2, "a summary from 'weir report --save'");
 
     /** Reads a body. It may throw what a {@link ByteBuffer} or a range check throws. */

@@ -34,7 +34,10 @@ final class FieldOptions {
                 "Names: server_name, dns_name.",
                 "The link: interface, interface_name, direction, vlan, inner_vlan, dscp, tunnel_id, src_mac, dst_mac.",
                 "With --geoip: src_country, dst_country, src_as, dst_as, src_as_name, dst_as_name.",
-                "With --networks: src_network, dst_network, locality."
+                "With --networks: src_network, dst_network, locality.",
+                "From routers' exports: exporter, output_interface, output_interface_name, next_hop, nat_src_ip,"
+                        + " nat_dst_ip, nat_src_port, nat_dst_port, verdict, sampling_rate, record_probability,"
+                        + " packets_variance, bytes_variance."
             })
     @Nullable
     String names;

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * packets -> {@link #newAnonymizer} -> meter -> flows -> {@link #newLookup} -> sinks
+ * collector -> flows -> {@link #anonymizing} -> {@link #newLookup} -> sinks
  * </pre>
  */
 public record Addresses(
@@ -31,6 +32,11 @@ public record Addresses(
     /** Damage that look-ups have found in a file. */
     public Optional<String> damage() {
         return book == null ? Optional.empty() : book.damage();
+    }
+
+    /** Puts a sink behind the anonymising of collected flows, if there is a key. That changes their batches. */
+    public FlowSink anonymizing(FlowSink next) {
+        return key == null ? next : new FlowAnonymizer(key.mapping(), next);
     }
 
     public @Nullable PacketAnonymizer newAnonymizer() {

@@ -114,9 +114,15 @@ final class OwnerLookup implements UnaryOperator<FlowSink> {
     }
 
     private void putSystems(FlowBatch flows, Owner[] owners, FlowField number, FlowField name) {
+        boolean collected = flows.has(Detail.EXPORTER);
+        if (collected) {
+            flows.copy(number, numbers);
+        }
         for (int row = 0; row < flows.size(); row++) {
-            numbers[row] = owners[row].as();
-            names[row] = owners[row].asName();
+            Owner owner = owners[row];
+            // A router knows its own routes better than a file does.
+            numbers[row] = collected && numbers[row] != 0 ? numbers[row] : owner.as();
+            names[row] = numbers[row] == owner.as() ? owner.asName() : null;
         }
         flows.put(number, numbers);
         flows.put(name, names);

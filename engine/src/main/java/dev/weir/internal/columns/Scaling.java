@@ -14,7 +14,13 @@ import dev.weir.flow.FlowField;
  * <p>The flow's sampling probability is q r / N, the chance of a lone packet to end up in a record.
  */
 public final class Scaling {
-    private static final double USUAL_LARGEST_PACKET = 1500;
+    public static final double USUAL_LARGEST_PACKET = 1500;
+
+    /** A probability that was worked out from others is 1 from here on. */
+    public static final double CERTAIN = 1 - 1e-9;
+
+    private static final double JUMBO_PACKET = 9000;
+    private static final double SMALLEST_PACKET = 20;
 
     private Scaling() {}
 
@@ -30,7 +36,7 @@ public final class Scaling {
             long packets = rows.get(FlowField.PACKETS, row);
             double bytes = (double) rows.get(FlowField.BYTES, row);
             double meanPacket = bytes / (double) Math.max(1, packets);
-            rows.set(FlowField.RESIDUAL_PACKETS, row, Math.max(1, packets - Math.round(1 / admitted - 1)));
+            rows.set(FlowField.RESIDUAL_PACKETS, row, admitted == 1 ? Math.max(1, packets) : residual(rows, row));
             rows.setReal(FlowField.RESIDUAL_BYTES, row, bytes);
             /* Some firewalls count no packets, and their flows must not pass for one giant packet. */
             double packetBytes = packets == 0 ? Math.min(bytes, USUAL_LARGEST_PACKET) : meanPacket;
@@ -38,14 +44,17 @@ public final class Scaling {
             boolean whole = rate == 1 && admitted == 1;
             rows.set(FlowField.COMPLETE, row, whole ? 1 : 0);
             if (!whole) {
-                // The sizes of its packets are not known, so their squares are taken to be as large as they can be.
-                double squares = bytes * Math.min(bytes, Math.max(packetBytes, USUAL_LARGEST_PACKET));
+                double largest =
+                        packetBytes > USUAL_LARGEST_PACKET ? Math.max(packetBytes, JUMBO_PACKET) : USUAL_LARGEST_PACKET;
+                // Its weight alone would have made the bytes more, had the first packet been larger than this.
+                double firstBytes = Math.min(largest, bytes * admitted);
                 double firstPacket = (1 - admitted) / (admitted * admitted);
                 rows.setReal(FlowField.PACKETS_VARIANCE, row, rate * (rate - 1) * (double) packets + firstPacket);
                 rows.setReal(
                         FlowField.BYTES_VARIANCE,
                         row,
-                        rate * (rate - 1) * squares + firstPacket * packetBytes * packetBytes);
+                        rate * (rate - 1) * mostSquares(packets, bytes, largest)
+                                + firstPacket * firstBytes * firstBytes);
                 rows.setReal(FlowField.SAMPLING_PROBABILITY, row, admitted / rate);
             }
             if (kept < 1) {
@@ -53,6 +62,26 @@ public final class Scaling {
                 thin(rows, row, kept);
             }
         }
+    }
+
+    /**
+     * Undoes R - 1 + 1/q, which was sent rounded up or down. Where that leaves one packet or two, a flow that took no
+     * time had one.
+     */
+    private static long residual(FlowRows rows, int row) {
+        double residual =
+                (double) rows.get(FlowField.PACKETS, row) + 1 - 1 / rows.getReal(FlowField.SAMPLING_PROBABILITY, row);
+        if (residual * CERTAIN > 1 && residual < 2 * CERTAIN) {
+            return rows.get(FlowField.FIRST_SEEN, row) == rows.get(FlowField.LAST_SEEN, row) ? 1 : 2;
+        }
+        return Math.max(1, Math.round(residual));
+    }
+
+    /** The most that the squares of some packets' sizes can add up to, which is when each is smallest or largest. */
+    private static double mostSquares(long packets, double bytes, double largest) {
+        double smallest = Math.min(SMALLEST_PACKET, bytes / (double) Math.max(1, packets));
+        double most = Math.min(largest, bytes - smallest * (double) Math.max(0, packets - 1));
+        return (most + smallest) * bytes - (double) Math.max(1, packets) * most * smallest;
     }
 
     private static double oneIfUnset(FlowRows rows, FlowField field, int row) {

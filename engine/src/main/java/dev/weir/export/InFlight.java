@@ -11,7 +11,6 @@ import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import org.agrona.UnsafeApi;
 
 /**
  * The last messages to another host, kept because word of their loss comes late. Only those that are known not to have
@@ -36,8 +35,7 @@ final class InFlight {
     /** Empty where the system cannot be asked, which leaves the errors that Java sees by itself. */
     static Optional<InFlight> of(Channel channel, boolean tcp) {
         try {
-            long field = UnsafeApi.objectFieldOffset(channel.getClass().getDeclaredField("fdVal"));
-            InFlight inFlight = new InFlight(UnsafeApi.getInt(channel, field), tcp);
+            InFlight inFlight = new InFlight(SocketReports.descriptor(channel), tcp);
             // Either call fails here, and not later, if the C library cannot be reached.
             if (tcp) {
                 SocketReports.unacknowledged(inFlight.socket);

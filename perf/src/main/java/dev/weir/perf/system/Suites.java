@@ -15,17 +15,18 @@ public final class Suites {
     }
 
     public static final SortedMap<String, Suite> BY_NAME =
-            Collections.unmodifiableSortedMap(new TreeMap<>(Map.<String, Suite>of(
-                    "speed", FileSpeed::run,
-                    "query", QuerySpeed::run,
-                    "live", LiveLoad::run,
-                    "memory", MemoryUse::run,
-                    "line-rate", none -> LineRate.run(),
-                    "flood", none -> FloodReplay.run(),
-                    "lifetimes", none -> LifetimeSpeed.run(),
-                    "repair", none -> FileRepair.run(),
-                    "fetch", none -> FetchSpeed.run(),
-                    "fleet", none -> FleetLoad.run())));
+            Collections.unmodifiableSortedMap(new TreeMap<>(Map.<String, Suite>ofEntries(
+                    Map.entry("speed", FileSpeed::run),
+                    Map.entry("query", QuerySpeed::run),
+                    Map.entry("live", LiveLoad::run),
+                    Map.entry("memory", MemoryUse::run),
+                    Map.entry("line-rate", none -> LineRate.run()),
+                    Map.entry("flood", none -> FloodReplay.run()),
+                    Map.entry("lifetimes", none -> LifetimeSpeed.run()),
+                    Map.entry("repair", none -> FileRepair.run()),
+                    Map.entry("fetch", none -> FetchSpeed.run()),
+                    Map.entry("fleet", none -> FleetLoad.run()),
+                    Map.entry("collect", CollectLoad::run))));
 
     private Suites() {}
 }

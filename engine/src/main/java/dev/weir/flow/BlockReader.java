@@ -76,7 +76,8 @@ final class BlockReader {
         } else if (FlowBlock.columns(block) != 1 + columnsWith(FlowBlock.details(block))) {
             return;
         } else if (kind == FlowBlock.ENDED) {
-            chooseUnseen(rows);
+            // Collected flows were never in a slot.
+            chooseUnseen(FlowBlock.details(block) == DetailBits.COLLECTED ? 0 : rows);
             deliver(block, everyRow, rows);
         } else {
             int count = chooseUnseen(rows);
@@ -120,7 +121,11 @@ final class BlockReader {
                 continue;
             }
             column = FlowBlock.nextColumn(column, FlowBlock.rows(block));
-            if (field != null && field.held == FlowField.Held.STRING) {
+            boolean isText = field != null && field.held == FlowField.Held.STRING;
+            if (field != null && isText && count > 0 && FlowBlock.isConstant(column)) {
+                FlowBlock.unpack(column, rows, 1, places.addressOffset());
+                BlockTexts.readConstant(block, places.addressOffset(), count, flows.strings(field), flows.size());
+            } else if (field != null && isText) {
                 FlowBlock.unpack(column, rows, count, places.addressOffset());
                 BlockTexts.read(block, places.addressOffset(), count, flows.strings(field), flows.size());
             } else if (field != null) {

@@ -8,11 +8,12 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Versions 2 and 3 of the durable table: the journal's blocks as they came, in two logs. Ended flows stay to the end.
+ * Versions 2 to 4 of the durable table: the journal's blocks as they came, in two logs. Ended flows stay to the end.
  * The other blocks say what is open, and are dropped when a checkpoint of all open flows has outdated them. The ledger
  * is written after the blocks, so a kill leaves the table as it was after some batch of changes.
  */
@@ -25,6 +26,7 @@ final class BlockTable implements TableContents {
     private final BlockLog open;
     private final @Nullable FlowField[] columns;
     private final long firstCapacity;
+    final boolean holdsCollected;
     /** Null from a fault on, which leaves the files at the last commit before it. */
     private @Nullable TableLedger ledger;
 
@@ -37,16 +39,17 @@ final class BlockTable implements TableContents {
         ended = new BlockLog(folder, "ended");
         open = new BlockLog(folder, "open");
         this.columns = columns;
+        holdsCollected = Arrays.asList(columns).contains(FlowField.EXPORTER);
         this.firstCapacity = firstCapacity;
     }
 
-    static BlockTable create(Path folder, long expectedFlows) {
-        FlowField[] columns = TableLedger.fields(DetailBits.METERED).toArray(new FlowField[0]);
+    static BlockTable create(Path folder, long expectedFlows, int details) {
+        FlowField[] columns = TableLedger.fields(details).toArray(new FlowField[0]);
         long capacity = Math.max(SMALLEST_MAP, Math.min(expectedFlows, LARGEST_MAP) * BYTES_PER_FLOW);
         BlockTable table = new BlockTable(folder, columns, capacity);
         try {
             Files.createDirectories(folder);
-            table.ledger = TableLedger.create(folder.resolve(TableLedger.FILE));
+            table.ledger = TableLedger.create(folder.resolve(TableLedger.FILE), details);
         } catch (IOException e) {
             table.fail(e);
         }
@@ -104,6 +107,9 @@ final class BlockTable implements TableContents {
         requireOpen();
         if (changes.size() == 0) {
             return;
+        }
+        if ((FlowBlock.details(changes.start()) == DetailBits.COLLECTED) != holdsCollected) {
+            throw new IllegalArgumentException("a table holds either metered or collected flows");
         }
         kernels = changes.kernels;
         for (long block = changes.start(); block < changes.end(); ) {

@@ -4,6 +4,7 @@ import static org.agrona.UnsafeApi.copyMemory;
 import static org.agrona.UnsafeApi.getLong;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import org.agrona.collections.Int2ObjectHashMap;
 import org.agrona.collections.Object2IntHashMap;
 import org.agrona.concurrent.UnsafeBuffer;
@@ -50,10 +51,16 @@ final class BlockTexts {
         int moved = length;
         if (moved > 0) {
             copyMemory(bytes.byteArray(), bytes.addressOffset(), null, address, moved);
+            clear();
+        }
+        return moved;
+    }
+
+    void clear() {
+        if (length > 0) {
             places.clear();
             length = 0;
         }
-        return moved;
     }
 
     /** Reads the texts that some longs stand for in a block. */
@@ -61,10 +68,26 @@ final class BlockTexts {
         long texts = FlowBlock.texts(block);
         UnsafeBuffer bytes = new UnsafeBuffer(texts, (int) (block + FlowBlock.length(block) - texts));
         Int2ObjectHashMap<String> read = new Int2ObjectHashMap<>();
+        int lastPlace = 0;
+        String text = null;
         for (int i = 0; i < count; i++) {
             int place = (int) getLong(places + (long) i * Long.BYTES);
-            into[firstRow + i] = place == 0 ? null : read.computeIfAbsent(place - 1, (int at) -> textAt(bytes, at));
+            if (place != lastPlace) {
+                lastPlace = place;
+                text = place == 0 ? null : read.get(place);
+                if (text == null && place != 0) {
+                    text = textAt(bytes, place - 1);
+                    read.put(place, text);
+                }
+            }
+            into[firstRow + i] = text;
         }
+    }
+
+    /** Reads a column whose rows all have the text of the first. */
+    static void readConstant(long block, long place, int count, @Nullable String[] into, int firstRow) {
+        read(block, place, 1, into, firstRow);
+        Arrays.fill(into, firstRow, firstRow + count, into[firstRow]);
     }
 
     private static String textAt(UnsafeBuffer bytes, int at) {

@@ -17,6 +17,9 @@ final class DetailBits {
     /** Those that a meter fills in. */
     static final int METERED = BIFLOW | NAMES | LINK | MACS;
 
+    /** Those that a collector fills in. */
+    static final int COLLECTED = LINK | of(Detail.AS) | of(Detail.EXPORTER);
+
     static final int LOOKED_UP = of(Detail.COUNTRY) | of(Detail.AS) | of(Detail.NETWORKS);
 
     /** Apart, as the fields need the bits before they exist themselves. */

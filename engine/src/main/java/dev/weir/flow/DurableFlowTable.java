@@ -38,10 +38,19 @@ public final class DurableFlowTable implements AutoCloseable {
 
     /** Starts a table in a folder that holds none. It takes 50 to 100 bytes of disk for each expected flow. */
     public static DurableFlowTable create(Path folder, long expectedFlows) {
+        return create(folder, expectedFlows, DetailBits.METERED);
+    }
+
+    /** The same for a collector's flows, which reach it through a {@link FlowPacker}. */
+    public static DurableFlowTable createForCollected(Path folder, long expectedFlows) {
+        return create(folder, expectedFlows, DetailBits.COLLECTED);
+    }
+
+    private static DurableFlowTable create(Path folder, long expectedFlows, int details) {
         if (Files.exists(folder.resolve(TableLedger.FILE))) {
             throw new IllegalArgumentException(folder + " already holds a flow table");
         }
-        return new DurableFlowTable(BlockTable.create(folder, expectedFlows));
+        return new DurableFlowTable(BlockTable.create(folder, expectedFlows, details));
     }
 
     /** Opens, to read it, the table of a writer that is running or was closed. Locking needs write permission. */
@@ -107,6 +116,11 @@ public final class DurableFlowTable implements AutoCloseable {
     /** Gives the sink every record, in batches and in no order. */
     public void forEach(FlowSink sink) {
         lostRecords.accumulateAndGet(contents.forEach(sink), Math::max);
+    }
+
+    /** Whether it was made for a collector's flows. */
+    public boolean holdsCollected() {
+        return contents instanceof BlockTable table && table.holdsCollected;
     }
 
     /** About how many records there are. */

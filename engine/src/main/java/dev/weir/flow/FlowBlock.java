@@ -51,6 +51,9 @@ final class FlowBlock {
     private static final int COLUMNS = 19;
     private static final int HEADER_LENGTH = 20;
     private static final int KIND_BITS = 3;
+    /** In a kind, in place of the details of a meter. */
+    private static final int COLLECTED = 0x80;
+
     private static final int SHIFT = 8;
     private static final int WIDTH = 9;
     private static final int VALUES = 10;
@@ -168,11 +171,12 @@ final class FlowBlock {
     }
 
     static int withDetails(int kind, int details) {
-        return kind | (details << KIND_BITS);
+        return kind | (details == DetailBits.COLLECTED ? COLLECTED : details << KIND_BITS);
     }
 
     static int details(long block) {
-        return (getByte(block + KIND) >>> KIND_BITS) & DetailBits.METERED;
+        int kind = getByte(block + KIND);
+        return (kind & COLLECTED) != 0 ? DetailBits.COLLECTED : (kind >>> KIND_BITS) & DetailBits.METERED;
     }
 
     /** Where its texts lie. */
@@ -190,6 +194,10 @@ final class FlowBlock {
 
     static long firstColumn(long block) {
         return block + HEADER_LENGTH;
+    }
+
+    static boolean isConstant(long column) {
+        return getByte(column + WIDTH) == 0;
     }
 
     static long nextColumn(long column, int rows) {

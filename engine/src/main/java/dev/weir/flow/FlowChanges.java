@@ -55,7 +55,8 @@ public final class FlowChanges {
         return start() + length;
     }
 
-    void clear() {
+    /** Empties the batch, for a {@link FlowPacker} to fill again. A meter does this itself. */
+    public void clear() {
         size = 0;
         length = 0;
     }

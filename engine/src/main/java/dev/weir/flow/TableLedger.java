@@ -40,7 +40,9 @@ final class TableLedger {
     private static final long MAGIC = 0x4E45504F52494557L;
 
     /** Version 2 is the same without details. */
-    private static final int VERSION = 3;
+    private static final int METERED_VERSION = 3;
+    /** The same again with the blocks of collected flows. Only their tables have it. */
+    private static final int VERSION = 4;
 
     private static final int VERSION_AT = 8;
     private static final int COMMITS = 128;
@@ -64,10 +66,11 @@ final class TableLedger {
     }
 
     /** The file is written out in full first, as a store into a hole faults when the disk is full. */
-    static TableLedger create(Path file) throws IOException {
-        ByteBuffer bytes = littleEndian(LENGTH).putLong(MAGIC).putInt(VERSION);
+    static TableLedger create(Path file, int details) throws IOException {
+        ByteBuffer bytes = littleEndian(LENGTH).putLong(MAGIC);
+        bytes.putInt(details == DetailBits.COLLECTED ? VERSION : METERED_VERSION);
         bytes.put(COMMITS, encode(new Commit(0, BlockLog.Span.EMPTY, BlockLog.Span.EMPTY), 0));
-        bytes.put(NAMES + Integer.BYTES, String.join(",", labels()).getBytes(StandardCharsets.US_ASCII));
+        bytes.put(NAMES + Integer.BYTES, String.join(",", labels(details)).getBytes(StandardCharsets.US_ASCII));
         seal(bytes.slice(NAMES, LENGTH - NAMES));
         Path partial = file.resolveSibling(file.getFileName() + ".part");
         Files.write(partial, bytes.array());
@@ -114,8 +117,8 @@ final class TableLedger {
         return fields;
     }
 
-    private static List<String> labels() {
-        return fields(DetailBits.METERED).stream().map(FlowField::label).toList();
+    private static List<String> labels(int details) {
+        return fields(details).stream().map(FlowField::label).toList();
     }
 
     /** The field of each column that a block can have after its slots, or null for one that this release lacks. */
@@ -125,7 +128,7 @@ final class TableLedger {
         String[] names =
                 StandardCharsets.US_ASCII.decode(text).toString().trim().split(",", -1);
         @Nullable FlowField[] columns = new FlowField[names.length];
-        for (FlowField field : fields(DetailBits.METERED)) {
+        for (FlowField field : fields(DetailBits.METERED | DetailBits.COLLECTED)) {
             int column = List.of(names).indexOf(field.label());
             if (column >= 0) {
                 columns[column] = field;

@@ -3,7 +3,6 @@ package dev.weir.internal.service;
 import dev.weir.internal.store.Archive;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.OpenWindow;
-import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -20,17 +19,12 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The thread that writes files: ended windows first, and snapshots of the open one when there is time. A window that
+ * The thread that writes files: ended windows first, and snapshots of the open ones when there is time. A window that
  * cannot be written waits, and is tried again.
  */
 final class Archiver {
     private static final long SECOND = 1_000_000_000L;
     private static final long RETRY_NANOS = 2 * SECOND;
-    /** A snapshot costs under a microsecond a record: a third of a core for a page that is open, else under 1%. */
-    private static final long WATCHED_NANOS_PER_RECORD = 2500;
-
-    private static final long UNWATCHED_NANOS_PER_RECORD = 300_000;
-    private static final long WATCH_NANOS = 15 * SECOND;
     /** On a full disk, this many windows wait in memory, if their flows do not outnumber the meter's table. */
     private static final int MOST_IN_MEMORY = 16;
     /** More than a record takes in Parquet. */
@@ -56,14 +50,11 @@ final class Archiver {
     private final AtomicLong lost = new AtomicLong();
     private final CountDownLatch recovered = new CountDownLatch(1);
     private final Thread thread;
-    private volatile long lastLook;
     // Guarded by this.
     private final List<Ended> waiting = new ArrayList<>();
-    private @Nullable OpenWindow open;
+    private final SnapshotPace open;
     private boolean stopping;
     // The thread's own.
-    private @Nullable Totals lastSnapshot;
-    private long lastSnapshotAt;
     private long lastFailureAt;
     private volatile long mostRecordsInMemory = Long.MAX_VALUE;
 
@@ -75,8 +66,7 @@ final class Archiver {
         this.faults = faults;
         this.log = log;
         this.ticker = ticker;
-        lastSnapshotAt = ticker.getAsLong();
-        lastLook = lastSnapshotAt - WATCH_NANOS;
+        open = new SnapshotPace(ticker);
         List<WindowId> left = data.openWindows();
         thread = Service.startThread("weir-archiver", () -> {
             recallLatest();
@@ -125,8 +115,8 @@ final class Archiver {
                     return () -> store(ended);
                 }
             }
-            OpenWindow window = open;
-            if (window != null && isDue(window, now)) {
+            OpenWindow window = open.takeDue();
+            if (window != null) {
                 return () -> snapshot(window);
             }
             wait(200);
@@ -134,17 +124,7 @@ final class Archiver {
         return null;
     }
 
-    private boolean isDue(OpenWindow window, long now) {
-        long perRecord = now - lastLook < WATCH_NANOS ? WATCHED_NANOS_PER_RECORD : UNWATCHED_NANOS_PER_RECORD;
-        Totals totals = window.totals();
-        return totals.until().isAfter(totals.from())
-                && (lastSnapshot == null || !totals.until().equals(lastSnapshot.until()))
-                && now - lastSnapshotAt > Math.max(SECOND, window.table().size() * perRecord);
-    }
-
     private void snapshot(OpenWindow window) {
-        lastSnapshot = window.totals();
-        lastSnapshotAt = ticker.getAsLong();
         try {
             requireRoomFor(window);
             archive.snapshot(window);
@@ -238,12 +218,12 @@ final class Archiver {
     }
 
     synchronized void watch(OpenWindow window) {
-        open = window;
+        open.add(window);
     }
 
     /** Takes an ended window. With {@code mayWait}, returns only when at most one other has yet to be tried. */
     synchronized void add(OpenWindow window, boolean mayWait) {
-        open = null;
+        open.remove(window);
         enqueue(window);
         notifyAll();
         awaitUntried(mayWait ? 2 : Integer.MAX_VALUE);
@@ -265,7 +245,7 @@ final class Archiver {
 
     /** Someone has the page open, so snapshots are worth their cost. */
     void noteLook() {
-        lastLook = ticker.getAsLong();
+        open.noteLook();
     }
 
     void countLost(long records) {
@@ -282,8 +262,8 @@ final class Archiver {
                 .orElse(0);
     }
 
-    synchronized Status.Store status(long bytes, double lagSeconds) {
-        return new Status.Store(bytes, stored.get(), waiting.size(), lagSeconds, lost.get());
+    synchronized Status.Store status(long bytes, double lagSeconds, @Nullable Double recordProbability) {
+        return new Status.Store(bytes, stored.get(), waiting.size(), lagSeconds, lost.get(), recordProbability);
     }
 
     /** Tries each waiting window once more, and returns how many could not be stored. */

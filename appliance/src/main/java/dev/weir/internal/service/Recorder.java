@@ -8,7 +8,10 @@ import dev.weir.internal.store.OpenWindow;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -18,7 +21,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The thread that keeps the open window's durable flow table up to date. The packet thread gives it the work. */
+/** The thread that keeps the open windows' durable flow tables up to date. The sources' threads give it the work. */
 final class Recorder implements Throttle.Load {
     /** At most 180 MB, made only as needed. */
     static final int QUEUED_BATCHES = 680;
@@ -27,7 +30,39 @@ final class Recorder implements Throttle.Load {
 
     private static final String OPEN_WINDOW = "the open window";
 
-    private record Task(long queuedAt, Runnable work) {}
+    private record Task(long queuedAt, Runnable work, boolean holdsRoom) {}
+
+    /** An open window, as the thread that fills it knows it. */
+    static final class Table {
+        final WindowId id;
+        /** Whether its work waits for room in the queue. If not, the thread that fills it bounds the work. */
+        private final boolean waits;
+
+        private final AtomicLong lost = new AtomicLong();
+        private volatile boolean awaitsTotals;
+        private volatile boolean inMemory;
+        // The recorder's own.
+        private @Nullable OpenWindow window;
+
+        private Table(WindowId id, boolean waits) {
+            this.id = id;
+            this.waits = waits;
+        }
+
+        /** Whether a checkpoint is still in the queue. */
+        boolean awaitsTotals() {
+            return awaitsTotals;
+        }
+
+        /** Whether the disk could not take it. */
+        boolean isInMemory() {
+            return inMemory;
+        }
+
+        private OpenWindow window() {
+            return Objects.requireNonNull(window);
+        }
+    }
 
     private final DataFolder data;
     private final Archiver archiver;
@@ -43,13 +78,26 @@ final class Recorder implements Throttle.Load {
     private final Thread thread;
     private volatile @Nullable Task running;
     private volatile long loadedAt;
+    // Guarded by this.
+    private long nextNumber;
     // The thread's own.
+    /** Why each open window that is not on disk is not. */
+    private final Map<WindowId, String> causes = new HashMap<>();
+
     private boolean loaded;
-    private @Nullable OpenWindow window;
-    private long lastWindowSize;
+    private boolean anyOpened;
+    private long lastMeteredSize;
+    private long lastCollectedSize;
     private boolean done;
 
-    Recorder(DataFolder data, Archiver archiver, Faults faults, boolean mayMakeSourceWait, LongSupplier ticker) {
+    Recorder(
+            DataFolder data,
+            Archiver archiver,
+            Faults faults,
+            boolean mayMakeSourceWait,
+            long firstNumber,
+            LongSupplier ticker) {
+        nextNumber = firstNumber;
         this.data = data;
         this.archiver = archiver;
         this.faults = faults;
@@ -66,8 +114,8 @@ final class Recorder implements Throttle.Load {
                 running = task;
                 task.work.run();
                 running = null;
-                room.release();
-                if (!loaded && window != null) {
+                room.release(task.holdsRoom ? 1 : 0);
+                if (!loaded && anyOpened) {
                     load();
                 }
             }
@@ -87,46 +135,72 @@ final class Recorder implements Throttle.Load {
     }
 
     /** Waits while the queue is full. Packets that the kernel then drops are counted, and no record is lost. */
-    private void submit(Runnable work) {
-        room.acquireUninterruptibly();
-        tasks.add(new Task(ticker.getAsLong(), work));
+    private void submit(boolean waits, Runnable work) {
+        if (waits) {
+            room.acquireUninterruptibly();
+        }
+        tasks.add(new Task(ticker.getAsLong(), work, waits));
     }
 
-    /** Leaves a trace of the next window before the last one closes, so that a kill between them shows as a crash. */
-    void announce(WindowId id) {
-        submit(() -> data.openFolder(id).toFile().mkdirs());
+    /**
+     * Numbers the next window, and leaves a trace of it before the last one closes, so that a kill between them shows
+     * as a crash. No window is thus stored before all with lower numbers have their folders, which Kafka relies on.
+     */
+    synchronized Table announce(Instant start, int seconds, boolean waits) {
+        WindowId id = new WindowId(start, seconds, nextNumber++);
+        submit(false, () -> data.openFolder(id).toFile().mkdirs());
+        return new Table(id, waits);
     }
 
-    void open(WindowId id, Totals totals, long tableCapacity) {
-        submit(() -> {
-            long expected = Math.max(Math.min(tableCapacity + 1, FIRST_MAP), lastWindowSize + lastWindowSize / 4);
-            OpenWindow opened = OpenWindow.create(data, id, totals, expected);
-            window = opened;
-            update(opened, totals);
-            archiver.watch(opened);
+    /** The capacity is that of the meter, if there is one. */
+    void open(Table table, Totals totals, long meterCapacity) {
+        submit(table.waits, () -> {
+            long last = totals.onlyLate() ? 0 : totals.collected() == null ? lastMeteredSize : lastCollectedSize;
+            long expected = Math.max(Math.min(meterCapacity + 1, FIRST_MAP), last + last / 4);
+            table.window = OpenWindow.create(data, table.id, totals, expected);
+            anyOpened = true;
+            update(table, totals);
+            archiver.watch(table.window());
         });
     }
 
-    /** Takes a full batch, and returns an empty one. */
-    FlowChanges record(FlowChanges changes, Totals.@Nullable ReplayMark mark) {
-        queuedChanges.addAndGet(changes.size());
-        submit(() -> {
-            apply(Objects.requireNonNull(window), changes, mark);
-            queuedChanges.addAndGet(-changes.size());
-            spare.push(changes);
-        });
+    FlowChanges emptyChanges() {
         FlowChanges empty = spare.poll();
         return empty != null ? empty : new FlowChanges();
     }
 
-    private void apply(OpenWindow to, FlowChanges changes, Totals.@Nullable ReplayMark mark) {
+    /** Takes a full batch, and runs {@code applied} once that is free for {@link #emptyChanges()} again. */
+    void record(Table table, FlowChanges changes, Totals.@Nullable ReplayMark mark, @Nullable Runnable applied) {
+        // The meter's throttle holds these against the room in the queue.
+        int counted = table.waits ? changes.size() : 0;
+        queuedChanges.addAndGet(counted);
+        submit(table.waits, () -> {
+            apply(table, changes, mark);
+            queuedChanges.addAndGet(-counted);
+            changes.clear();
+            spare.push(changes);
+            if (applied != null) {
+                applied.run();
+            }
+        });
+    }
+
+    /** Counts records for which there was no room. */
+    void lose(Table table, int records) {
+        table.lost.addAndGet(records);
+        archiver.countLost(records);
+    }
+
+    private void apply(Table table, FlowChanges changes, Totals.@Nullable ReplayMark mark) {
+        OpenWindow to = table.window();
         // The mark goes first: after a crash in between, some packets are lost, and none are counted twice.
         Totals.ReplayMark stored = to.totals().replayed();
         if (mark != null && (stored == null || stored.packets() != mark.packets())) {
-            update(to, to.totals().reaching(mark));
+            update(table, to.totals().reaching(mark));
         }
         try {
             to.table().apply(changes);
+            table.inMemory = to.table().fault().isPresent();
         } catch (RuntimeException | InternalError e) {
             to.lose(changes.size());
             archiver.countLost(changes.size());
@@ -134,47 +208,61 @@ final class Recorder implements Throttle.Load {
         }
     }
 
-    void checkpoint(Totals totals, @Nullable MissedTraffic missed) {
-        submit(() -> {
-            OpenWindow open = Objects.requireNonNull(window);
-            update(open, totals);
-            open.setMissed(missed);
+    void checkpoint(Table table, Totals totals, @Nullable MissedTraffic missed) {
+        table.awaitsTotals = true;
+        submit(table.waits, () -> {
+            update(table, totals);
+            table.window().setMissed(missed);
+            table.awaitsTotals = false;
         });
     }
 
-    private void update(OpenWindow open, Totals totals) {
+    private void update(Table table, Totals totals) {
+        OpenWindow open = table.window();
+        open.lose(table.lost.getAndSet(0));
         String cause = open.table().fault().orElse(null);
         try {
             open.update(totals);
         } catch (IOException e) {
             cause = String.valueOf(e.getMessage());
         }
-        String message = cause == null
+        if (cause == null) {
+            causes.remove(table.id);
+        } else {
+            causes.put(table.id, cause);
+        }
+        String message = causes.isEmpty()
                 ? null
-                : "the open window is in memory only, as " + data.root() + " cannot take it: " + cause;
+                : "the open window is in memory only, as " + data.root() + " cannot take it: "
+                        + causes.values().iterator().next();
         faults.set(Faults.Part.STORE, OPEN_WINDOW, message);
     }
 
-    void close(Totals totals, @Nullable MissedTraffic missed) {
-        submit(() -> {
-            OpenWindow ended = Objects.requireNonNull(window);
-            window = null;
-            update(ended, totals);
+    void close(Table table, Totals totals, @Nullable MissedTraffic missed) {
+        submit(table.waits, () -> {
+            OpenWindow ended = table.window();
+            update(table, totals);
+            causes.remove(table.id);
             ended.setMissed(missed);
-            lastWindowSize = ended.table().size();
+            if (totals.collected() == null) {
+                lastMeteredSize = ended.table().size();
+            } else if (!totals.onlyLate()) {
+                lastCollectedSize = ended.table().size();
+            }
             archiver.add(ended, mayMakeSourceWait);
         });
     }
 
     /** Does all that is queued, and ends the thread. */
     void finish() throws InterruptedException {
-        submit(() -> done = true);
+        submit(true, () -> done = true);
         thread.join();
         faults.set(Faults.Part.STORE, OPEN_WINDOW, null);
     }
 
+    /** Whether all work that waits for room is done, as a meter's does. */
     boolean isIdle() {
-        return running == null && tasks.isEmpty();
+        return room.availablePermits() == QUEUED_BATCHES;
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.addresses.Addresses;
+import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.Source;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.query.Database;
@@ -22,9 +23,12 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -37,17 +41,29 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * source -> {@link Windows}: the meter -> {@link Recorder}: Chronicle Map -> {@link Archiver}: Parquet and a summary
+ * flow source -> {@link CollectedWindows} -^
  * </pre>
  */
 public final class Service implements AutoCloseable {
-    /** How to meter and what to keep. A null age keeps windows of any age. */
+    /** How to meter and what to keep. A null age keeps windows of any age. The seed is for sampling records. */
     public record Settings(
             FlowMeter.Builder meter,
             int windowSeconds,
             List<FlowExporter> exporters,
             @Nullable Duration maxAge,
             long maxBytes,
-            Addresses addresses) {
+            Addresses addresses,
+            long seed) {
+        public Settings(
+                FlowMeter.Builder meter,
+                int windowSeconds,
+                List<FlowExporter> exporters,
+                @Nullable Duration maxAge,
+                long maxBytes,
+                Addresses addresses) {
+            this(meter, windowSeconds, exporters, maxAge, maxBytes, addresses, System.nanoTime());
+        }
+
         public Settings(
                 FlowMeter.Builder meter,
                 int windowSeconds,
@@ -60,8 +76,11 @@ public final class Service implements AutoCloseable {
 
     private static final Duration RECOVERY_PATIENCE = Duration.ofSeconds(5);
 
+    private static final Status.Meter NO_METER = new Status.Meter(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, "none");
+
     private final DataFolder data;
-    private final Source source;
+    private final @Nullable Source source;
+    private final @Nullable FlowSource flowSource;
     private final Settings settings;
     private final Consumer<String> log;
     private final Faults faults;
@@ -70,7 +89,9 @@ public final class Service implements AutoCloseable {
     private final Archive archive;
     private final Archiver archiver;
     private final Recorder recorder;
-    private final Windows windows;
+    private final Exports exports;
+    private final @Nullable Windows windows;
+    private final @Nullable CollectedWindows collected;
     private final Database database;
     private final Queries queries;
     private final Set<Totals.ReplayMark> replayed;
@@ -79,10 +100,20 @@ public final class Service implements AutoCloseable {
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
-        this(data, source, settings, log, System::nanoTime, InstantSource.system());
+        this(data, source, null, settings, log);
     }
 
-    /** The ticker counts nanoseconds, and paces the work. The clock says only how old a window is. */
+    /** With a source of packets, one of collected flows, or both. */
+    public Service(
+            DataFolder data,
+            @Nullable Source source,
+            @Nullable FlowSource flowSource,
+            Settings settings,
+            Consumer<String> log)
+            throws IOException {
+        this(data, source, flowSource, settings, log, System::nanoTime, InstantSource.system());
+    }
+
     Service(
             DataFolder data,
             Source source,
@@ -91,11 +122,25 @@ public final class Service implements AutoCloseable {
             LongSupplier ticker,
             InstantSource clock)
             throws IOException {
+        this(data, source, null, settings, log, ticker, clock);
+    }
+
+    /** The ticker counts nanoseconds, and paces the work. The clock says only how old a window is. */
+    Service(
+            DataFolder data,
+            @Nullable Source source,
+            @Nullable FlowSource flowSource,
+            Settings settings,
+            Consumer<String> log,
+            LongSupplier ticker,
+            InstantSource clock)
+            throws IOException {
         this.data = data;
         this.source = source;
+        this.flowSource = flowSource;
         this.settings = settings;
         this.log = log;
-        state = source.state();
+        state = source != null ? source.state() : Objects.requireNonNull(flowSource).state();
         faults = new Faults(log);
         catalog = new Catalog(data, clock);
         long firstNumber = catalog.nextNumber();
@@ -105,9 +150,16 @@ public final class Service implements AutoCloseable {
         database = Database.forPage(data.scratch());
         queries = new Queries(catalog, () -> database);
         archiver = new Archiver(data, archive, faults, log, ticker);
-        recorder = new Recorder(data, archiver, faults, source.canWait(), ticker);
-        windows = new Windows(settings, source.canWait(), firstNumber, recorder, faults, log, ticker);
-        archiver.holdAtMost(windows.status().maxFlows());
+        boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
+        recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
+        exports = new Exports(settings, faults);
+        windows = source == null
+                ? null
+                : new Windows(settings, source.canWait(), recorder, exports, faults, log, ticker);
+        collected = flowSource == null
+                ? null
+                : new CollectedWindows(settings, flowSource.canWait(), recorder, exports, ticker);
+        archiver.holdAtMost(meterStatus().maxFlows() + (collected == null ? 0 : CollectedStore.MOST_IN_MEMORY));
     }
 
     /**
@@ -118,7 +170,8 @@ public final class Service implements AutoCloseable {
         for (WindowId id : data.openWindows()) {
             Totals totals = OpenWindow.storedTotals(data, id);
             Totals.ReplayMark mark = totals.replayed();
-            if (totals.ending() == Totals.Ending.OPEN && mark != null && source.canRepeat(mark)) {
+            boolean isCut = totals.ending() == Totals.Ending.OPEN && totals.collected() == null;
+            if (isCut && mark != null && source.canRepeat(mark)) {
                 // Moved first, so that a kill in here cannot leave half of it.
                 Path away = data.scratch();
                 WholeFiles.deleteFolder(away);
@@ -158,21 +211,23 @@ public final class Service implements AutoCloseable {
             }
         });
         try {
-            source.run(windows, replayed, stop);
+            feed(stop);
         } finally {
-            windows.finish();
             recorder.finish();
             archiver.awaitUntried(0);
             announcer.join();
         }
         if (!stop.getAsBoolean()) {
-            windows.publishFinish();
+            String amount = collected == null ? "" : Text.count(collected.records()) + " flow records";
+            if (windows != null) {
+                windows.publishFinish();
+                amount = Text.count(windows.status().packets()) + " packets";
+            }
             state = Source.State.FINISHED;
-            log.accept(
-                    "the replay has ended after " + Text.count(windows.status().packets()) + " packets; still serving");
+            log.accept("the replay has ended after " + amount + "; still serving");
         }
         while (!stop.getAsBoolean()) {
-            windows.tickExports();
+            exports.tick();
             Thread.sleep(100);
         }
         int unstored = archiver.finish();
@@ -180,6 +235,72 @@ public final class Service implements AutoCloseable {
             throw new IOException(data.root() + ": " + unstored + " of the windows could not be stored; the next start"
                     + " recovers what reached the disk");
         }
+    }
+
+    private void feed(BooleanSupplier stop) throws IOException, InterruptedException {
+        if (source == null) {
+            collect(stop);
+        } else if (flowSource == null) {
+            meter(stop);
+        } else {
+            feedBoth(stop);
+        }
+    }
+
+    /** A source that fails stops the other, and all that either has given is stored. */
+    private void feedBoth(BooleanSupplier stop) throws IOException, InterruptedException {
+        AtomicReference<@Nullable IOException> failure = new AtomicReference<>();
+        AtomicBoolean meterFailed = new AtomicBoolean();
+        BooleanSupplier stopBoth = () -> meterFailed.get() || failure.get() != null || stop.getAsBoolean();
+        Thread collector = startThread("weir-collector", () -> {
+            try {
+                collect(stopBoth);
+            } catch (IOException e) {
+                failure.set(e);
+            }
+        });
+        boolean metered = false;
+        try {
+            meter(stopBoth);
+            metered = true;
+        } finally {
+            meterFailed.set(!metered);
+            collector.join();
+        }
+        IOException failed = failure.get();
+        if (failed != null) {
+            throw failed;
+        }
+    }
+
+    private void meter(BooleanSupplier stop) throws IOException {
+        Windows intake = Objects.requireNonNull(windows);
+        try {
+            Objects.requireNonNull(source).run(intake, replayed, stop);
+        } finally {
+            intake.finish();
+        }
+    }
+
+    private void collect(BooleanSupplier stop) throws IOException {
+        CollectedWindows intake = Objects.requireNonNull(collected);
+        try {
+            Objects.requireNonNull(flowSource).run(intake, replayed, stop);
+        } finally {
+            intake.finish();
+        }
+    }
+
+    private Status.Meter meterStatus() {
+        return windows == null ? NO_METER : windows.status();
+    }
+
+    /** What it reads or listens to. */
+    public String sourceName() {
+        if (source == null) {
+            return Objects.requireNonNull(flowSource).name();
+        }
+        return flowSource == null ? source.name() : source.name() + " and " + flowSource.name();
     }
 
     /** Shows something that sends from the store among the exports. It sets or clears its fault through the result. */
@@ -204,15 +325,18 @@ public final class Service implements AutoCloseable {
     }
 
     public Status status() {
-        List<Status.Export> exports = Stream.concat(
+        List<Status.Export> targets = Stream.concat(
                         settings.exporters.stream()
                                 .map(to -> new Status.Export(
                                         to.target(), to.sentRecords(), to.waitingRecords(), to.droppedRecords())),
                         publishers.stream().map(Supplier::get))
                 .toList();
-        Status.Store store = archiver.status(retention.bytes(), (double) recorder.lagNanos() / 1e9);
+        Status.Store store = archiver.status(
+                retention.bytes(),
+                (double) recorder.lagNanos() / 1e9,
+                collected == null ? null : collected.probability());
         return new Status(
-                source.name(), state, settings.windowSeconds, windows.status(), store, exports, faults.list());
+                sourceName(), state, settings.windowSeconds, meterStatus(), store, targets, faults.list());
     }
 
     /** For a visitor, whose interest also keeps the open window's figures fresh. */
@@ -223,7 +347,9 @@ public final class Service implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        windows.close();
+        if (windows != null) {
+            windows.close();
+        }
         database.close();
     }
 }

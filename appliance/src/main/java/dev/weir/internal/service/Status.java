@@ -2,6 +2,7 @@ package dev.weir.internal.service;
 
 import dev.weir.internal.ingest.Source;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The service at one moment. docs/api.md lists the fields. */
 public record Status(
@@ -28,8 +29,18 @@ public record Status(
             long storeSlowdowns,
             String kernels) {}
 
-    /** The data folder. */
-    public record Store(long bytes, long windowsStored, int windowsWaiting, double lagSeconds, long lostRecords) {}
+    /**
+     * The data folder.
+     *
+     * @param recordProbability the share of the collected records that are kept; null if none are collected
+     */
+    public record Store(
+            long bytes,
+            long windowsStored,
+            int windowsWaiting,
+            double lagSeconds,
+            long lostRecords,
+            @Nullable Double recordProbability) {}
 
     /** One collector's records. */
     public record Export(String target, long sent, long waiting, long dropped) {}

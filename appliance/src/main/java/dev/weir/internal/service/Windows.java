@@ -4,20 +4,18 @@ import dev.weir.Detail;
 import dev.weir.KernelChoice;
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.PacketBatch;
-import dev.weir.export.FlowExporter;
+import dev.weir.flow.FlowChanges;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.PacketAnonymizer;
-import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.CaptureDoubts;
 import dev.weir.internal.ingest.Intake;
 import dev.weir.internal.ingest.ReplayPosition;
 import dev.weir.internal.ingest.Throttle;
 import dev.weir.internal.store.Totals;
-import dev.weir.internal.store.WindowId;
 import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
@@ -44,7 +42,7 @@ final class Windows implements Intake, AutoCloseable {
     private final Recorder recorder;
     private final Faults faults;
     private final Consumer<String> log;
-    private final List<FlowExporter> exporters;
+    private final Exports exports;
     private final FlowMeter meter;
     private final @Nullable PacketAnonymizer anonymizer;
     private final @Nullable Throttle throttle;
@@ -54,7 +52,7 @@ final class Windows implements Intake, AutoCloseable {
     private final BatchSink counter = this::count;
     private @Nullable ReplayPosition position;
     private @Nullable WindowTally window;
-    private long nextNumber;
+    private Recorder.@Nullable Table table;
     /** The time up to which the folder is known to be complete, or -1. */
     private long coveredUntil = -1;
 
@@ -75,8 +73,8 @@ final class Windows implements Intake, AutoCloseable {
     Windows(
             Service.Settings settings,
             boolean canWait,
-            long firstNumber,
             Recorder recorder,
+            Exports exports,
             Faults faults,
             Consumer<String> log,
             LongSupplier ticker) {
@@ -88,18 +86,21 @@ final class Windows implements Intake, AutoCloseable {
         this.faults = faults;
         this.log = log;
         seconds = settings.windowSeconds();
-        exporters = settings.exporters();
-        nextNumber = firstNumber;
+        this.exports = exports;
         throttle = canWait ? null : new Throttle(recorder, Recorder.QUEUED_BATCHES, ticker);
         Addresses addresses = settings.addresses();
         anonymizer = addresses.newAnonymizer();
-        meter = settings.meter()
-                .journal(changes -> recorder.record(changes, mark()))
-                .build(
-                        exporters.isEmpty()
-                                ? FlowSink.NONE
-                                : addresses.newLookup().apply(new FanOut(exporters)));
+        meter = settings.meter().journal(this::record).build(exports.isEmpty() ? FlowSink.NONE : exports);
         status = describe(meter.statistics());
+    }
+
+    private FlowChanges record(FlowChanges changes) {
+        recorder.record(table(), changes, mark(), null);
+        return recorder.emptyChanges();
+    }
+
+    private Recorder.Table table() {
+        return Objects.requireNonNull(table);
     }
 
     @Override
@@ -113,7 +114,7 @@ final class Windows implements Intake, AutoCloseable {
 
     @Override
     public void begin(long time) {
-        open(time);
+        open(time, announce(time));
     }
 
     @Override
@@ -164,7 +165,7 @@ final class Windows implements Intake, AutoCloseable {
     public void acceptWild(PacketBatch batch) {
         if (window == null) {
             // The packets before them were stored by an earlier run.
-            open(Math.max(0, coveredUntil));
+            begin(Math.max(0, coveredUntil));
         }
         Objects.requireNonNull(window).addNow(batch);
         meter(batch);
@@ -208,30 +209,29 @@ final class Windows implements Intake, AutoCloseable {
     /** A replay that has nothing for a while was {@code silent}. A live clock that leaps was not watched. */
     private WindowTally cut(long time, boolean silent) {
         WindowTally old = window;
+        Recorder.Table next = announce(time);
         if (old != null) {
             boolean forward = time >= old.end;
             if (forward && old.isWhole()) {
                 patience = Math.max(1, patience / 2);
             }
             old.reach(forward ? old.end : 0);
-            recorder.announce(nextId(time));
             close(old, Totals.Ending.WINDOW);
             coveredUntil = forward && (silent || time - old.end < seconds * SECOND) ? old.end : -1;
         }
-        return open(time);
+        return open(time, next);
     }
 
-    private WindowId nextId(long time) {
-        return new WindowId(Instant.ofEpochSecond(time / SECOND / seconds * seconds), seconds, nextNumber);
+    private Recorder.Table announce(long time) {
+        return recorder.announce(Instant.ofEpochSecond(time / SECOND / seconds * seconds), seconds, true);
     }
 
-    private WindowTally open(long time) {
-        WindowId id = nextId(time);
-        nextNumber++;
+    private WindowTally open(long time, Recorder.Table next) {
+        table = next;
         WindowTally opened = new WindowTally(
-                id, coveredUntil >= 0 && coveredUntil <= time ? coveredUntil : time, droppedFrames, outages);
+                next.id, coveredUntil >= 0 && coveredUntil <= time ? coveredUntil : time, droppedFrames, outages);
         MeterStatistics empty = meter.statistics();
-        recorder.open(id, opened.totals(Totals.Ending.OPEN, empty, droppedFrames, mark()), empty.capacity());
+        recorder.open(next, opened.totals(Totals.Ending.OPEN, empty, droppedFrames, mark()), empty.capacity());
         earlyPackets = 0;
         window = opened;
         return opened;
@@ -241,7 +241,9 @@ final class Windows implements Intake, AutoCloseable {
         window = null;
         MeterStatistics last = meter.endWindow();
         recorder.close(
-                ended.totals(ending, last, droppedFrames, mark()), last.missed().orElse(null));
+                table(),
+                ended.totals(ending, last, droppedFrames, mark()),
+                last.missed().orElse(null));
         warnOfNames(last, ending == Totals.Ending.STOP);
     }
 
@@ -297,25 +299,16 @@ final class Windows implements Intake, AutoCloseable {
             lastCheckpoint = ticker.getAsLong();
             meter.checkpoint();
             recorder.checkpoint(
+                    table(),
                     current.totals(Totals.Ending.OPEN, now, droppedFrames, mark()),
                     meter.statistics().missed().orElse(null));
         } else if (throttle != null && throttle.wantsFewerFlows(now)) {
             meter.halveProbability();
         }
         warnOfNames(now, false);
-        tickExports();
+        exports.tick();
         rates.note(ticker.getAsLong(), packets, bytes);
         status = describe(now);
-    }
-
-    void tickExports() {
-        for (FlowExporter exporter : exporters) {
-            exporter.flush();
-            faults.set(
-                    Faults.Part.EXPORT,
-                    "the export to " + exporter.target(),
-                    exporter.fault().orElse(null));
-        }
     }
 
     /** Ends the last window. */

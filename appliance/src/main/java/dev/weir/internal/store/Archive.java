@@ -23,12 +23,15 @@ import java.util.zip.CheckedOutputStream;
 
 /** Turns open windows into files: for good once they have ended, and as snapshots until then. For one thread. */
 public final class Archive {
+    /** Enough for {@link Surges} also where windows of both kinds and late ones are mixed. */
+    private static final int RECALLED = 4 * Surges.MEMORY;
+
     private final DataFolder data;
     private final Catalog catalog;
     private final Retention retention;
     private final UnaryOperator<FlowSink> lookup;
     private final Surges surges = new Surges();
-    private long snapshots;
+    private final Surges collectedSurges = new Surges();
 
     /** {@code lookup} puts what is known of the flows' addresses in front of a sink. */
     public Archive(DataFolder data, Catalog catalog, Retention retention, UnaryOperator<FlowSink> lookup)
@@ -44,9 +47,18 @@ public final class Archive {
     public void recallLatest() throws IOException {
         data.closedWindows().stream()
                 .sorted(Comparator.comparingLong(WindowId::number).reversed())
-                .limit(Surges.MEMORY)
+                .limit(RECALLED)
                 .sorted()
-                .forEach(id -> catalog.find(id, new ArrayList<>()).ifPresent(old -> surges.remember(old.summary())));
+                .forEach(id -> catalog.find(id, new ArrayList<>()).ifPresent(old -> remember(old.summary())));
+    }
+
+    private void remember(WindowSummary window) {
+        surgesFor(window.totals()).remember(window);
+    }
+
+    /** A router's flows are not a meter's, and late ones are no fair sample of either, so they never count. */
+    private Surges surgesFor(Totals totals) {
+        return totals.onlyLate() ? new Surges() : totals.collected() == null ? surges : collectedSurges;
     }
 
     /** The window that a dead service left open, unless it had closed it after all. */
@@ -65,7 +77,7 @@ public final class Archive {
         Files.createDirectories(data.day(window.id));
         WholeFiles.publish(partial, data.flows(window.id), true);
         SealedJson.WINDOW.write(data.summary(window.id), summary, true);
-        surges.remember(summary);
+        remember(summary);
     }
 
     /** Lets go of a window that is stored, or that never will be. */
@@ -80,12 +92,12 @@ public final class Archive {
 
     /** Writes the flows so far where queries find them. */
     public void snapshot(OpenWindow window) throws IOException {
-        String name = snapshotName(++snapshots);
+        String name = snapshotName(++window.snapshots);
         WindowSummary summary = write(window, window.folder.resolve(name)).withSnapshot(name);
         catalog.offer(summary);
         SealedJson.WINDOW.write(data.openSummary(window.id), summary, false);
         // The one before stays, for queries that are under way.
-        Files.deleteIfExists(window.folder.resolve(snapshotName(snapshots - 2)));
+        Files.deleteIfExists(window.folder.resolve(snapshotName(window.snapshots - 2)));
     }
 
     /** Not *.parquet, so that a search for closed windows does not find it. */
@@ -99,7 +111,7 @@ public final class Archive {
         Totals totals = window.totals;
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         window.table.forEach(lookup.apply(summarizer));
-        catalog.offer(summarizer.summary(totals, missed, window.lostRecords(), surges));
+        catalog.offer(summarizer.summary(totals, missed, window.lostRecords(), surgesFor(totals)));
     }
 
     private WindowSummary write(OpenWindow window, Path file) throws IOException {
@@ -118,7 +130,7 @@ public final class Archive {
             throw e instanceof UncheckedIOException wrapped ? wrapped.getCause() : (IOException) e;
         }
         return summarizer
-                .summary(totals, missed, window.lostRecords(), surges)
+                .summary(totals, missed, window.lostRecords(), surgesFor(totals))
                 .withFlowsChecksum(ParquetChecksums.text(checksum));
     }
 }

@@ -15,6 +15,9 @@ public final class OpenWindow {
     final DurableFlowTable table;
     final Path folder;
     private final AtomicLong unstored = new AtomicLong();
+    /** How many the archive has written. */
+    long snapshots;
+
     volatile Totals totals;
 
     /** Kept in memory only, so the lists of a window that is recovered come from its records alone. */
@@ -35,7 +38,10 @@ public final class OpenWindow {
 
     public static OpenWindow create(DataFolder data, WindowId id, Totals totals, long expectedFlows) {
         Path folder = data.openFolder(id);
-        return new OpenWindow(id, folder, DurableFlowTable.create(folder, expectedFlows), totals);
+        DurableFlowTable table = totals.collected() == null
+                ? DurableFlowTable.create(folder, expectedFlows)
+                : DurableFlowTable.createForCollected(folder, expectedFlows);
+        return new OpenWindow(id, folder, table, totals);
     }
 
     /** The window that a dead service left. */
@@ -43,7 +49,9 @@ public final class OpenWindow {
         Path folder = data.openFolder(id);
         Totals totals = storedTotals(data, id).crashed();
         ChronicleSystemCalls.install();
-        return new OpenWindow(id, folder, DurableFlowTable.recover(folder), totals);
+        DurableFlowTable table = DurableFlowTable.recover(folder);
+        boolean lostItsTotals = table.holdsCollected() && totals.collected() == null;
+        return new OpenWindow(id, folder, table, lostItsTotals ? Totals.emptyAndLate(id) : totals);
     }
 
     public static Totals storedTotals(DataFolder data, WindowId id) throws IOException {

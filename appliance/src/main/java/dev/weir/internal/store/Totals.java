@@ -104,6 +104,14 @@ public record Totals(
         return new Totals(id.start(), id.start(), Ending.OPEN, 0, 0, 0, 1, 0, zeros, zeros, null, null);
     }
 
+    /** For collected flows whose own totals did not outlive a crash. */
+    static Totals emptyAndLate(WindowId id) {
+        List<Long> zeros = Collections.nCopies(id.slots(), 0L);
+        List<Double> none = Collections.nCopies(id.slots(), 0.0);
+        Collected late = new Collected(true, 0, 0, none, none, 0, 0, 0);
+        return new Totals(id.start(), id.start(), Ending.CRASH, 0, 0, 0, 1, 0, zeros, zeros, null, null, late);
+    }
+
     /** A release that knows only version 1 would take a collected window's estimates for exact counts. */
     @Override
     public int formatVersion() {

@@ -86,6 +86,9 @@ enum CaptureFormat {
             case PCAPNG -> new PcapngParser(input, run);
             case SNOOP -> new SnoopParser(input, run);
             case ERF -> new ErfParser(input, run);
+            case IPFIX ->
+                throw new CaptureException(input.name() + ": " + format.obstacle
+                        + "; it can be read by itself, or with captures of flow exports");
             case EMPTY -> throw new CaptureException(input.name() + ": not a capture: " + format.obstacle);
             case UNKNOWN -> throw new CaptureException(input.name() + ": not a capture: " + describeStart(input));
             default -> throw new CaptureException(input.name() + ": " + format.obstacle.replace("FILE", input.name()));

@@ -6,14 +6,13 @@ import dev.weir.internal.Arguments;
 import dev.weir.internal.Platform;
 import dev.weir.internal.names.DnsNames;
 import java.io.ByteArrayInputStream;
-import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.List;
-import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -127,16 +126,17 @@ public final class CaptureReader {
      * their packets, on any port. Fragments are joined, and IPFIX is followed over TCP. IPFIX files may be among the
      * inputs. Of this reader's settings only the filter applies.
      */
-    public CaptureStatistics readExports(Captures captures, ExportSink sink) throws IOException {
+    public CaptureStatistics readExports(Captures captures, Consumer<ExportMessage> sink) throws IOException {
         return readMessages(captures, sink, true);
     }
 
     /** The same for IPFIX files (RFC 5655) alone, plain or compressed. A capture of packets is refused. */
-    public CaptureStatistics readIpfix(Captures files, ExportSink sink) throws IOException {
+    public CaptureStatistics readIpfix(Captures files, Consumer<ExportMessage> sink) throws IOException {
         return readMessages(files, sink, false);
     }
 
-    private CaptureStatistics readMessages(Captures captures, ExportSink sink, boolean inFrames) throws IOException {
+    private CaptureStatistics readMessages(Captures captures, Consumer<ExportMessage> sink, boolean inFrames)
+            throws IOException {
         FrameCounts counts = new FrameCounts();
         ExportFinder finder = new ExportFinder(sink, counts);
         FramePath path = FramePath.to(finder, selection, counts);
@@ -150,7 +150,7 @@ public final class CaptureReader {
         try (CaptureMerge merge = new CaptureMerge(path)) {
             for (List<Path> group : found.groups) {
                 if (group.size() == 1 && CaptureFiles.isPipe(group.get(0))) {
-                    merge.read(CaptureFiles.name(group.get(0)), captures.open(group.get(0)));
+                    merge.read(captures.name(group.get(0)), captures.open(group.get(0)));
                 } else {
                     merge.read(CaptureSurvey.parts(group, path));
                 }
@@ -164,15 +164,7 @@ public final class CaptureReader {
 
     /** Reads a stream to its end, and leaves it open. Messages call it by {@code name}. */
     public CaptureStatistics read(InputStream capture, String name, PacketSink sink) throws IOException {
-        FramePath path = FramePath.to(sink, selection);
-        InputStream borrowed = new FilterInputStream(capture) {
-            @Override
-            public void close() {}
-        };
-        try (CaptureMerge merge = new CaptureMerge(path)) {
-            merge.read(name, Channels.newChannel(borrowed));
-            return new CaptureStatistics(path.counts, selection.shard(), merge.damage, merge.unmerged, Map.of());
-        }
+        return read(new Captures(capture, name), sink);
     }
 
     /**

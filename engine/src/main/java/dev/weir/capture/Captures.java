@@ -3,7 +3,9 @@ package dev.weir.capture;
 import dev.weir.internal.Platform;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.FilterInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.ReadableByteChannel;
@@ -14,18 +16,29 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Files, folders and pipes that are to be read as one. They can say whether they hold packets or flow records, and a
- * pipe loses nothing by that. The path {@code -} is standard input. For one thread at a time.
+ * pipe loses nothing by that. The path {@code -} is standard input.
  */
 public final class Captures {
     private final List<Path> named;
     private @Nullable CaptureFiles found;
-    private @Nullable Rewinding firstPipe;
+    private @Nullable ReadableByteChannel firstPipe;
+    private @Nullable String pipeName;
     private @Nullable CaptureFormat firstFormat;
 
     /** Opens nothing yet. */
     public Captures(List<Path> named) {
         Platform.requireOffHeapAccess();
         this.named = List.copyOf(named);
+    }
+
+    /** A stream, which messages call by {@code name}. It is left open. */
+    public Captures(InputStream stream, String name) {
+        this(List.of(Path.of("-")));
+        pipeName = name;
+        firstPipe = Channels.newChannel(new FilterInputStream(stream) {
+            @Override
+            public void close() {}
+        });
     }
 
     /** Whether some bytes start as an IPFIX file does. To tell a compressed one takes up to 256 KiB of it. */
@@ -52,14 +65,15 @@ public final class Captures {
     }
 
     /** Whether the first is an IPFIX file. If it is a pipe, this waits for its first bytes. */
-    public boolean areIpfix() throws IOException {
+    public synchronized boolean areIpfix() throws IOException {
         if (firstFormat == null && !named.isEmpty()) {
             Path first = found().groups.get(0).get(0);
             try (CaptureInput input = new CaptureInput()) {
                 if (CaptureFiles.isPipe(first)) {
-                    Rewinding pipe = new Rewinding(CaptureFiles.open(first));
-                    firstFormat = CaptureFiles.format(CaptureFiles.name(first), pipe, input);
-                    firstPipe = pipe;
+                    Rewinding pipe = new Rewinding(open(first));
+                    firstFormat = CaptureFiles.format(name(first), pipe, input);
+                    input.release();
+                    firstPipe = pipe.rewind();
                 } else {
                     firstFormat = CaptureFiles.format(first, input);
                 }
@@ -68,7 +82,7 @@ public final class Captures {
         return firstFormat == CaptureFormat.IPFIX;
     }
 
-    CaptureFiles found() throws IOException {
+    synchronized CaptureFiles found() throws IOException {
         if (found == null) {
             try (CaptureInput input = new CaptureInput()) {
                 found = new CaptureFiles(named, input);
@@ -77,11 +91,15 @@ public final class Captures {
         return found;
     }
 
+    String name(Path pipe) {
+        return pipeName == null ? CaptureFiles.name(pipe) : pipeName;
+    }
+
     /** Opens the pipes in their order. */
-    ReadableByteChannel open(Path pipe) throws IOException {
-        Rewinding begun = firstPipe;
+    synchronized ReadableByteChannel open(Path pipe) throws IOException {
+        ReadableByteChannel begun = firstPipe;
         firstPipe = null;
-        return begun == null ? CaptureFiles.open(pipe) : begun.rewind();
+        return begun == null ? CaptureFiles.open(pipe) : begun;
     }
 
     /** A pipe that gives its first bytes a second time. Only then can it be closed. */

@@ -10,6 +10,7 @@ import static org.agrona.UnsafeApi.getInt;
 import static org.agrona.UnsafeApi.getLong;
 
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import org.agrona.BufferUtil;
 import org.agrona.collections.LongHashSet;
 
@@ -21,8 +22,9 @@ final class ExportFinder {
     private static final int LONGEST = 65_535;
     private static final int MOST_CHANNELS = 65_536;
     private static final int ANY_PORT = -1;
+    private static final IpAddress NO_SENDER = new IpAddress(false, 0, 0);
 
-    private final ExportSink sink;
+    private final Consumer<ExportMessage> sink;
     private final FrameCounts counts;
     private final Bytes view = new Bytes();
     private final Bytes joined = new Bytes();
@@ -35,7 +37,7 @@ final class ExportFinder {
     /** Senders, and senders with a port, that have had an export. What else goes there is an export gone wrong. */
     private final LongHashSet channels = new LongHashSet();
 
-    ExportFinder(ExportSink sink, FrameCounts counts) {
+    ExportFinder(Consumer<ExportMessage> sink, FrameCounts counts) {
         this.sink = sink;
         this.counts = counts;
         streams = new IpfixStreams(sink, counts);
@@ -48,7 +50,8 @@ final class ExportFinder {
             packet.timeNanos = getLong(frame + FRAME_TIME);
             if (link.type() < 0) {
                 counts.packets++;
-                sink.acceptStored(~link.type(), copy(view, 0, length), packet.timeNanos);
+                sink.accept(new ExportMessage(
+                        ExportMessage.Kind.STORED, NO_SENDER, ~link.type(), copy(view, 0, length), packet.timeNanos));
                 continue;
             }
             int at = LinkTypes.findIp(link.type(), link.bigEndian(), view, 0, length);
@@ -121,7 +124,9 @@ final class ExportFinder {
         if (message.limit() < length) {
             counts.exportsCutShort++;
         } else {
-            sink.accept(new IpAddress(packet.ipv6, packet.sourceHigh, packet.sourceLow), message, packet.timeNanos);
+            IpAddress sender = new IpAddress(packet.ipv6, packet.sourceHigh, packet.sourceLow);
+            sink.accept(new ExportMessage(
+                    ExportMessage.Kind.DATAGRAM, sender, bytes.u16(start), message, packet.timeNanos));
         }
     }
 

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * Follows the TCP connections that carry IPFIX, in the order in which their segments were captured. After a gap, one is
@@ -16,19 +17,26 @@ final class IpfixStreams {
     private static final int FIN_SYN_OR_RST = 0x07;
 
     private static final class Stream {
+        final FlowKey key;
         final ByteBuffer pending = ByteBuffer.allocate(65_535);
         int nextSequence;
         /** Whether it has had a sound message. Until then it may be anything, and is dropped without a word. */
         boolean proven;
 
         boolean inStep;
+
+        Stream(FlowKey key, int sequence) {
+            this.key = key;
+            nextSequence = sequence;
+        }
     }
 
     private final Map<FlowKey, Stream> streams = new LinkedHashMap<>(16, 0.75f, true);
-    private final ExportSink sink;
+    private final Consumer<ExportMessage> sink;
     private final FrameCounts counts;
+    private long now;
 
-    IpfixStreams(ExportSink sink, FrameCounts counts) {
+    IpfixStreams(Consumer<ExportMessage> sink, FrameCounts counts) {
         this.sink = sink;
         this.counts = counts;
     }
@@ -39,6 +47,7 @@ final class IpfixStreams {
         if (!starts && streams.isEmpty()) {
             return;
         }
+        now = packet.timeNanos;
         FlowKey key = packet.key();
         Stream stream = streams.get(key);
         if (stream == null) {
@@ -54,7 +63,7 @@ final class IpfixStreams {
             }
             stream.nextSequence = sequence + length;
             stream.inStep |= starts && seen <= 0;
-            take(stream, captured.position(Math.min(Math.max(0, seen), captured.limit())), packet);
+            take(stream, captured.position(Math.min(Math.max(0, seen), captured.limit())));
             if (captured.limit() < length && stream.inStep) {
                 // No message of a capture with a short snap length is whole, so a template has to be proof enough.
                 boolean hasTemplate = starts && captured.limit() >= 20 && captured.getChar(16) == 2;
@@ -75,13 +84,12 @@ final class IpfixStreams {
             end(quietest.next());
             quietest.remove();
         }
-        Stream stream = new Stream();
-        stream.nextSequence = sequence;
+        Stream stream = new Stream(key, sequence);
         streams.put(key, stream);
         return stream;
     }
 
-    private void take(Stream stream, ByteBuffer bytes, Packet packet) {
+    private void take(Stream stream, ByteBuffer bytes) {
         ByteBuffer pending = stream.pending;
         while (stream.inStep && bytes.hasRemaining()) {
             int wanted = pending.position() < 4 ? 4 : pending.getChar(2);
@@ -98,7 +106,7 @@ final class IpfixStreams {
                 stream.proven = stream.proven || ExportSigns.isExport(pending, wanted);
                 stream.inStep = stream.proven;
                 if (stream.proven) {
-                    sink.accept(packet.key().source(), pending, packet.timeNanos);
+                    give(ExportMessage.Kind.STREAM, stream);
                 }
                 pending.clear();
             }
@@ -115,6 +123,14 @@ final class IpfixStreams {
         if (stream.pending.position() > 0) {
             loseStep(stream);
         }
+        if (stream.proven) {
+            stream.pending.limit(0);
+            give(ExportMessage.Kind.END_OF_STREAM, stream);
+        }
+    }
+
+    private void give(ExportMessage.Kind kind, Stream stream) {
+        sink.accept(new ExportMessage(kind, stream.key.source(), stream.key.sourcePort(), stream.pending, now));
     }
 
     void endAll() {

@@ -3,6 +3,8 @@ package dev.weir.cli.compare;
 import dev.weir.FormatException;
 import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.Captures;
+import dev.weir.capture.KeyFields;
 import dev.weir.capture.PacketSink;
 import dev.weir.cli.io.CaptureWarnings;
 import dev.weir.cli.io.Console;
@@ -10,7 +12,10 @@ import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Inputs;
 import dev.weir.cli.io.Progress;
 import dev.weir.cli.options.DecodeOptions;
+import dev.weir.collect.FlowCollector;
 import dev.weir.internal.Envelope;
+import dev.weir.internal.ingest.ExportInput;
+import dev.weir.internal.report.CollectorNotes;
 import dev.weir.internal.text.TextFiles;
 import dev.weir.sketch.KeySet;
 import dev.weir.sketch.Keys;
@@ -23,6 +28,7 @@ import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 
 /** The set that a user names: a capture's flow keys, the lines of a text file, or a sketch. Content tells which. */
 final class KeyInput implements Closeable {
@@ -39,6 +45,7 @@ final class KeyInput implements Closeable {
     private final byte[] start;
     private final InputStream stream;
     private final Keys.Kind kind;
+    private final boolean ipfix;
     private int status = ExitStatus.DONE;
 
     KeyInput(Path path) throws IOException {
@@ -47,7 +54,8 @@ final class KeyInput implements Closeable {
         InputStream raw = folder ? InputStream.nullInputStream() : TextFiles.open(path);
         start = raw.readNBytes(SNIFFED);
         stream = new SequenceInputStream(new ByteArrayInputStream(start), raw);
-        kind = folder || CaptureReader.isCapture(start) ? Keys.Kind.FLOW : Keys.Kind.TEXT;
+        ipfix = folder ? new Captures(List.of(path)).areIpfix() : Captures.isIpfix(start);
+        kind = folder || ipfix || CaptureReader.isCapture(start) ? Keys.Kind.FLOW : Keys.Kind.TEXT;
     }
 
     String name() {
@@ -80,12 +88,16 @@ final class KeyInput implements Closeable {
         if (isSketch()) {
             throw new IOException(name() + " is a sketch, where a capture or a list of keys is needed");
         }
-        if (kind == Keys.Kind.FLOW) {
+        if (kind == Keys.Kind.FLOW && !ipfix) {
             readFlows(decoding.reader(), console, visitor);
             return;
         }
         if (decoding.filter != null || decoding.decapsulates()) {
             throw new IOException(name() + " is not a capture, so --filter and --decap do not apply");
+        }
+        if (ipfix) {
+            readRecords(console, visitor);
+            return;
         }
         TextFiles.forEachLine(stream, name(), (line, number) -> {
             String text = TextFiles.trim(line);
@@ -100,20 +112,33 @@ final class KeyInput implements Closeable {
         Progress progress = new Progress(console);
         PacketSink sink = packet -> {
             progress.add(1);
-            long key = Keys.of(packet);
-            if (keys.add(key)) {
-                try {
-                    visitor.accept(key, packet.key());
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            }
+            add(packet, visitor);
         };
         try {
             CaptureStatistics read = start.length == 0 ? reader.read(path, sink) : reader.read(stream, name(), sink);
             status = new CaptureWarnings(read).warn(console);
         } finally {
             console.progress("");
+        }
+    }
+
+    private void readRecords(Console console, Visitor visitor) throws IOException {
+        FlowCollector collector = FlowCollector.builder().build(flow -> add(flow, visitor));
+        Captures files = start.length == 0 ? new Captures(List.of(path)) : new Captures(stream, name());
+        CaptureStatistics read = new CaptureReader().readIpfix(files, message -> ExportInput.feed(collector, message));
+        collector.finish();
+        new CollectorNotes(read, collector.statistics()).warnings().forEach(console::warn);
+        status = new CaptureWarnings(read).warnOfDamage(console);
+    }
+
+    private void add(KeyFields flow, Visitor visitor) {
+        long key = Keys.of(flow);
+        if (keys.add(key)) {
+            try {
+                visitor.accept(key, flow.key());
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
         }
     }
 

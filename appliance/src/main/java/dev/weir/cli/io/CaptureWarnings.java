@@ -22,6 +22,11 @@ public record CaptureWarnings(CaptureStatistics capture) {
                     + " once; --no-dedup keeps them");
         }
         CaptureDoubts.of(capture).forEach(console::warn);
+        return warnOfDamage(console);
+    }
+
+    /** Returns the exit status. */
+    public int warnOfDamage(Console console) {
         capture.damage().forEach(damage -> console.warn(damage + "; the result covers all that came before"));
         return capture.damage().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;
     }

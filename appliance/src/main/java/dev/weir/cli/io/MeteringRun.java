@@ -3,8 +3,11 @@ package dev.weir.cli.io;
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.Captures;
 import dev.weir.capture.PacketBatch;
 import dev.weir.capture.PacketSink;
+import dev.weir.estimate.MergeableSummary;
+import dev.weir.estimate.Summarizer;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
@@ -15,13 +18,11 @@ import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.CaptureDoubts;
 import dev.weir.internal.ingest.Trickle;
 import dev.weir.internal.ingest.WildTimes;
-import dev.weir.internal.report.Report;
 import dev.weir.internal.report.Timeline;
 import dev.weir.internal.text.Text;
 import dev.weir.sketch.Keys;
 import dev.weir.sketch.MinWiseSketch;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,15 +30,14 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over some captures, and what the user should be told about it. */
-public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Timeline timeline)
-        implements Report.Origin {
+public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Timeline timeline) implements InputRun {
     /** Gives packets to a sink that leads to the meter. */
     public interface Input {
         CaptureStatistics feed(PacketSink sink, FlowMeter meter) throws IOException;
     }
 
     /** When a pipe is slow, the flows that have ended are given to the sink, and then {@code flush} is run. */
-    public static Input files(CaptureReader reader, List<Path> captures, Runnable flush) {
+    public static Input files(CaptureReader reader, Captures captures, Runnable flush) {
         return (packets, meter) -> {
             long[] lastTimes = {0, 0};
             PacketSink timed = BatchSink.before(packets, batch -> {
@@ -89,7 +89,12 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
         }
     }
 
-    /** Warns of input that was not metered, and returns the exit status. */
+    @Override
+    public MergeableSummary summary(Summarizer flows) {
+        return flows.mergeable(meter);
+    }
+
+    @Override
     public int warn(Console console) {
         if (meter.namesLeftOut() > 0) {
             console.warn(CaptureDoubts.namesLeftOut(meter.namesLeftOut()));

@@ -8,11 +8,17 @@ public final class Progress {
     private static final int PACKETS_BETWEEN_LOOKS = 1 << 16;
 
     private final Console console;
+    private final String things;
     private long packets;
     private long lastLook;
     private long lastShown = System.nanoTime();
 
     public Progress(Console console) {
+        this(console, "packets");
+    }
+
+    Progress(Console console, String things) {
+        this.things = things;
         this.console = console;
     }
 
@@ -28,7 +34,7 @@ public final class Progress {
         long now = System.nanoTime();
         if (now - lastShown >= INTERVAL_NANOS) {
             lastShown = now;
-            console.progress(Text.count(packets) + " packets");
+            console.progress(Text.count(packets) + " " + things);
         }
     }
 }

@@ -1,9 +1,11 @@
 package dev.weir.cli.meter;
 
+import dev.weir.Detail;
 import dev.weir.cli.io.Console;
-import dev.weir.cli.io.MeteringRun;
+import dev.weir.cli.io.InputRun;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.io.Termination;
+import dev.weir.cli.options.DetailOptions;
 import dev.weir.cli.options.ExportOptions;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.export.FlowExporter;
@@ -12,11 +14,13 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowSink;
 import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.columns.Fields;
+import dev.weir.internal.columns.FlowRows;
 import dev.weir.internal.store.format.parquet.ParquetWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -35,9 +39,13 @@ import picocli.CommandLine.Option;
             "  weir flows day.pcap.gz -o day.csv",
             "  weir flows day.pcap --fields first_seen,src_ip,dst_ip,port,estimated_bytes",
             "  weir flows /var/captures --window 5m --format ipfix -o flows.ipfix",
+            "  weir flows netflow.pcap --from-exports --fields exporter,src_ip,dst_ip,estimated_bytes",
             "  weir flows --interface eth0 --duration 10m --export udp://192.0.2.1:4739"
         })
 public final class FlowsCommand implements Callable<Integer> {
+    /** What only packets can tell. */
+    private static final Set<Detail> OF_PACKETS = Set.of(Detail.BIFLOW, Detail.NAMES, Detail.MACS);
+
     enum Format {
         CSV,
         JSONL,
@@ -83,12 +91,10 @@ public final class FlowsCommand implements Callable<Integer> {
         } else if (onlyExport && fields.names != null) {
             throw new IllegalArgumentException("--fields does not change what --export sends; give -o or --format too");
         }
-        FlowField.Use use = chosen == Format.PARQUET ? FlowField.Use.STORED : FlowField.Use.DEFAULT;
-        List<FlowField> columns = fields.chosen(Fields.usedUpTo(use, metering.meter.details.all()));
-        metering.meter.details.provide(columns);
-        MeteringRun run;
+        List<FlowField> columns = columns(chosen == Format.PARQUET ? FlowField.Use.STORED : FlowField.Use.DEFAULT);
+        InputRun run;
         try (Termination termination = Termination.watchIf(metering.isLive());
-                Output out = output.open(console, metering.captures);
+                Output out = output.open(console, metering.protectedFiles());
                 ExportOptions.Exporters exporters = export.open(metering.isLive(), metering.meter.tableBytes())) {
             // Closed only on success, so that a failed run does not print a header or half a buffer.
             FlowWriter writer = writer(chosen, columns, out);
@@ -108,6 +114,36 @@ public final class FlowsCommand implements Callable<Integer> {
         }
         run.whyEstimates().ifPresent(why -> console.note("these records are estimates: " + why));
         return metering.warn(run, console);
+    }
+
+    private List<FlowField> columns(FlowField.Use use) throws IOException {
+        DetailOptions options = metering.meter.details;
+        Set<Detail> details = options.all();
+        // Before a wait for a pipe, so that a misspelt name is refused at once.
+        List<FlowField> columns = fields.chosen(Fields.usedUpTo(use, details));
+        if (!metering.collects()) {
+            for (FlowField field : columns) {
+                if (field.detail().orElse(null) == Detail.EXPORTER) {
+                    throw new IllegalArgumentException(
+                            "the field " + field.label() + " needs --from-exports or an IPFIX file");
+                }
+            }
+            options.provide(columns);
+            return columns;
+        }
+        details.removeAll(OF_PACKETS);
+        if (use == FlowField.Use.STORED) {
+            details.addAll(FlowRows.COLLECTED);
+        }
+        columns = fields.chosen(Fields.usedUpTo(use, details));
+        for (FlowField field : columns) {
+            Detail detail = field.detail().orElse(null);
+            if (detail != null && !FlowRows.COLLECTED.contains(detail)) {
+                metering.fromExports.refuseIf(OF_PACKETS.contains(detail), "the field " + field.label());
+                options.provide(List.of(field));
+            }
+        }
+        return columns;
     }
 
     private static void flush(FlowWriter writer) {

@@ -1,9 +1,14 @@
 package dev.weir.cli.meter;
 
 import dev.weir.capture.CaptureReader;
+import dev.weir.capture.Captures;
+import dev.weir.cli.io.CollectingRun;
 import dev.weir.cli.io.Console;
+import dev.weir.cli.io.InputRun;
 import dev.weir.cli.io.MeteringRun;
+import dev.weir.cli.options.CollectorOptions;
 import dev.weir.cli.options.DecodeOptions;
+import dev.weir.cli.options.FromExportsOption;
 import dev.weir.cli.options.InterfaceOptions;
 import dev.weir.cli.options.MeterOptions;
 import dev.weir.cli.options.ShardOption;
@@ -11,9 +16,13 @@ import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
 import dev.weir.internal.addresses.Addresses;
+import dev.weir.internal.columns.FanOut;
+import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.LiveSource;
+import dev.weir.internal.ingest.Trickle;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.Units;
+import dev.weir.sketch.Keys;
 import dev.weir.sketch.MinWiseSketch;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -31,8 +40,14 @@ final class MeteringOptions {
     @Parameters(
             paramLabel = "CAPTURE",
             arity = "0..*",
-            description = "pcap or pcapng files, plain, gzip or zstd; folders of them; or - for standard input.")
+            description = "pcap, pcapng or IPFIX files, plain or compressed; folders of them; or - for standard input.")
     List<Path> captures = new ArrayList<>();
+
+    @Mixin
+    FromExportsOption fromExports = new FromExportsOption();
+
+    @Mixin
+    CollectorOptions collector = new CollectorOptions();
 
     @Mixin
     InterfaceOptions interfaces = new InterfaceOptions();
@@ -59,6 +74,7 @@ final class MeteringOptions {
     Duration window = Units.NONE;
 
     private boolean stoppedEarly;
+    private @Nullable Captures inputs;
 
     @Mixin
     MeterOptions meter = new MeterOptions();
@@ -77,12 +93,36 @@ final class MeteringOptions {
         if (captures.isEmpty() != isLive()) {
             throw new IllegalArgumentException("give a CAPTURE, or --interface and --duration (see --help)");
         }
+        if (isLive() && fromExports.given) {
+            throw new IllegalArgumentException(
+                    "--from-exports reads captures; to collect live, use 'weir serve --receive'");
+        }
         if (isLive() != (duration != null)) {
             throw new IllegalArgumentException("--interface and --duration go together; 'weir serve' has no end");
         }
         if (exact && meter.probability < 1) {
             throw new IllegalArgumentException("give --exact or --sample, not both");
         }
+    }
+
+    private Captures inputs() {
+        if (inputs == null) {
+            inputs = new Captures(captures);
+        }
+        return inputs;
+    }
+
+    /** What no output may replace. A folder's IPFIX files count only if they are what is read. */
+    List<Path> protectedFiles() throws IOException {
+        if (isLive() || Trickle.hasPipe(captures) || !collects()) {
+            return captures;
+        }
+        return inputs().files();
+    }
+
+    /** Whether the input holds flow records. If it is a pipe, this waits for its first bytes. */
+    boolean collects() throws IOException {
+        return fromExports.given || (!isLive() && inputs().areIpfix());
     }
 
     String title() {
@@ -102,7 +142,7 @@ final class MeteringOptions {
      * A live run passes over the exporters' own packets, and ends early when {@code stop} says so. While packets come
      * slowly, {@code flush} is run now and then.
      */
-    MeteringRun run(
+    InputRun run(
             FlowSink sink,
             @Nullable MinWiseSketch keys,
             List<FlowExporter> exporters,
@@ -110,6 +150,10 @@ final class MeteringOptions {
             BooleanSupplier stop,
             Console console)
             throws IOException {
+        if (collects()) {
+            return collect(sink, keys, flush, console);
+        }
+        collector.refuseWithout("--from-exports or an IPFIX file");
         FlowMeter.Builder builder = meter.builder(window, console).threads(threads);
         if (exact) {
             builder.exact();
@@ -118,7 +162,7 @@ final class MeteringOptions {
         Addresses addresses = meter.details.addresses.open();
         Duration length = duration;
         if (length == null) {
-            return MeteringRun.of(MeteringRun.files(reader, captures, flush), builder, sink, keys, addresses, console);
+            return MeteringRun.of(MeteringRun.files(reader, inputs(), flush), builder, sink, keys, addresses, console);
         }
         try (LiveSource source = interfaces.open(reader, meter, exporters, console)) {
             console.note("capturing on " + title() + " for " + Text.duration((double) length.toMillis() / 1000));
@@ -133,8 +177,21 @@ final class MeteringOptions {
         }
     }
 
+    private InputRun collect(FlowSink sink, @Nullable MinWiseSketch keys, Runnable flush, Console console)
+            throws IOException {
+        fromExports.refuseIf(!window.equals(Units.NONE), "--window");
+        ExportInput input = fromExports.input(inputs(), decoding, sharding.shard, meter);
+        FlowSink all = keys == null ? sink : new FanOut(List.of(sink, flow -> keys.add(Keys.of(flow))));
+        InputRun run =
+                new CollectingRun(input, collector.builder(), all, flush, meter.details.addresses.open(), console);
+        if (exact && run.whyEstimates().isPresent()) {
+            throw new IOException("--exact cannot be met: " + run.whyEstimates().get());
+        }
+        return run;
+    }
+
     /** Warns of what the run did not meter, and returns the exit status. */
-    int warn(MeteringRun run, Console console) throws IOException {
+    int warn(InputRun run, Console console) throws IOException {
         if (stoppedEarly) {
             console.note("stopped before the end of --duration; the result covers all that came before");
         }

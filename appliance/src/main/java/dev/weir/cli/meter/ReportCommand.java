@@ -2,7 +2,7 @@ package dev.weir.cli.meter;
 
 import dev.weir.capture.KeyShard;
 import dev.weir.cli.io.Console;
-import dev.weir.cli.io.MeteringRun;
+import dev.weir.cli.io.InputRun;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.io.Termination;
 import dev.weir.estimate.MergeableSummary;
@@ -29,6 +29,7 @@ import picocli.CommandLine.Mixin;
             "%nExamples:",
             "  weir report examples/sample.pcap",
             "  weir report /var/captures --memory 64M --filter 'not port 22' -o report.html",
+            "  weir report netflow.pcap --from-exports",
             "  weir report day.pcap --shard 1/4 --save 1.summary"
         })
 public final class ReportCommand implements Callable<Integer> {
@@ -48,13 +49,13 @@ public final class ReportCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         metering.check();
         Summarizer summarizer = new Summarizer(options.entries());
-        MeteringRun run;
+        InputRun run;
         try (Termination termination = Termination.watchIf(metering.isLive());
-                Output out = options.output.open(console, metering.captures);
-                Output saved = options.openSaved(console, metering.captures)) {
+                Output out = options.output.open(console, metering.protectedFiles());
+                Output saved = options.openSaved(console, metering.protectedFiles())) {
             MinWiseSketch keys = saved == null ? null : SavedReport.newSketch();
             run = metering.run(summarizer, keys, List.of(), () -> {}, termination::isRequested, console);
-            MergeableSummary summary = summarizer.mergeable(run.meter());
+            MergeableSummary summary = run.summary(summarizer);
             Frames frames = Frames.of(run.capture());
             if (saved != null && keys != null) {
                 Map<Long, KeyShard> runs = Map.of(Platform.randomSeed(), metering.sharding.shard);

@@ -1,5 +1,6 @@
 package dev.weir.cli.plan;
 
+import dev.weir.capture.Captures;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.MeteringRun;
@@ -152,7 +153,7 @@ public final class PlanCommand implements Callable<Integer> {
                 MeterOptions meter = new MeterOptions();
                 meter.idleTimeout = idleTimeout;
                 MeteringRun run = MeteringRun.of(
-                        MeteringRun.files(decoding.reader(), captures, () -> {}),
+                        MeteringRun.files(decoding.reader(), new Captures(captures), () -> {}),
                         meter.builder(Units.NONE, console),
                         survey,
                         null,

@@ -76,14 +76,19 @@ public final class ExporterWatch {
         });
     }
 
-    private void noteLoss(CollectorStatistics counters, FlowIntake windows) {
+    /** Takes the losses so far as told, as by an earlier run of a replay. */
+    void passOver(CollectorStatistics counters) {
+        noteLoss(counters, null);
+    }
+
+    private void noteLoss(CollectorStatistics counters, @Nullable FlowIntake windows) {
         ExportCounts total = counters.total();
         long missed = total.lostRecords() + total.lostDatagrams();
         long undecoded = total.setsWithoutTemplate() + total.absurdRecords();
         for (BadDatagram reason : LOSSES) {
             undecoded += counters.badDatagrams().getOrDefault(reason, 0L);
         }
-        if (missed > missedBefore || undecoded > undecodedBefore) {
+        if (windows != null && (missed > missedBefore || undecoded > undecodedBefore)) {
             windows.noteLoss(0, Math.max(0, missed - missedBefore), undecoded - undecodedBefore);
         }
         missedBefore = missed;

@@ -2,45 +2,31 @@ package dev.weir.internal.ingest;
 
 import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.Captures;
 import dev.weir.capture.PacketBatch;
+import dev.weir.internal.ingest.ReplayThread.Enough;
 import dev.weir.internal.report.InputWarnings;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
  * Packets from captures, at their own pace or faster. Packets that the folder already has from an earlier run are
- * passed over, so a restart counts nothing twice. Reading has a thread of its own, as a pipe can block for ever.
+ * passed over, so a restart counts nothing twice.
  */
 public final class ReplaySource implements Source {
     /** The speed at which nothing is waited for but the store. */
     public static final double MAX_SPEED = Double.POSITIVE_INFINITY;
 
-    private static final long TICK_NANOS = 100_000_000;
-    private static final long SHORTEST_WAIT = 1_000_000;
-
-    /** Unwinds the reader. */
-    private static final class Enough extends RuntimeException {
-        Enough() {
-            super(null, null, false, false);
-        }
-    }
-
     private final CaptureReader reader;
-    private final List<Path> captures;
+    private final Captures captures;
+    private final Pace pace;
     private final double speed;
     private final Consumer<String> log;
     /** Fair, so that ticks get their turn. It guards the windows and the fields below. */
@@ -49,14 +35,17 @@ public final class ReplaySource implements Source {
     private final ReplayPosition position = new ReplayPosition();
     private boolean stopped;
     private volatile long clock = -1;
-    // The reader's own: a packet's time, and when it was played.
-    private long anchorTime = -1;
-    private long anchorWall;
-    private long previousTime;
 
     /** Fails at once if the captures cannot be read, unless one is a pipe. */
     public ReplaySource(CaptureReader reader, List<Path> captures, double speed, Consumer<String> log)
             throws IOException {
+        this(reader, new Captures(captures), speed, log);
+    }
+
+    public ReplaySource(CaptureReader reader, Captures captures, double speed, Consumer<String> log)
+            throws IOException {
+        // While it waits, the clock runs on, so that flows and windows end on time.
+        pace = new Pace(speed, played -> clock = played);
         this.reader = reader;
         this.captures = captures;
         this.speed = speed;
@@ -77,7 +66,7 @@ public final class ReplaySource implements Source {
         long[] found = {0};
         int[] next = {0};
         try {
-            if (!Trickle.hasPipe(captures)) {
+            if (!Trickle.hasPipe(captures.named())) {
                 reader.read(captures, (BatchSink) packets -> {
                     for (int from = 0; from < packets.size(); ) {
                         if (next[0] == places.length) {
@@ -104,6 +93,10 @@ public final class ReplaySource implements Source {
 
     @Override
     public String name() {
+        return name(captures.named());
+    }
+
+    static String name(List<Path> captures) {
         return captures.get(0) + (captures.size() == 1 ? "" : " and " + (captures.size() - 1) + " more");
     }
 
@@ -120,27 +113,14 @@ public final class ReplaySource implements Source {
     @Override
     public void run(Intake windows, Set<Totals.ReplayMark> stored, BooleanSupplier stop) throws IOException {
         windows.markWith(position);
-        FutureTask<CaptureStatistics> reading = new FutureTask<>(() -> read(windows, storedPackets(stored)));
-        Thread thread = new Thread(reading, "weir-replay");
-        thread.setDaemon(true);
-        thread.start();
         try {
-            while (!stop.getAsBoolean()) {
-                try {
-                    CaptureStatistics frames = reading.get(TICK_NANOS, TimeUnit.NANOSECONDS);
-                    InputWarnings.of(frames).forEach(warning -> log.accept("warning: " + warning));
-                    CaptureDoubts.of(frames).forEach(doubt -> log.accept("warning: " + doubt));
-                    windows.captured(frames, frames.damage());
-                    return;
-                } catch (TimeoutException stillReading) {
-                    locked(() -> windows.tick(clock));
-                }
+            CaptureStatistics frames = ReplayThread.read(
+                    () -> read(windows, storedPackets(stored)), () -> locked(() -> windows.tick(clock)), stop);
+            if (frames != null) {
+                InputWarnings.of(frames).forEach(warning -> log.accept("warning: " + warning));
+                CaptureDoubts.of(frames).forEach(doubt -> log.accept("warning: " + doubt));
+                windows.captured(frames, frames.damage());
             }
-        } catch (ExecutionException e) {
-            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            throw cause instanceof IOException io ? io : new IOException(cause.toString(), cause);
-        } catch (InterruptedException e) {
-            throw new InterruptedIOException();
         } finally {
             locked(() -> stopped = true);
         }
@@ -203,40 +183,12 @@ public final class ReplaySource implements Source {
 
     /** Waits for a packet's turn, and returns the first after it whose turn has not come. */
     private int awaitDue(PacketBatch packets, int from) {
-        awaitTurn(packets.timeNanos(from));
-        long due = played() + (long) (SHORTEST_WAIT * speed);
+        long due = pace.await(packets.timeNanos(from));
         int to = from + 1;
-        while (to < packets.size() && packets.timeNanos(to) < due && !isLeap(packets.timeNanos(to))) {
-            previousTime = packets.timeNanos(to++);
+        while (to < packets.size() && pace.passes(packets.timeNanos(to), due)) {
+            to++;
         }
         return to;
-    }
-
-    /** A silence or a step back that is not waited for. */
-    private boolean isLeap(long time) {
-        return Math.abs(time - previousTime) > WildTimes.LEAP;
-    }
-
-    private long played() {
-        return anchorTime + (long) ((double) (System.nanoTime() - anchorWall) * speed);
-    }
-
-    /** While it waits, the clock runs on, so that flows and windows end on time. */
-    private void awaitTurn(long time) {
-        if (anchorTime < 0 || isLeap(time)) {
-            anchorTime = time;
-            anchorWall = System.nanoTime();
-        }
-        previousTime = time;
-        while (true) {
-            long played = played();
-            long wait = (long) ((double) (time - played) / speed);
-            if (wait < SHORTEST_WAIT) {
-                return;
-            }
-            clock = played;
-            LockSupport.parkNanos(Math.min(wait, TICK_NANOS));
-        }
     }
 
     @Override

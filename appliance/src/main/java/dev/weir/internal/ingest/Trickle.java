@@ -2,7 +2,7 @@ package dev.weir.internal.ingest;
 
 import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
-import dev.weir.capture.PacketBatch;
+import dev.weir.capture.Captures;
 import dev.weir.capture.PacketSink;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,51 +11,53 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads captures, and while a pipe gives few packets, lets those who gather batches pass on what they have. */
-public final class Trickle {
+public final class Trickle implements AutoCloseable {
     private static final long PAUSE_MILLIS = 500;
 
     /** With more packets than this in a pause, batches fill by themselves. */
     private static final int FEW = 20_000;
 
-    private final PacketSink sink;
     private final Runnable flush;
     private long packets;
     private boolean unflushed;
     private boolean ended;
     private @Nullable RuntimeException failure;
 
-    private Trickle(PacketSink sink, Runnable flush) {
-        this.sink = sink;
+    private Trickle(Runnable flush) {
         this.flush = flush;
     }
 
-    static boolean hasPipe(List<Path> captures) {
+    public static boolean hasPipe(List<Path> captures) {
         return captures.stream()
                 .anyMatch(path -> path.toString().equals("-")
                         || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path)));
     }
 
     /** {@code flush} runs on another thread, but never at the same time as the sink, nor after this has returned. */
-    public static CaptureStatistics read(CaptureReader reader, List<Path> captures, PacketSink sink, Runnable flush)
+    public static CaptureStatistics read(CaptureReader reader, Captures captures, PacketSink sink, Runnable flush)
             throws IOException {
-        if (!hasPipe(captures)) {
+        if (!hasPipe(captures.named())) {
             return reader.read(captures, sink);
         }
-        Trickle trickle = new Trickle(sink, flush);
-        Thread thread = new Thread(trickle::watch, "weir-trickle");
-        thread.setDaemon(true);
-        thread.start();
-        try {
-            return reader.read(captures, BatchSink.before(sink, trickle::take));
-        } finally {
-            trickle.end();
+        try (Trickle trickle = start(flush)) {
+            return reader.read(
+                    captures, BatchSink.before(sink, batch -> trickle.take(batch.size(), () -> sink.acceptAll(batch))));
         }
     }
 
-    private synchronized void take(PacketBatch batch) {
+    static Trickle start(Runnable flush) {
+        Trickle trickle = new Trickle(flush);
+        Thread thread = new Thread(trickle::watch, "weir-trickle");
+        thread.setDaemon(true);
+        thread.start();
+        return trickle;
+    }
+
+    /** Runs a step that passes on so many packets. */
+    synchronized void take(int count, Runnable step) {
         throwFailure();
-        sink.acceptAll(batch);
-        packets += batch.size();
+        step.run();
+        packets += count;
         unflushed = true;
     }
 
@@ -76,7 +78,8 @@ public final class Trickle {
         }
     }
 
-    private synchronized void end() {
+    @Override
+    public synchronized void close() {
         ended = true;
         notifyAll();
         throwFailure();

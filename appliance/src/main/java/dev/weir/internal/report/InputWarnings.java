@@ -27,6 +27,17 @@ public final class InputWarnings {
         return lines;
     }
 
+    /** The same for a search for flow exports, to which frames that are not IP are no loss. */
+    static List<String> ofExports(CaptureStatistics capture) {
+        List<String> lines = skipped(capture.whySkipped());
+        Frames frames = Frames.of(capture);
+        if (!capture.unknownLinkTypes().isEmpty()) {
+            lines.add("of " + Text.count(capture.frames()) + " frames, these were not read: " + frames.leftOut());
+        }
+        frames.dropsInFiles().ifPresent(lines::add);
+        return lines;
+    }
+
     private static List<String> skipped(Map<String, String> reasons) {
         Map<String, List<String>> byReason = new LinkedHashMap<>();
         for (Map.Entry<String, String> file : reasons.entrySet()) {

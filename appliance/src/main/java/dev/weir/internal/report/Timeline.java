@@ -1,6 +1,8 @@
 package dev.weir.internal.report;
 
 import dev.weir.capture.PacketBatch;
+import dev.weir.flow.FlowBatch;
+import dev.weir.flow.FlowField;
 import dev.weir.internal.Arguments;
 import java.io.DataInput;
 import java.io.DataOutput;
@@ -14,11 +16,14 @@ public final class Timeline {
     record Point(double packets, double bits) {}
 
     private static final int BUCKETS = 1024;
+    /** Finer than a plot can show. */
+    private static final int MOST_PIECES = 256;
 
     /** Rings, indexed by {@code time >> shift}. */
     private long[] packets = new long[BUCKETS];
 
     private long[] bytes = new long[BUCKETS];
+    private long[][] columns = {};
     private int shift;
     private long first = Long.MAX_VALUE;
     private long last = -1;
@@ -41,6 +46,42 @@ public final class Timeline {
         }
         for (int i = 0; i < batch.size(); i++) {
             add(batch.timeNanos(i), 1, batch.bytes(i));
+        }
+    }
+
+    /** Adds the estimates of some flows, each spread evenly over its time. */
+    public void addAll(FlowBatch flows) {
+        if (columns.length == 0) {
+            columns = new long[4][FlowBatch.capacity()];
+        }
+        flows.copy(FlowField.FIRST_SEEN, columns[0]);
+        flows.copy(FlowField.LAST_SEEN, columns[1]);
+        flows.copy(FlowField.ESTIMATED_PACKETS, columns[2]);
+        flows.copy(FlowField.ESTIMATED_BYTES, columns[3]);
+        for (int row = 0; row < flows.size(); row++) {
+            spread(
+                    columns[0][row],
+                    columns[1][row],
+                    Math.round(Double.longBitsToDouble(columns[2][row])),
+                    Math.round(Double.longBitsToDouble(columns[3][row])));
+        }
+    }
+
+    /** In pieces that each lie in the middle of an equal stretch of the time. */
+    private void spread(long from, long to, long count, long length) {
+        add(from, 0, 0);
+        add(to, 0, 0);
+        long pieces = Math.min(MOST_PIECES, 1 + (to >> shift) - (from >> shift));
+        long stretch = (to - from) / pieces;
+        long countSoFar = 0;
+        long lengthSoFar = 0;
+        for (long piece = 1; piece <= pieces; piece++) {
+            double share = (double) piece / (double) pieces;
+            long countNow = piece == pieces ? count : Math.round(share * (double) count);
+            long lengthNow = piece == pieces ? length : Math.round(share * (double) length);
+            add(from + piece * stretch - stretch / 2, countNow - countSoFar, lengthNow - lengthSoFar);
+            countSoFar = countNow;
+            lengthSoFar = lengthNow;
         }
     }
 

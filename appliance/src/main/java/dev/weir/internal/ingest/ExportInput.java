@@ -1,0 +1,37 @@
+package dev.weir.internal.ingest;
+
+import dev.weir.capture.CaptureReader;
+import dev.weir.capture.CaptureStatistics;
+import dev.weir.capture.Captures;
+import dev.weir.capture.ExportMessage;
+import dev.weir.collect.FlowCollector;
+import java.io.IOException;
+import java.util.function.Consumer;
+
+/** IPFIX files, and if {@code inPackets} also captures of flow exports. */
+public record ExportInput(CaptureReader reader, Captures captures, boolean inPackets) {
+    /** While a pipe is slow, {@code flush} is run now and then, but never at the same time as the sink. */
+    public CaptureStatistics read(Consumer<ExportMessage> sink, Runnable flush) throws IOException {
+        if (!Trickle.hasPipe(captures.named())) {
+            return read(sink);
+        }
+        try (Trickle trickle = Trickle.start(flush)) {
+            return read(message -> trickle.take(1, () -> sink.accept(message)));
+        }
+    }
+
+    /** Gives a collector a message in the way that it came. */
+    public static void feed(FlowCollector collector, ExportMessage message) {
+        switch (message.kind()) {
+            case DATAGRAM -> collector.accept(message.sender(), message.port(), message.bytes(), message.timeNanos());
+            case STREAM ->
+                collector.acceptFromStream(message.sender(), message.port(), message.bytes(), message.timeNanos());
+            case END_OF_STREAM -> collector.endStream(message.sender(), message.port());
+            case STORED -> collector.acceptStored(message.bytes());
+        }
+    }
+
+    CaptureStatistics read(Consumer<ExportMessage> sink) throws IOException {
+        return inPackets ? reader.readExports(captures, sink) : reader.readIpfix(captures, sink);
+    }
+}

@@ -103,10 +103,15 @@ public final class Summarizer implements FlowSink {
         amounts.loadCollected(batch, columns, collected.sums);
         long[] residuals = columns.of(FlowField.RESIDUAL_PACKETS);
         for (int row = 0; row < batch.size(); row++) {
-            if (amounts.sampled) {
-                countSize(residuals[row], collected.sums.admitted(row), collected.sums.kept(row));
+            double admitted = amounts.sampled ? collected.sums.admitted(row) : 1;
+            double kept = amounts.sampled ? collected.sums.kept(row) : 1;
+            if (amounts.packets[row] == 0 && admitted == 1) {
+                // Some firewalls count no packets, and a flow of unknown size is in no bin.
+                flows.addWeight(1 / kept);
+            } else if (kept < 1) {
+                countSize(residuals[row], admitted, kept);
             } else {
-                countSize(residuals[row], 1);
+                countSize(residuals[row], admitted);
             }
         }
         collected.addAll(batch, columns, amounts);

@@ -15,6 +15,12 @@ public record SampleWeights(double flows, double packets, double bytes, boolean 
         }
     }
 
+    /** Those of single packets that are each kept with some probability. */
+    public static SampleWeights ofPackets(double probability, double largestPacket) {
+        double others = 1 / probability - 1;
+        return new SampleWeights(others, others, others * largestPacket, false);
+    }
+
     public SampleWeights max(SampleWeights other) {
         return new SampleWeights(
                 Math.max(flows, other.flows),
@@ -25,7 +31,10 @@ public record SampleWeights(double flows, double packets, double bytes, boolean 
 
     /** What to add to the variance of a sum of flows (0), packets (1) or bytes (2). */
     public double padding(int measure) {
-        double weight = measure == 0 ? flows : measure == 1 ? packets : bytes;
-        return 4 * weight * weight;
+        return 4 * of(measure) * of(measure);
+    }
+
+    private double of(int measure) {
+        return measure == 0 ? flows : measure == 1 ? packets : bytes;
     }
 }

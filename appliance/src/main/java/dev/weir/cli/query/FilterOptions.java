@@ -18,7 +18,7 @@ final class FilterOptions {
         ArgGroupSpec.Builder ofDetails = ArgGroupSpec.builder()
                 .validate(false)
                 .exclusive(false)
-                .heading("%nFilters for the fields that a service stores on request:%n");
+                .heading("%nFilters for the fields that a service stores on request, or receives from routers:%n");
         for (FlowFilter.Name filter : FlowFilter.NAMES) {
             OptionSpec option = OptionSpec.builder("--" + filter.name().replace('_', '-'))
                     .paramLabel(filter.takes())

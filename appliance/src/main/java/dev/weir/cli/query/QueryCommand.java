@@ -15,6 +15,7 @@ import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.Tops;
+import dev.weir.internal.text.ExportLoss;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -42,6 +43,7 @@ import picocli.CommandLine.Option;
             "  weir query --data /var/lib/weir --ip 10.0.0.0/8 --port 53,853 --format json",
             "  weir query --data /var/lib/weir --tcp-state unanswered --by src_ip",
             "  weir query --data /var/lib/weir --name '*.example.org' --by server_name",
+            "  weir query --data /var/lib/weir --exporter 192.0.2.1 --by interface_name",
             "  weir query --data /var/lib/weir --sql 'SELECT count(DISTINCT dst_ip) FROM flows'"
         })
 public final class QueryCommand implements Callable<Integer> {
@@ -173,6 +175,11 @@ public final class QueryCommand implements Callable<Integer> {
     }
 
     private int warn(Coverage coverage) {
+        Coverage.Collected collected = coverage.collected();
+        ExportLoss loss = collected == null ? null : collected.loss();
+        if (loss != null) {
+            console.warn("exports were lost in this range: " + loss.text() + "; the result leaves that out");
+        }
         coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
         return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;
     }

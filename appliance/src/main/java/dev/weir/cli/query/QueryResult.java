@@ -9,9 +9,11 @@ import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.text.CsvOutput;
+import dev.weir.internal.text.ExportLoss;
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Records;
+import dev.weir.internal.text.Shown;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -25,6 +27,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Prints the sums of a query. CSV and JSON are written as the rows come. */
 abstract class QueryResult implements Queries.RowSink {
@@ -69,7 +72,10 @@ abstract class QueryResult implements Queries.RowSink {
         if (!coverage.warnings().isEmpty()) {
             text.append("Incomplete: some windows could not be read, and are left out.\n");
         }
-        if (coverage.exact()) {
+        Coverage.Collected collected = coverage.collected();
+        if (collected != null) {
+            text.append(ofCollected(coverage, collected));
+        } else if (coverage.exact()) {
             text.append("Exact: every packet was counted in its flow.\n");
         } else if (coverage.lowestSamplingProbability() < 1) {
             text.append("Estimates with 95% intervals: the admission probability went as low as "
@@ -90,6 +96,29 @@ abstract class QueryResult implements Queries.RowSink {
         }
         int more = coverage.gaps().size() - GAPS_SHOWN;
         return text + (more > 0 ? "And " + more + " more gaps.\n" : "");
+    }
+
+    private static String ofCollected(Coverage coverage, Coverage.Collected collected) {
+        StringBuilder text = new StringBuilder();
+        if (coverage.exact()) {
+            text.append("Exact: nothing was sampled, and nothing is known to be lost.\n");
+        } else if (coverage.lowestSamplingProbability() < 1) {
+            text.append("Estimates with 95% intervals: some traffic was sampled, down to 1 in "
+                    + Text.significant(1 / coverage.lowestSamplingProbability(), 6) + ".\n");
+        }
+        if (collected.flowsOnlySeen()) {
+            text.append(Shown.FLOWS_ONLY_SEEN + "\n");
+        }
+        ExportLoss loss = collected.loss();
+        if (loss != null) {
+            text.append("Not exact. Exports were lost, and are in no figure: " + loss.text() + ".\n");
+        }
+        return text.toString();
+    }
+
+    /** A sampling rate is the only key that is a double. */
+    private static String cell(@Nullable Object value, String none) {
+        return value instanceof Double rate ? Text.significant(rate, 16) : Objects.toString(value, none);
     }
 
     private static String why(Coverage.Gap gap) {
@@ -132,7 +161,7 @@ abstract class QueryResult implements Queries.RowSink {
                 cells.add(
                         field == FlowField.PROTOCOL && value instanceof Integer number
                                 ? Names.protocol(number)
-                                : Text.printable(Objects.toString(value, "-")));
+                                : Text.printable(cell(value, "-")));
             }
             cells.addAll(List.of(Text.rounded(row.flows().estimate()), Text.margin(row.flows(), Text::rounded)));
             cells.addAll(List.of(Text.rounded(row.packets().estimate()), Text.margin(row.packets(), Text::rounded)));
@@ -166,7 +195,7 @@ abstract class QueryResult implements Queries.RowSink {
         @Override
         public void accept(Row row) {
             List<String> cells = new ArrayList<>();
-            by.forEach(field -> cells.add(Objects.toString(row.key().get(field), "")));
+            by.forEach(field -> cells.add(cell(row.key().get(field), "")));
             for (Estimate sum : List.of(row.flows(), row.packets(), row.bytes())) {
                 DoubleStream.of(sum.estimate(), sum.low(), sum.high())
                         .forEach(value -> cells.add(Text.significant(value, 16)));

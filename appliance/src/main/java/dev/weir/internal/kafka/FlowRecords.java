@@ -59,7 +59,9 @@ final class FlowRecords {
         Set<Detail> details = window.knownDetails();
         List<FlowField> stored = Fields.usedUpTo(FlowField.Use.STORED, details);
         for (FlowField field : stored) {
-            if (field.use(details) == FlowField.Use.DEFAULT || field == FlowField.ESTIMATED_FLOWS) {
+            if (field.use(details) == FlowField.Use.DEFAULT
+                    || field == FlowField.ESTIMATED_FLOWS
+                    || field.detail().equals(Optional.of(Detail.EXPORTER))) {
                 columns.add(field.type() == FlowField.Type.TIME ? iso(field.label()) : field.label());
             }
         }

@@ -8,7 +8,11 @@ import java.io.IOException;
 import java.util.List;
 
 /** A value of the fleet topic: a window of the whole fleet or of one probe, with the probes that are in it. */
-public record MergedWindow(List<String> probes, WindowSummary summary) {
+public record MergedWindow(List<String> probes, WindowSummary summary) implements SealedJson.Versioned {
+    @Override
+    public int formatVersion() {
+        return summary.formatVersion();
+    }
 
     /** Each instance keeps all of these on its disk, so they are compressed. */
     byte[] toBytes() throws IOException {

@@ -2,6 +2,7 @@ package dev.weir.internal.kafka;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.query.WindowMerger;
+import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.store.format.SealedJson;
@@ -14,8 +15,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A record of the windows topic: one stored window of one probe. */
-record ProbeWindow(String probe, WindowSummary summary) {
+record ProbeWindow(String probe, WindowSummary summary) implements SealedJson.Versioned {
     private static final long LAST_SECOND = 9_999_999_999L;
+
+    @Override
+    public int formatVersion() {
+        return summary.formatVersion();
+    }
 
     /** All probes use the same key for a stretch of the clock, so one task gets all its parts. Keys sort by end. */
     static String keyOf(WindowId id) {
@@ -65,6 +71,16 @@ record ProbeWindow(String probe, WindowSummary summary) {
                     .flatMap(List::stream)
                     .forEach(figure ->
                             Arguments.range("a count of flows", (long) Math.floor(figure), 0, Long.MAX_VALUE - 1));
+            Totals.Collected collected = summary.totals().collected();
+            if (collected != null
+                    && !Stream.of(
+                                    List.of(collected.packetsVariance(), collected.bytesVariance()),
+                                    collected.slotPacketVariances(),
+                                    collected.slotByteVariances())
+                            .flatMap(List::stream)
+                            .allMatch(variance -> variance >= 0 && variance < 0x1p200)) {
+                throw new IOException("a record has an impossible variance");
+            }
             WindowMerger trial = new WindowMerger(summary.id());
             trial.add(window.probe, summary);
             trial.merged();

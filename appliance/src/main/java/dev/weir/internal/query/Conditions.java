@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
+import java.util.StringJoiner;
 
 /** Turns the value of a filter into SQL. It gets there only as numbers or as hex digits. */
 final class Conditions {
@@ -49,7 +50,10 @@ final class Conditions {
         }
         return switch (field.type()) {
             case ADDRESS -> prefix(field, value, sender);
-            case TEXT -> text(field, value, sender.column(field));
+            case TEXT ->
+                Fields.isAddressText(field)
+                        ? textPrefix(value, field.label())
+                        : text(field, value, sender.column(field));
             default -> range(field, value, sender.column(field));
         };
     }
@@ -100,14 +104,51 @@ final class Conditions {
         }
     }
 
-    private static String prefix(FlowField field, String value, Sender sender) {
+    /** How many of an address's bits a prefix leaves open. */
+    private static int freeBits(String value, IpAddress address) {
         String[] parts = value.split("/", 2);
-        IpAddress address = IpAddress.parse(parts[0]);
         int bits = address.ipv6() ? 128 : 32;
         if (parts.length > 1 && (!parts[1].matches("\\d{1,3}") || Integer.parseInt(parts[1]) > bits)) {
             throw new IllegalArgumentException("'" + value + "' needs a prefix length from 0 to " + bits);
         }
-        int free = parts.length > 1 ? bits - Integer.parseInt(parts[1]) : 0;
+        return parts.length > 1 ? bits - Integer.parseInt(parts[1]) : 0;
+    }
+
+    /** Such a column has each address in its one standard spelling. For a prefix, that is read back. */
+    private static String textPrefix(String value, String column) {
+        IpAddress address = IpAddress.parse(value.split("/", 2)[0]);
+        int free = freeBits(value, address);
+        if (free == 0) {
+            return column + " = '" + address + "'";
+        }
+        if (!address.ipv6()) {
+            StringJoiner number = new StringJoiner(" + ", "(", ")");
+            for (int part = 1; part <= 4; part++) {
+                number.add("TRY_CAST(split_part(" + column + ", '.', " + part + ") AS BIGINT) * "
+                        + (1 << (32 - 8 * part)));
+            }
+            return column + " NOT LIKE '%:%'" + half(number.toString(), address.low(), free);
+        }
+        String head = hexDigits("split_part(" + column + ", '::', 1)");
+        String tail = hexDigits("split_part(" + column + ", '::', 2)");
+        long freeHigh = free <= Long.SIZE ? 0 : -1L >>> (2 * Long.SIZE - free);
+        long freeLow = free >= Long.SIZE ? -1 : (1L << free) - 1;
+        HexFormat hex = HexFormat.of();
+        return column + " LIKE '%:%' AND rpad(" + head + ", (32 - length(" + tail + "))::INTEGER, '0') || " + tail
+                + " BETWEEN '"
+                + hex.toHexDigits(address.high() & ~freeHigh) + hex.toHexDigits(address.low() & ~freeLow) + "' AND '"
+                + hex.toHexDigits(address.high() | freeHigh) + hex.toHexDigits(address.low() | freeLow) + "'";
+    }
+
+    /** Some groups of an IPv6 address, as four digits each. */
+    private static String hexDigits(String groups) {
+        return "regexp_replace(regexp_replace(" + groups
+                + ", '(\\w+):?', '000\\1:', 'g'), '\\w*(\\w{4}):', '\\1', 'g')";
+    }
+
+    private static String prefix(FlowField field, String value, Sender sender) {
+        IpAddress address = IpAddress.parse(value.split("/", 2)[0]);
+        int free = freeBits(value, address);
         return "ip_version = " + (address.ipv6() ? 6 : 4)
                 + (address.ipv6()
                         ? half(sender.column(Fields.high(field)), address.high(), Math.max(0, free - Long.SIZE))

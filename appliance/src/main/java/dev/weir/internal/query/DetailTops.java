@@ -1,5 +1,7 @@
 package dev.weir.internal.query;
 
+import dev.weir.Detail;
+import dev.weir.internal.store.Row;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -7,38 +9,53 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The {@link DetailList}s of an overview. No summary has them, so they come from the records or not at all. */
+/** The further lists of an overview. No summary has them, so they come from the records or not at all. */
 final class DetailTops {
     /** Grouping this many records four ways takes a few seconds. */
     private static final long MOST_RECORDS = 5_000_000;
 
+    /** Exporters and their interfaces are few, which makes grouping quicker. */
+    private static final long MOST_RECORDS_BY_EXPORTER = 30_000_000;
+
     private static final int MOST_FILES = 1500;
 
     private final Map<DetailList, List<Overview.Entry>> lists = new EnumMap<>(DetailList.class);
+    private final Map<ExporterList, List<Row>> ofExporters = new EnumMap<>(ExporterList.class);
     private Overview.@Nullable LeftOut leftOut;
 
     /** Under a filter all the records are read anyway, so the range may have any length. */
     DetailTops(Selection selection, Queries.Engine engine, FlowFilter filter, int top) throws IOException {
-        List<DetailList> present = new ArrayList<>();
+        boolean unread = filter.takesAll() && (selection.lacksFiles() || selection.fileCount() > MOST_FILES);
+        long records = filter.takesAll() ? selection.records : 0;
+        List<String> labels = new ArrayList<>();
         for (DetailList list : DetailList.values()) {
-            if (selection.details.contains(list.detail)) {
-                present.add(list);
+            if (!selection.details.contains(list.detail)) {
+                continue;
+            } else if (unread || records > MOST_RECORDS) {
+                labels.add(list.label());
+            } else {
+                lists.put(list, new FlowSql(engine.get(), selection, filter).top(list, top));
             }
         }
-        if (present.isEmpty()) {
-            return;
-        }
-        List<String> labels = present.stream().map(DetailList::label).toList();
-        if (filter.takesAll() && selection.lacksFiles()) {
-            leftOut = new Overview.LeftOut(labels, Overview.LeftOut.Cause.ONLY_SUMMARIES);
-        } else if (filter.takesAll() && (selection.records > MOST_RECORDS || selection.fileCount() > MOST_FILES)) {
-            leftOut = new Overview.LeftOut(labels, Overview.LeftOut.Cause.LONG_RANGE);
-        } else {
-            FlowSql sql = new FlowSql(engine.get(), selection, filter);
-            for (DetailList list : present) {
-                lists.put(list, sql.top(list, top));
+        for (ExporterList list :
+                selection.details.contains(Detail.EXPORTER) ? ExporterList.values() : new ExporterList[0]) {
+            if (unread || records > MOST_RECORDS_BY_EXPORTER) {
+                labels.add(list.label());
+            } else {
+                ofExporters.put(
+                        list, new FlowSql(engine.get(), selection, filter).topOfExporters(list.numberAndName(), top));
             }
         }
+        if (!labels.isEmpty()) {
+            leftOut = new Overview.LeftOut(
+                    labels,
+                    selection.lacksFiles() ? Overview.LeftOut.Cause.ONLY_SUMMARIES : Overview.LeftOut.Cause.LONG_RANGE);
+        }
+    }
+
+    @Nullable
+    List<Row> of(ExporterList list) {
+        return ofExporters.get(list);
     }
 
     @Nullable

@@ -27,7 +27,7 @@ public final class Dimensions {
         for (FlowField field : FlowField.values()) {
             boolean describes = field.merge() != FlowField.Merge.SUM
                     && field.type() != FlowField.Type.TIME
-                    && field.type() != FlowField.Type.DOUBLE;
+                    && (field.type() != FlowField.Type.DOUBLE || field == FlowField.SAMPLING_RATE);
             boolean isHalfAnAddress = field.type() == FlowField.Type.LONG && field.merge() == FlowField.Merge.KEY;
             boolean isStored = field.use(details) != FlowField.Use.OPTIONAL;
             if (describes && !isHalfAnAddress && (isStored || field == FlowField.PORT)) {

@@ -91,7 +91,9 @@ public final class FlowFilter {
     }
 
     private static String takes(FlowField field) {
-        if (field.type() == FlowField.Type.TEXT) {
+        if (Fields.isAddressText(field)) {
+            return "PREFIX";
+        } else if (field.type() == FlowField.Type.TEXT) {
             return Fields.isMac(field) ? "MAC" : Fields.isCoded(field) ? "WORD" : "TEXT";
         } else if (field.type() == FlowField.Type.ADDRESS) {
             return "PREFIX";
@@ -168,6 +170,21 @@ public final class FlowFilter {
     /** The details whose columns its SQL reads. */
     Set<Detail> details() {
         return Dimensions.detailsOf(fieldsNamed());
+    }
+
+    boolean namesExporters() {
+        return fieldsNamed().contains(FlowField.EXPORTER);
+    }
+
+    /** Its conditions on the exporter alone. */
+    String exporterSql() {
+        StringJoiner all = new StringJoiner(" AND ").setEmptyValue("true");
+        for (Condition condition : conditions) {
+            if (condition.kind.fields.contains(FlowField.EXPORTER)) {
+                all.add(condition.ofClient);
+            }
+        }
+        return all.toString();
     }
 
     boolean namesProtocols() {

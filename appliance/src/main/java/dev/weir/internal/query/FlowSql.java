@@ -3,15 +3,16 @@ package dev.weir.internal.query;
 import dev.weir.Detail;
 import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
-import dev.weir.estimate.SumEstimator;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
+import dev.weir.internal.columns.Scaling;
 import dev.weir.internal.store.Row;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -22,6 +23,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The SQL over the flows of a selection that pass a filter. */
 final class FlowSql {
@@ -30,6 +32,10 @@ final class FlowSql {
     /** DuckDB's refusal to subtract a flow's time from now(), or the other way round. */
     private static final String ZONED_DIFFERENCE =
             "Binder Error: .*'-\\((TIMESTAMP WITH TIME ZONE(, )?|TIMESTAMP_NS(, )?){2}\\)'.*";
+
+    /** Of a collected flow, the probability with which another Weir admitted it; else that of its own meter. */
+    static final String ADMITTED = "if(sampling_probability * sampling_rate / record_probability >= " + Scaling.CERTAIN
+            + ", 1, sampling_probability * coalesce(sampling_rate / record_probability, 1))";
 
     private static final Grouping ONE_GROUP = new Grouping(List.of(), true);
 
@@ -40,17 +46,42 @@ final class FlowSql {
     private final boolean exact;
 
     private final boolean hasConversations;
+    private final boolean hasCollected;
 
-    FlowSql(Database database, Selection selection, FlowFilter filter) {
+    FlowSql(Database database, Selection selection, FlowFilter filter) throws IOException {
         this.filter = filter;
         this.database = database;
         this.selection = selection;
-        exact = selection.lowestProbability == 1;
+        hasCollected = selection.details.contains(Detail.EXPORTER);
+        selection.sampling = samplingOfMatches();
+        exact = selection.sampling.lowestProbability() == 1;
         hasConversations = selection.details.contains(Detail.BIFLOW);
     }
 
+    /** A field that only one kind of flow has rules out the other kind. */
+    private Sampling samplingOfMatches() throws IOException {
+        Set<Detail> named = filter.details();
+        if (!selection.sums.anyCollected || selection.sampling.lowestProbability() == 1) {
+            return selection.sampling;
+        }
+        if (named.contains(Detail.EXPORTER)) {
+            return hasCollected && filter.namesExporters() ? exporters().ofNamed() : selection.sampling.ofCollected();
+        }
+        return Collections.disjoint(named, Set.of(Detail.BIFLOW, Detail.NAMES, Detail.MACS))
+                ? selection.sampling
+                : selection.sampling.ofMetered();
+    }
+
+    private ExporterSamplings exporters() throws IOException {
+        if (selection.exporters == null) {
+            selection.exporters =
+                    new ExporterSamplings(database, selection.table(columns(Set.of())), filter, selection.sampling);
+        }
+        return selection.exporters;
+    }
+
     /** In place of no filter, a quick one that lets at least these keys pass, each with all its flows. */
-    FlowSql among(List<FlowField> by, List<FlowKey> keys) {
+    FlowSql among(List<FlowField> by, List<FlowKey> keys) throws IOException {
         boolean bySource = by.contains(FlowField.SRC_IP);
         if (keys.isEmpty() || !(bySource || by.contains(FlowField.DST_IP))) {
             return this;
@@ -87,6 +118,19 @@ final class FlowSql {
     }
 
     private String variance(Measure measure) {
+        return hasCollected && measure != Measure.FLOWS
+                ? "coalesce(" + measure.column() + "_variance, " + meteredVariance(measure) + ")"
+                : meteredVariance(measure);
+    }
+
+    /** Another Weir sends estimates, of which nothing is certain. */
+    private String counted(Measure measure) {
+        return hasCollected && !exact && measure != Measure.FLOWS
+                ? "sum(if(exporter IS NOT NULL AND " + ADMITTED + " < 1, 0, " + measure.column() + "))"
+                : measure.counted;
+    }
+
+    private String meteredVariance(Measure measure) {
         if (!hasConversations) {
             return measure.variance;
         }
@@ -135,7 +179,7 @@ final class FlowSql {
         return database.query(sql, rows -> {
             List<Overview.Entry> entries = new ArrayList<>();
             while (rows.next()) {
-                Row sums = selection.shown(row(Map.of(), rows, 3));
+                Row sums = selection.shown(row(Map.of(), rows, 3, selection.sampling));
                 entries.add(Overview.Entry.of(list, rows.getString(1), rows.getString(2), sums));
             }
             return entries;
@@ -146,6 +190,35 @@ final class FlowSql {
         List<Row> rows = new ArrayList<>();
         groups(by, order, limit, rows::add);
         return rows;
+    }
+
+    /** The heaviest exporters, or with a field and its name their heaviest interfaces. Names may come late or change. */
+    List<Row> topOfExporters(List<FlowField> numberAndName, int limit) throws IOException {
+        boolean whole = numberAndName.isEmpty();
+        Grouping grouping = new Grouping(
+                whole ? List.of(FlowField.EXPORTER) : List.of(FlowField.EXPORTER, numberAndName.get(0)), true);
+        String name = whole ? "NULL" : "arg_max(" + numberAndName.get(1).label() + ", last_seen)";
+        String sql = "SELECT " + grouping.sql() + ", " + name + ", " + sums() + " FROM (" + flows(grouping)
+                + ") WHERE exporter IS NOT NULL"
+                + (whole ? "" : " AND " + numberAndName.get(0).label() + " <> 0") + " GROUP BY " + grouping.sql()
+                + " ORDER BY " + rank(Measure.BYTES) + " DESC, " + grouping.sql() + " LIMIT " + limit;
+        ExporterSamplings samplings = exact ? null : exporters();
+        return database.query(sql, rows -> {
+            List<Row> top = new ArrayList<>();
+            while (rows.next()) {
+                Map<FlowField, Object> key = grouping.key(rows);
+                String text = rows.getString(grouping.width() + 1);
+                if (text != null) {
+                    key.put(numberAndName.get(1), text);
+                }
+                top.add(selection.shown(row(key, rows, grouping.width() + 2, samplingOf(key, samplings))));
+            }
+            return top;
+        });
+    }
+
+    private Sampling samplingOf(Map<FlowField, Object> key, @Nullable ExporterSamplings samplings) {
+        return samplings == null ? selection.sampling : samplings.of(key.get(FlowField.EXPORTER));
     }
 
     Row total() throws IOException {
@@ -161,9 +234,11 @@ final class FlowSql {
             sql += " GROUP BY " + keys + " ORDER BY " + rank(order) + " DESC, " + keys
                     + (limit < Long.MAX_VALUE ? " LIMIT " + limit : "");
         }
+        ExporterSamplings samplings = hasCollected && !exact && by.contains(FlowField.EXPORTER) ? exporters() : null;
         database.query(sql, rows -> {
             while (rows.next()) {
-                sink.accept(row(grouping.key(rows), rows, grouping.width() + 1));
+                Map<FlowField, Object> key = grouping.key(rows);
+                sink.accept(row(key, rows, grouping.width() + 1, samplingOf(key, samplings)));
             }
             return true;
         });
@@ -173,7 +248,7 @@ final class FlowSql {
     private String sums() {
         StringJoiner columns = new StringJoiner(", ");
         for (Measure measure : MEASURES) {
-            columns.add(number(measure.counted));
+            columns.add(number(counted(measure)));
             if (!exact) {
                 columns.add(number("sum(" + measure.estimate + ")")).add(number("sum(" + variance(measure) + ")"));
             }
@@ -190,62 +265,71 @@ final class FlowSql {
         return "coalesce(" + sum + ", 0)::DOUBLE";
     }
 
-    private Row row(Map<FlowField, Object> key, ResultSet rows, int first) throws SQLException {
+    private Row row(Map<FlowField, Object> key, ResultSet rows, int first, Sampling sampling) throws SQLException {
         int width = exact ? 1 : 3;
         return new Row(
                 key,
-                estimate(rows, first, 1, selection.packets),
-                estimate(rows, first + width, 1, selection.packets),
-                estimate(rows, first + 2 * width, selection.largestPacket, selection.bytes));
+                estimate(rows, first, Measure.FLOWS, sampling),
+                estimate(rows, first + width, Measure.PACKETS, sampling),
+                estimate(rows, first + 2 * width, Measure.BYTES, sampling));
     }
 
-    private Estimate estimate(ResultSet rows, int column, long largestStep, long atMost) throws SQLException {
+    private Estimate estimate(ResultSet rows, int column, Measure measure, Sampling sampling) throws SQLException {
         double counted = rows.getDouble(column);
-        return exact
-                ? Estimate.exactly(counted)
-                : interval(rows.getDouble(column + 1), rows.getDouble(column + 2), largestStep)
-                        .within(counted, (double) atMost);
+        if (exact) {
+            return Estimate.exactly(counted);
+        }
+        TotalsSum all = selection.sums;
+        double most = measure == Measure.FLOWS
+                ? all.mostFlows()
+                : (measure == Measure.PACKETS ? all.packets() : all.bytes()).high();
+        double step = measure == Measure.BYTES ? (double) selection.largestPacket : 1;
+        return sampling.interval(measure, rows.getDouble(column + 1), rows.getDouble(column + 2), step)
+                .within(counted, most);
     }
 
-    private Estimate interval(double sum, double variance, long largestStep) {
-        return SumEstimator.interval(sum, variance, selection.lowestProbability, (double) largestStep);
-    }
-
-    /** A record whose size is a power of two was lifted into its bin by its first packet, as in the summarizer. */
+    /**
+     * A record whose size is a power of two was lifted into its bin by its first packet, as in the summarizer. What a
+     * record adds to a bin, y, has the variance y (y - 1).
+     */
     List<Summary.SizeBin> histogram() throws IOException {
-        String sql = "SELECT floor(log2(residual_packets))::INTEGER AS bin, bit_count(residual_packets) = 1, count(*),"
-                + " sum(1 / sampling_probability), sum(" + Measure.WEIGHT + ") FROM (" + flows(ONE_GROUP)
-                + ") GROUP BY ALL";
+        String weight = hasCollected ? "1 / coalesce(record_probability, 1)" : "1::DOUBLE";
+        String sql = "SELECT floor(log2(residual_packets))::INTEGER AS bin, sum(own), sum(own * (own - 1)),"
+                + " sum(weight - own), sum((weight - own) * (weight - own - 1)) FROM (SELECT residual_packets, "
+                + weight + " AS weight, weight / if(bit_count(residual_packets) = 1, "
+                + (hasCollected ? ADMITTED : "sampling_probability") + ", 1) AS own FROM (" + flows(ONE_GROUP)
+                + ") WHERE packets > 0) GROUP BY bin";
         double[] sums = new double[Long.SIZE];
         double[] variances = new double[Long.SIZE];
         int lastBin = database.query(sql, rows -> {
             int last = 0;
             while (rows.next()) {
                 int bin = rows.getInt(1);
-                boolean lifted = rows.getBoolean(2);
                 last = Math.max(last, bin);
-                sums[bin] += rows.getDouble(lifted ? 4 : 3);
-                variances[bin] += lifted ? rows.getDouble(5) : 0;
-                if (lifted && bin > 0) {
-                    sums[bin - 1] += rows.getDouble(3) - rows.getDouble(4);
+                sums[bin] += rows.getDouble(2);
+                variances[bin] += rows.getDouble(3);
+                if (bin > 0) {
+                    sums[bin - 1] += rows.getDouble(4);
                     variances[bin - 1] += rows.getDouble(5);
                 }
             }
             return last;
         });
         return IntStream.rangeClosed(0, lastBin)
-                .mapToObj(bin -> Histogram.bin(bin, interval(sums[bin], variances[bin], 1)))
+                .mapToObj(bin ->
+                        Histogram.bin(bin, selection.sampling.interval(Measure.FLOWS, sums[bin], variances[bin], 1)))
                 .toList();
     }
 
-    /** Spreads each flow evenly over the buckets that it lasted for, and puts its error in the first. */
+    /** Spreads each flow evenly over the buckets that it lasted for, and puts a meter's error in the first. */
     void spread(Series packets, Series bytes, Series newFlows) throws IOException {
         String sums = MEASURES.stream()
                 .map(measure -> "sum(" + measure.estimate + "), sum(" + variance(measure) + ")")
                 .collect(Collectors.joining(", "));
         long nanos = TimeUnit.SECONDS.toNanos(packets.step);
         String sql = "SELECT epoch_ns(first_seen) // " + nanos + ", epoch_ns(last_seen) // " + nanos
-                + ", epoch_ns(first_seen) // " + TimeUnit.SECONDS.toNanos(newFlows.step) + ", " + sums + " FROM ("
+                + ", epoch_ns(first_seen) // " + TimeUnit.SECONDS.toNanos(newFlows.step) + ", " + sums + ", "
+                + (hasCollected ? "exporter IS NOT NULL" : "false") + " FROM ("
                 + flows(ONE_GROUP) + ") GROUP BY ALL";
         database.query(sql, rows -> {
             while (rows.next()) {
@@ -254,8 +338,9 @@ final class FlowSql {
                 long count = Math.min(rows.getLong(2) - first + 1, 1000);
                 newFlows.add(rows.getLong(3), rows.getDouble(4), rows.getDouble(5));
                 for (long i = 0; i < count; i++) {
-                    packets.add(first + i, rows.getDouble(6) / (double) count, i == 0 ? rows.getDouble(7) : 0);
-                    bytes.add(first + i, rows.getDouble(8) / (double) count, i == 0 ? rows.getDouble(9) : 0);
+                    double ofError = rows.getBoolean(10) ? 1 / (double) count : i == 0 ? 1 : 0;
+                    packets.add(first + i, rows.getDouble(6) / (double) count, ofError * rows.getDouble(7));
+                    bytes.add(first + i, rows.getDouble(8) / (double) count, ofError * rows.getDouble(9));
                 }
             }
             return true;

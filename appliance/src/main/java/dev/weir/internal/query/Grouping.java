@@ -81,7 +81,10 @@ final class Grouping {
 
     /** What a flow needs in order to have such a key. */
     String condition() {
-        boolean ofPorts = by.stream().anyMatch(FlowFilter::isPort) && !by.containsAll(Tops.FLOW);
+        boolean ofPorts = by.stream()
+                        .anyMatch(field ->
+                                FlowFilter.isPort(field) && field.detail().isEmpty())
+                && !by.containsAll(Tops.FLOW);
         return ofPorts && !anyProtocol ? FlowFilter.HAS_PORTS : "true";
     }
 

@@ -1,5 +1,7 @@
 package dev.weir.internal.query;
 
+import dev.weir.internal.SampleWeights;
+import java.util.Locale;
 import java.util.stream.Stream;
 
 /** What is summed, as SQL: a record's estimate, a group's certain part, and a record's variance. */
@@ -19,6 +21,14 @@ public enum Measure {
         this.estimate = estimate;
         this.counted = counted;
         this.variance = variance;
+    }
+
+    String column() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    double padding(SampleWeights weights) {
+        return weights.padding(this == FLOWS ? 0 : this == PACKETS ? 1 : 2);
     }
 
     public static Measure parse(String name) {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * All that the page shows of a range. docs/api.md lists the fields.
  *
  * @param topMerged whether the top lists join those of the windows' summaries, instead of coming from the flows
- * @param topNames null, like the next three, if no window has such fields or the list is left out
+ * @param topNames null, like the next six, if no window has such fields or the list is left out
  * @param surges the windows whose share of one-packet flows jumped
  */
 public record Overview(
@@ -30,6 +30,9 @@ public record Overview(
         @Nullable List<Entry> topNetworks,
         @Nullable List<Entry> topCountries,
         @Nullable List<Entry> topAses,
+        @Nullable List<Row> topExporters,
+        @Nullable List<Row> topInterfaces,
+        @Nullable List<Row> topOutputInterfaces,
         @Nullable LeftOut leftOut,
         List<Surge> surges) {
     /** A name, a network, a country or an autonomous system, under the name of the filter that finds it. */

@@ -33,7 +33,8 @@ final class OverviewParts {
         int longest = windows.stream().mapToInt(WindowId::seconds).max().orElse(1);
         packets = new Series(plotted, slot);
         bytes = new Series(plotted, slot);
-        flows = new Series(plotted, windows.size() > FEW_WINDOWS ? longest : slot);
+        flows = new Series(
+                plotted, windows.stream().map(WindowId::start).distinct().count() > FEW_WINDOWS ? longest : slot);
     }
 
     /** One time axis across a jump of years would show nothing. */
@@ -70,13 +71,22 @@ final class OverviewParts {
             double share = window.sizeOneFlows().estimate() / window.flows().estimate();
             surges.add(new Overview.Surge(window.id().start(), totals.until(), Math.min(1, share)));
         }
-        if (!unfiltered) {
+        Totals.Collected collected = totals.collected();
+        if (!unfiltered || (collected != null && collected.sampled())) {
             packets.allowForSampling(window);
             bytes.allowForSampling(window);
+        }
+        if (!unfiltered) {
             return;
         }
-        packets.add(window.id(), slot -> (double) totals.slotPackets().get(slot), slot -> 0);
-        bytes.add(window.id(), slot -> (double) totals.slotBytes().get(slot), slot -> 0);
+        packets.add(
+                window.id(),
+                slot -> (double) totals.slotPackets().get(slot),
+                slot -> collected == null ? 0 : collected.slotPacketVariances().get(slot));
+        bytes.add(
+                window.id(),
+                slot -> (double) totals.slotBytes().get(slot),
+                slot -> collected == null ? 0 : collected.slotByteVariances().get(slot));
         flows.add(window.id(), window.slotFlows()::get, window.slotFlowVariances()::get);
     }
 }

@@ -145,10 +145,13 @@ public final class Queries {
                 total.packets(),
                 total.bytes(),
                 total.flows(),
-                parts.packets.plot(1, 1, 1),
+                parts.packets.plot(Measure.PACKETS, selection.sampling, 1, 1),
                 parts.bytes.plot(
-                        Byte.SIZE, (double) selection.largestPacket, Shown.droppedFrameBytes(selection.largestPacket)),
-                parts.flows.plot(1, 1, 1),
+                        Measure.BYTES,
+                        selection.sampling,
+                        (double) selection.largestPacket,
+                        Shown.droppedFrameBytes(selection.largestPacket)),
+                parts.flows.plot(Measure.FLOWS, selection.sampling, 1, 1),
                 selection
                         .shown()
                         .sizes(
@@ -162,6 +165,9 @@ public final class Queries {
                 more.of(DetailList.NETWORKS),
                 more.of(DetailList.COUNTRIES),
                 more.of(DetailList.ASES),
+                more.of(ExporterList.EXPORTERS),
+                more.of(ExporterList.INTERFACES),
+                more.of(ExporterList.OUTPUT_INTERFACES),
                 more.leftOut(),
                 parts.surges);
     }

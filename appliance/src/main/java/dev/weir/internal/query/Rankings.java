@@ -48,13 +48,13 @@ final class Rankings {
     /** A list in the time that a page can wait. */
     List<Row> quickly(int kind, int count) throws IOException {
         if (!selection.countsMissed) {
-            if (selection.packets == 0) {
+            if (selection.sums.packets == 0 && selection.records == 0) {
                 return List.of();
             }
             if (canRead(QUICK_RECORDS, QUICK_FILES)) {
                 return sql().top(Tops.KEYS.get(kind), Measure.BYTES, count);
             }
-            if (selection.lowestProbability == 1 && canRead(SCANNED_RECORDS, SCANNED_FILES)) {
+            if (selection.sampling.meteredProbability() == 1 && canRead(SCANNED_RECORDS, SCANNED_FILES)) {
                 return exactly(kind, count);
             }
         }

@@ -36,10 +36,16 @@ final class Selection implements AutoCloseable {
     private record Stretch(Instant from, Instant until, Totals.Ending ending) {}
 
     final EstimateSum flows = new EstimateSum();
-    long packets;
-    long bytes;
+    final TotalsSum sums = new TotalsSum();
     long largestPacket;
-    double lowestProbability = 1;
+
+    /** How the flows were sampled that the query can match. */
+    Sampling sampling = Sampling.NONE;
+
+    /** The same for each exporter, once a query has needed it. */
+    @Nullable
+    ExporterSamplings exporters;
+
     long records;
 
     /** Whether some window's lists know of packets that its records do not. */
@@ -67,6 +73,8 @@ final class Selection implements AutoCloseable {
     private @Nullable FlowCopy copy;
     private boolean checked;
     private boolean anyDamaged;
+    private int windows;
+    private @Nullable Instant lateUntil;
     private long droppedFrames;
     private long lostRecords;
     private @Nullable Instant from;
@@ -98,18 +106,22 @@ final class Selection implements AutoCloseable {
         details.addAll(summary.knownDetails());
         countsMissed |= summary.countsMissed();
         records += summary.records();
-        packets += totals.packets();
-        bytes += totals.bytes();
+        sums.add(summary);
+        windows++;
         flows.add(summary.flows());
         largestPacket = Math.max(largestPacket, totals.largestPacketBytes());
-        lowestProbability = Math.min(lowestProbability, totals.lowestProbability());
+        sampling = sampling.or(Sampling.of(summary));
         droppedFrames += totals.droppedFrames();
         lostRecords += summary.lostRecords();
         // A replay's window also vouches for the silence before it, which may lie outside the range.
         Instant start = Collections.max(List.of(totals.from(), summary.id().start()));
         from = from == null || start.isBefore(from) ? start : from;
         outages.addAll(totals.outagesOrNone());
-        stretches.add(new Stretch(totals.from(), totals.until(), totals.ending()));
+        if (totals.onlyLate()) {
+            lateUntil = summary.id().end();
+        } else {
+            stretches.add(new Stretch(totals.from(), totals.until(), totals.ending()));
+        }
     }
 
     private static Coverage.Cause causeAfter(Stretch window) {
@@ -231,17 +243,22 @@ final class Selection implements AutoCloseable {
         gaps.sort(Comparator.comparing(Coverage.Gap::from));
         return new Coverage(
                 from,
-                latest == null ? null : latest.until(),
-                stretches.size(),
+                latest == null ? lateUntil : latest.until(),
+                windows,
                 records,
                 latest != null && latest.ending() == Totals.Ending.OPEN,
-                lowestProbability == 1 && lostRecords == 0 && droppedFrames == 0 && all.isEmpty(),
-                lowestProbability,
+                sampling.lowestProbability() == 1
+                        && lostRecords == 0
+                        && droppedFrames == 0
+                        && sums.loss() == null
+                        && all.isEmpty(),
+                sampling.lowestProbability(),
                 droppedFrames,
                 lostRecords,
                 gaps,
                 all,
-                missingProbes.isEmpty() ? null : List.copyOf(missingProbes));
+                missingProbes.isEmpty() ? null : List.copyOf(missingProbes),
+                sums.anyCollected ? new Coverage.Collected(sampling.weights().flowsOnlySeen(), sums.loss()) : null);
     }
 
     /** Reads the summaries again, as few questions need their long lists. */
@@ -254,19 +271,19 @@ final class Selection implements AutoCloseable {
     }
 
     Shown shown() {
-        return new Shown(packets, bytes, largestPacket, droppedFrames);
+        return new Shown(sums.packets(), sums.bytes(), largestPacket, droppedFrames, sums.anyCollected);
     }
 
     /** A sum as it is shown. Records that were lost can have held any part of the totals. */
     Row shown(Row row) {
         Shown shown = shown();
-        Estimate rowPackets = shown.packets(allowingForLost(row.packets(), (double) packets));
+        Estimate rowPackets = shown.packets(allowingForLost(row.packets(), (double) shown.allPackets()));
         Estimate rowFlows = allowingForLost(row.flows(), row.flows().high() + (double) lostRecords);
         return new Row(
                 row.key(),
                 shown.flows(rowFlows, rowPackets),
                 rowPackets,
-                shown.bytes(allowingForLost(row.bytes(), (double) bytes)));
+                shown.bytes(allowingForLost(row.bytes(), (double) shown.allBytes())));
     }
 
     private Estimate allowingForLost(Estimate sum, double most) {
@@ -274,7 +291,7 @@ final class Selection implements AutoCloseable {
     }
 
     Row total() {
-        Estimate flowCount = flows.total().within((double) records, (double) packets);
-        return new Row(Map.of(), flowCount, Estimate.exactly((double) packets), Estimate.exactly((double) bytes));
+        Estimate flowCount = flows.total().within((double) records, sums.mostFlows());
+        return new Row(Map.of(), flowCount, sums.packets(), sums.bytes());
     }
 }

@@ -25,9 +25,9 @@ enum Sender {
         return this == CLIENT ? SERVER : CLIENT;
     }
 
-    /** Whether this end sent anything. */
+    /** Whether this end sent anything. A collected flow is no conversation, and need not have a packet. */
     String spoke() {
-        return column(FlowField.PACKETS) + " > 0";
+        return this == CLIENT ? "(packets > 0 OR reverse_packets IS NULL)" : "reverse_packets > 0";
     }
 
     /** SQL for a field's value. */

@@ -25,7 +25,10 @@ final class Series {
     private final double[] sums;
     private final double[] variances;
     private final double[] meteredSeconds;
-    private final double[] lowestProbabilities;
+    /** Apart, as a meter and a collector cover the same time. */
+    private final double[] collectedSeconds;
+
+    private final Sampling[] samplings;
 
     /** Those of a window may lie in any of its buckets. */
     private final double[] droppedFrames;
@@ -49,8 +52,9 @@ final class Series {
         sums = new double[(int) ((to - 1) / step - first + 1)];
         variances = new double[sums.length];
         meteredSeconds = new double[sums.length];
-        lowestProbabilities = new double[sums.length];
-        Arrays.fill(lowestProbabilities, 1);
+        collectedSeconds = new double[sums.length];
+        samplings = new Sampling[sums.length];
+        Arrays.fill(samplings, Sampling.NONE);
         droppedFrames = new double[sums.length];
     }
 
@@ -60,17 +64,17 @@ final class Series {
         for (int i = index((long) from / step); i <= index((long) until / step); i++) {
             double start = (double) ((first + i) * step);
             double seconds = Math.max(0, Math.min(until, start + (double) step) - Math.max(from, start));
-            meteredSeconds[i] += seconds;
+            (window.totals().collected() == null ? meteredSeconds : collectedSeconds)[i] += seconds;
             droppedFrames[i] += seconds > 0 ? (double) window.totals().droppedFrames() : 0;
         }
     }
 
     /** For a measure that comes from records, and so is as uncertain as the window's sampling makes it. */
     void allowForSampling(WindowSummary window) {
+        Sampling sampling = Sampling.of(window);
         int last = index((window.id().end().getEpochSecond() - 1) / step);
         for (int i = index(window.id().start().getEpochSecond() / step); i <= last; i++) {
-            lowestProbabilities[i] =
-                    Math.min(lowestProbabilities[i], window.totals().lowestProbability());
+            samplings[i] = samplings[i].or(sampling);
         }
     }
 
@@ -100,16 +104,24 @@ final class Series {
         }
     }
 
-    /** The rates from the first metered bucket to the last. One that was hardly metered has none. */
-    Overview.Plot plot(double scale, double largestStep, double perDroppedFrame) {
+    /**
+     * The rates from the first metered bucket to the last. One that was hardly metered has none. No bucket is padded
+     * by more than {@code matched}, which may be finer than its windows' sampling.
+     */
+    Overview.Plot plot(Measure measure, Sampling matched, double largestStep, double perDroppedFrame) {
+        double scale = measure == Measure.BYTES ? Byte.SIZE : 1;
+        double[] covered = new double[sums.length];
+        Arrays.setAll(covered, i -> Math.max(meteredSeconds[i], collectedSeconds[i]));
         List<Overview.Point> points = new ArrayList<>();
         int shown = 0;
-        double enough = Math.min(0.2, DoubleStream.of(meteredSeconds).max().orElse(0) / 2);
+        double enough = Math.min(0.2, DoubleStream.of(covered).max().orElse(0) / 2);
         for (int i = 0; i < sums.length; i++) {
             Instant time = Instant.ofEpochSecond((first + i) * step);
-            if (meteredSeconds[i] > enough) {
-                Estimate sum = SumEstimator.interval(sums[i], variances[i], lowestProbabilities[i], largestStep);
-                double factor = scale / Math.min(meteredSeconds[i], (double) step);
+            if (covered[i] > enough) {
+                double padding = Math.min(measure.padding(samplings[i].weights()), measure.padding(matched.weights()));
+                double probability = Math.max(samplings[i].meteredProbability(), matched.meteredProbability());
+                Estimate sum = SumEstimator.interval(sums[i], variances[i] + padding, probability, largestStep);
+                double factor = scale / Math.min(covered[i], (double) step);
                 Estimate rate = new Estimate(
                         sum.estimate() * factor,
                         Math.max(0, sum.low()) * factor,

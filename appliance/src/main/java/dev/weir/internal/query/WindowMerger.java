@@ -2,6 +2,7 @@ package dev.weir.internal.query;
 
 import dev.weir.Detail;
 import dev.weir.FormatException;
+import dev.weir.internal.SampleWeights;
 import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.Outage;
 import dev.weir.internal.store.Totals;
@@ -28,6 +29,9 @@ public final class WindowMerger {
     private final EstimateSum flows = new EstimateSum();
     private final Histogram histogram = new Histogram();
     private final WindowTops tops = new WindowTops();
+    private final TotalsSum sums = new TotalsSum();
+    private final double[] slotPacketVariances;
+    private final double[] slotByteVariances;
     private final long[] slotPackets;
     private final long[] slotBytes;
     private final double[] slotFlows;
@@ -35,6 +39,7 @@ public final class WindowMerger {
     private final Set<Detail> details = EnumSet.noneOf(Detail.class);
     private SharedKeys keys = NO_KEYS;
     private String meter = "";
+    private double meteredProbability = 1;
     private long records;
     private long lostRecords;
     private boolean surge;
@@ -44,6 +49,8 @@ public final class WindowMerger {
         id = new WindowId(window.start(), window.seconds(), 0);
         slotPackets = new long[id.slots()];
         slotBytes = new long[id.slots()];
+        slotPacketVariances = new double[id.slots()];
+        slotByteVariances = new double[id.slots()];
         slotFlows = new double[id.slots()];
         slotVariances = new double[id.slots()];
     }
@@ -65,6 +72,20 @@ public final class WindowMerger {
         Arrays.setAll(
                 slotVariances,
                 slot -> slotVariances[slot] + window.slotFlowVariances().get(slot));
+        sums.add(window);
+        Totals.Collected collected = window.totals().collected();
+        if (collected != null) {
+            Arrays.setAll(
+                    slotPacketVariances,
+                    slot -> slotPacketVariances[slot]
+                            + collected.slotPacketVariances().get(slot));
+            Arrays.setAll(
+                    slotByteVariances,
+                    slot -> slotByteVariances[slot]
+                            + collected.slotByteVariances().get(slot));
+        } else {
+            meteredProbability = Math.min(meteredProbability, window.totals().lowestProbability());
+        }
         tops.add(window);
         details.addAll(window.knownDetails());
         countsMissed |= window.countsMissed();
@@ -75,13 +96,16 @@ public final class WindowMerger {
     }
 
     public WindowSummary merged() {
-        Totals last = Collections.max(totals, Comparator.comparing(Totals::until));
+        boolean late = totals.stream().allMatch(Totals::onlyLate);
+        List<Totals> vouching =
+                totals.stream().filter(part -> late || !part.onlyLate()).toList();
+        Totals last = Collections.max(vouching, Comparator.comparing(Totals::until));
         Totals sum = new Totals(
-                Collections.min(totals, Comparator.comparing(Totals::from)).from(),
+                Collections.min(vouching, Comparator.comparing(Totals::from)).from(),
                 last.until(),
                 last.ending(),
-                totals.stream().mapToLong(Totals::packets).sum(),
-                totals.stream().mapToLong(Totals::bytes).sum(),
+                sums.packets,
+                sums.bytes,
                 totals.stream().mapToLong(Totals::largestPacketBytes).max().orElseThrow(),
                 totals.stream().mapToDouble(Totals::lowestProbability).min().orElseThrow(),
                 totals.stream().mapToLong(Totals::droppedFrames).sum(),
@@ -92,14 +116,15 @@ public final class WindowMerger {
                         totals.stream()
                                 .flatMap(part -> part.outagesOrNone().stream())
                                 .toList(),
-                        Outage.MOST));
+                        Outage.MOST),
+                sums.collected(late, slotPacketVariances, slotByteVariances));
         Candidates lists = tops.merged().cutFor(sum.bytes());
         return new WindowSummary(
                 id,
                 sum,
                 records,
                 lostRecords,
-                flows.total().within((double) records, (double) sum.packets()),
+                flows.total().within((double) records, sums.mostFlows()),
                 histogram.bins(),
                 DoubleStream.of(slotFlows).boxed().toList(),
                 DoubleStream.of(slotVariances).boxed().toList(),
@@ -110,6 +135,12 @@ public final class WindowMerger {
                 WindowSummary.encoded(keys),
                 null,
                 null,
-                WindowSummary.encoded(details));
+                WindowSummary.encoded(details),
+                sums.anyCollected && sum.lowestProbability() < 1 ? weights() : null);
+    }
+
+    /** A meter's totals are exact, so its sampling pads only the count of flows. */
+    private SampleWeights weights() {
+        return sums.weights.max(new SampleWeights(1 / meteredProbability - 1, 0, 0, false));
     }
 }

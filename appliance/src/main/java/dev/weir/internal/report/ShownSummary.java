@@ -16,7 +16,12 @@ public final class ShownSummary {
     public ShownSummary(Summary summary, long droppedFrames) {
         this.summary = summary;
         MeterStatistics meter = summary.meter();
-        shown = new Shown(meter.packets(), meter.bytes(), meter.largestPacketBytes(), droppedFrames);
+        shown = new Shown(
+                summary.packets(),
+                summary.bytes(),
+                meter.largestPacketBytes(),
+                droppedFrames,
+                summary.hasCollectedFlows());
     }
 
     MeterStatistics meter() {

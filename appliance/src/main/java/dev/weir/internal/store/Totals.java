@@ -94,6 +94,23 @@ public record Totals(
             long droppedDatagrams,
             long missedBySequence,
             long undecoded) {
+        Collected atLeast(double ofPackets, double ofBytes) {
+            return new Collected(
+                    late,
+                    Math.max(packetsVariance, ofPackets),
+                    Math.max(bytesVariance, ofBytes),
+                    slotPacketVariances,
+                    slotByteVariances,
+                    droppedDatagrams,
+                    missedBySequence,
+                    undecoded);
+        }
+
+        /** Whether the totals are estimates. Weir's own sampling of records does not make them so. */
+        public boolean sampled() {
+            return packetsVariance > 0 || bytesVariance > 0;
+        }
+
         public boolean lostAny() {
             return droppedDatagrams > 0 || missedBySequence > 0 || undecoded > 0;
         }
@@ -129,6 +146,23 @@ public record Totals(
 
     public Totals reaching(@Nullable ReplayMark mark) {
         return with(ending, packets, bytes, largestPacketBytes, lowestProbability, mark);
+    }
+
+    Totals collecting(Collected figures) {
+        return new Totals(
+                from,
+                until,
+                ending,
+                packets,
+                bytes,
+                largestPacketBytes,
+                lowestProbability,
+                droppedFrames,
+                slotPackets,
+                slotBytes,
+                replayed,
+                outages,
+                figures);
     }
 
     Totals crashed() {

@@ -1,6 +1,7 @@
 package dev.weir.internal.store;
 
 import dev.weir.Detail;
+import dev.weir.estimate.MergeableSummary;
 import dev.weir.estimate.Summarizer;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.BothEnds;
@@ -10,13 +11,17 @@ import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.flow.MissedTraffic;
+import dev.weir.internal.SampleWeights;
+import dev.weir.internal.columns.CollectedSums;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.columns.KeyColumns;
+import dev.weir.internal.columns.Scaling;
 import dev.weir.internal.columns.Staging;
 import dev.weir.sketch.Keys;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.SharedKeys;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -52,6 +57,7 @@ final class WindowSummarizer implements FlowSink {
     private final double[] slotFlows;
     private final double[] slotVariances;
     private final Set<Detail> details = EnumSet.noneOf(Detail.class);
+    private @Nullable CollectedSums collected;
     private long records;
     private long packets;
     private long bytes;
@@ -87,6 +93,11 @@ final class WindowSummarizer implements FlowSink {
         countInSlots(columns.of(FlowField.FIRST_SEEN), columns.of(FlowField.ESTIMATED_FLOWS), count);
         if (flows.has(Detail.BIFLOW)) {
             bothEnds.acceptAll(flows);
+        } else if (flows.has(Detail.EXPORTER)) {
+            collected = collected != null ? collected : new CollectedSums();
+            collected.add(flows);
+            hashKeys(count);
+            sketchKeys(count);
         } else {
             addSent(count);
         }
@@ -149,7 +160,10 @@ final class WindowSummarizer implements FlowSink {
     WindowSummary summary(Totals counted, @Nullable MissedTraffic missed, long lostRecords, Surges surges) {
         staging.flush();
         Totals totals = counted.atLeast(packets, bytes, (long) largestPacket, lowestProbability);
-        Summary summary = summarizer.mergeable(statistics(totals, missed)).summary(Summarizer.MAX_TOP);
+        totals = collected == null ? totals : caughtUp(totals, collected);
+        MergeableSummary sums =
+                totals.collected() != null ? summarizer.mergeable() : summarizer.mergeable(statistics(totals, missed));
+        Summary summary = sums.summary(Summarizer.MAX_TOP);
         Candidates lists = Candidates.of(summary);
         return new WindowSummary(
                 id,
@@ -167,7 +181,33 @@ final class WindowSummarizer implements FlowSink {
                 WindowSummary.encoded(SharedKeys.of(keys)),
                 null,
                 null,
-                WindowSummary.encoded(details));
+                WindowSummary.encoded(details),
+                weights(totals));
+    }
+
+    /**
+     * The records can be ahead of the totals, or have outlived them. But the sum of a sample of the records may also
+     * exceed them by chance.
+     */
+    private Totals caughtUp(Totals totals, CollectedSums sums) {
+        List<Double> zeros = Collections.nCopies(id.slots(), 0.0);
+        Totals.Collected known = totals.collected();
+        if (known != null && sums.anyLeftOut()) {
+            return totals;
+        }
+        known = known != null ? known : new Totals.Collected(false, 0, 0, zeros, zeros, 0, 0, 0);
+        return totals.atLeast((long) sums.packets(), (long) sums.bytes(), 0, 1)
+                .collecting(known.atLeast(sums.packetsVariance(), sums.bytesVariance()));
+    }
+
+    /** The totals can know of a sampling that has left no record of its own. */
+    private @Nullable SampleWeights weights(Totals totals) {
+        if (totals.collected() == null || totals.lowestProbability() == 1) {
+            return null;
+        }
+        return collected != null && collected.lowestProbability() < 1
+                ? collected.weights()
+                : SampleWeights.ofPackets(totals.lowestProbability(), Scaling.USUAL_LARGEST_PACKET);
     }
 
     /** An open window's table may have moved on since its totals, so with what was missed they are added up anew. */

@@ -4,6 +4,7 @@ import dev.weir.Detail;
 import dev.weir.Estimate;
 import dev.weir.FormatException;
 import dev.weir.estimate.Summary;
+import dev.weir.internal.SampleWeights;
 import dev.weir.internal.store.format.SealedJson;
 import dev.weir.sketch.SharedKeys;
 import java.util.Base64;
@@ -26,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param snapshot the file with the flows of a window that is still open
  * @param flowsChecksum the CRC32C of the file with the flows; null if there is none, or an earlier release wrote it
  * @param details the names of its flows' {@link Detail}s, as text because a later release may have more; null if none
+ * @param weights of the samples among its collected flows; null if none was sampled
  */
 public record WindowSummary(
         WindowId id,
@@ -43,7 +45,8 @@ public record WindowSummary(
         @Nullable String keys,
         @Nullable String snapshot,
         @Nullable String flowsChecksum,
-        @Nullable List<String> details)
+        @Nullable List<String> details,
+        @Nullable SampleWeights weights)
         implements SealedJson.Versioned {
     /** The entries in each stored top list. */
     public static final int TOP = 25;
@@ -53,6 +56,10 @@ public record WindowSummary(
     @Override
     public int formatVersion() {
         return totals.formatVersion();
+    }
+
+    public SampleWeights weightsOrNone() {
+        return weights == null ? SampleWeights.NONE : weights;
     }
 
     public Estimate sizeOneFlows() {
@@ -126,6 +133,7 @@ public record WindowSummary(
                 keys,
                 file,
                 checksum,
-                details);
+                details,
+                weights);
     }
 }

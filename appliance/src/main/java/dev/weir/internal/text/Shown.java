@@ -8,10 +8,24 @@ import java.util.List;
 /**
  * Turns figures that can be added up into figures that are possible, given the exact totals of the same traffic. It
  * also allows for the frames that the kernel dropped, which are in no figure.
+ *
+ * @param allPackets like {@code allBytes}, the upper end of its interval if it is an estimate
+ * @param anyCollected if so, packets do not bound flows, as some exporters count none
  */
-public record Shown(long allPackets, long allBytes, long largestPacket, long droppedFrames) {
+public record Shown(long allPackets, long allBytes, long largestPacket, long droppedFrames, boolean anyCollected) {
+    public static final String FLOWS_ONLY_SEEN = "Packets were sampled, so flows count only those that were seen.";
+
     /** A dropped frame is taken to be no longer than this, or than the longest that was seen. */
     private static final long FULL_FRAME = 1500;
+
+    public Shown(Estimate packets, Estimate bytes, long largestPacket, long droppedFrames, boolean anyCollected) {
+        this(
+                (long) Math.ceil(packets.high()),
+                (long) Math.ceil(bytes.high()),
+                largestPacket,
+                droppedFrames,
+                anyCollected);
+    }
 
     public Estimate packets(Estimate value) {
         return widened(value.clamped(0, (double) allPackets), 0, (double) droppedFrames);
@@ -29,6 +43,9 @@ public record Shown(long allPackets, long allBytes, long largestPacket, long dro
     /** The flows of some packets that are shown. A dropped frame may have been a flow, or have joined two. */
     public Estimate flows(Estimate value, Estimate packets) {
         Estimate wide = widened(value, (double) droppedFrames, (double) droppedFrames);
+        if (anyCollected) {
+            return wide.clamped(0, Double.MAX_VALUE);
+        }
         return atMost(wide.clamped(Math.min(1, packets.low()), packets.high()), packets.estimate());
     }
 

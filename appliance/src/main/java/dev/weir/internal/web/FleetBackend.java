@@ -5,6 +5,7 @@ import dev.weir.internal.kafka.FleetCollector;
 import dev.weir.internal.kafka.FleetView;
 import dev.weir.internal.kafka.MergedWindow;
 import dev.weir.internal.query.Queries;
+import dev.weir.internal.query.TotalsSum;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
@@ -36,6 +37,8 @@ public record FleetBackend(FleetCollector collector, List<String> expected, Supp
             Instant to,
             long packets,
             long bytes,
+            Estimate estimatedPackets,
+            Estimate estimatedBytes,
             Estimate flows,
             int probes,
             List<String> missing,
@@ -100,11 +103,14 @@ public record FleetBackend(FleetCollector collector, List<String> expected, Supp
         for (WindowId id : source.list(range)) {
             MergedWindow merged = source.read(id);
             WindowSummary summary = merged.summary();
+            TotalsSum sums = new TotalsSum().add(summary);
             windows.add(new Window(
                     id.start(),
                     id.end(),
                     summary.totals().packets(),
                     summary.totals().bytes(),
+                    sums.packets(),
+                    sums.bytes(),
                     summary.flows(),
                     merged.probes().size(),
                     source.missing(merged),

@@ -118,6 +118,7 @@ class QueriesTest {
                         0,
                         List.of(gap),
                         List.of(),
+                        null,
                         null));
     }
 

@@ -173,6 +173,7 @@ public final class SampleWindows {
                 null,
                 null,
                 null,
+                null,
                 null);
     }
 

@@ -32,6 +32,7 @@ public final class CollectedSums {
     private double packetWeight;
     private double byteWeight;
     private boolean flowsOnlySeen;
+    private boolean anyLeftOut;
 
     /** Returns whether any of the flows was sampled. Only then can its rows be asked about. */
     public boolean add(FlowBatch flows) {
@@ -72,6 +73,7 @@ public final class CollectedSums {
         byteWeight = larger(byteWeight, larger(others * size, (1 - kept) * rowBytes));
         lowestProbability = probability < lowestProbability ? probability : lowestProbability;
         flowsOnlySeen |= real(rates, row) > 1;
+        anyLeftOut |= kept < 1;
     }
 
     private static double larger(double one, double other) {
@@ -124,6 +126,11 @@ public final class CollectedSums {
 
     public double lowestProbability() {
         return lowestProbability;
+    }
+
+    /** Whether some record stands for others that were not kept. */
+    public boolean anyLeftOut() {
+        return anyLeftOut;
     }
 
     public SampleWeights weights() {

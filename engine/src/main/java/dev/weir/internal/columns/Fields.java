@@ -50,6 +50,14 @@ public final class Fields {
         return isMac(field) || !field.words().isEmpty();
     }
 
+    /** Whether it is an address that a batch holds as a string. */
+    public static boolean isAddressText(FlowField field) {
+        return field == FlowField.EXPORTER
+                || field == FlowField.NEXT_HOP
+                || field == FlowField.NAT_SRC_IP
+                || field == FlowField.NAT_DST_IP;
+    }
+
     public static boolean isMac(FlowField field) {
         return field == FlowField.SRC_MAC || field == FlowField.DST_MAC;
     }

@@ -23,8 +23,8 @@ public enum SealedJson {
     TOTALS("weir-totals", 2),
     PUBLISHED("weir-published", 1),
     ANONYMIZED("weir-anonymized", 1),
-    PROBE_WINDOW("weir-probe-window", 1),
-    FLEET_WINDOW("weir-fleet-window", 1);
+    PROBE_WINDOW("weir-probe-window", 2),
+    FLEET_WINDOW("weir-fleet-window", 2);
 
     /** Content that is written in the earliest version that holds it, so that earlier releases read what they can. */
     public interface Versioned {

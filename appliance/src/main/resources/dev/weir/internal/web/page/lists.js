@@ -42,7 +42,14 @@ export function drawLists(overview, names, filterBy) {
 
   const label = (key, row) => link(shortened(row[key], key === 'name'), {[key]: exactly(row[key])}, 'Filter by ' + visible(row[key]));
   const remark = text => element('small', {title: visible(text ?? '')}, shortened(text ?? ''));
+  const exporter = row => [link(row.exporter, {exporter: row.exporter})];
+  const port = key => row => [
+    link(shortened(row[key + '_name'] ?? String(row[key])), {exporter: row.exporter, [key]: row[key]}),
+    remark(key + '_name' in row ? String(row[key]) : '')];
   const columns = {
+    exporters: {Exporter: exporter},
+    interfaces: {Exporter: exporter, Interface: port('interface')},
+    output_interfaces: {Exporter: exporter, Interface: port('output_interface')},
     names: {Name: row => [label('name', row)]},
     networks: {Network: row => [label('network', row)]},
     countries: {Country: row => [label('country', row), remark(/^[A-Z]{2}$/.test(row.country) ? REGIONS.of(row.country) : '')]},
@@ -50,8 +57,9 @@ export function drawLists(overview, names, filterBy) {
   };
   for (const [list, nameColumns] of Object.entries(columns)) {
     const rows = overview['top_' + list] ?? [];
-    document.getElementById('top-' + list).closest('section').hidden = rows.length === 0;
-    table('top-' + list, rows, total, ['flows', 'bytes'], nameColumns);
+    const id = 'top-' + list.replace('_', '-');
+    document.getElementById(id).closest('section').hidden = rows.length === 0;
+    table(id, rows, total, ['flows', 'bytes'], nameColumns);
   }
 }
 

@@ -10,6 +10,8 @@ const GAP_CAUSES = {stop: 'the service was stopped', crash: 'the service did not
   link: 'a link was down'};
 const LEFT_OUT = {long_range: 'the range has too many flows. Choose a shorter one, or set a filter',
   only_summaries: 'they need the flows themselves, and of some windows there are only summaries here'};
+const LOSSES = {dropped_datagrams: 'dropped at the socket', missed_by_sequence: 'missing by sequence numbers',
+  undecoded: 'without a template or malformed'};
 const DEFAULT_LAST = '15m';
 const REFRESH_MILLIS = 2000;
 const NOTES_SHOWN = 4;
@@ -113,10 +115,13 @@ function draw(overview) {
   const {coverage, flows} = overview;
   const sizeOne = overview.size_histogram[0]?.flows.estimate ?? 0;
   drawState(coverage);
-  fill('packets', count(overview.packets.estimate), interval(overview.packets, count));
-  fill('bytes', bytes(overview.bytes.estimate), interval(overview.bytes, bytes));
-  fill('flows', count(flows.estimate), interval(flows, scaled));
-  fill('size-one', percent(flows.estimate ? Math.min(1, sizeOne / flows.estimate) : 0), count(sizeOne) + ' flows');
+  const quality = (total, format) => coverage.collected?.loss && total.low === total.high ? 'as received' : interval(total, format);
+  fill('packets', count(overview.packets.estimate), quality(overview.packets, count));
+  fill('bytes', bytes(overview.bytes.estimate), quality(overview.bytes, bytes));
+  const onlySeen = coverage.collected?.flows_only_seen;
+  fill('flows', count(flows.estimate), onlySeen ? 'only those seen in samples' : quality(flows, scaled));
+  fill('size-one', percent(flows.estimate ? Math.min(1, sizeOne / flows.estimate) : 0), 
+    count(sizeOne) + (onlySeen ? ' flows with one sample' : ' flows'));
   fill('drops', count(coverage.dropped_frames), 'frames in this range', coverage.dropped_frames ? 'alarm' : '');
   Object.entries(plots).forEach(([name, plot]) => plot(overview[name], overview));
   drawSizes(overview.size_histogram);
@@ -141,6 +146,8 @@ function drawState(coverage) {
   } else if (coverage.missing_probes) {
     fill('state', 'Incomplete', 'Some windows lack a probe, as listed below the plots. They are filled in when it sends.',
       'state estimating');
+  } else if (coverage.collected) {
+    drawCollectedState(coverage);
   } else if (coverage.exact) {
     fill('state', 'Exact', 'Every packet was counted in its flow.', 'state exact');
   } else if (lowest === 1) {
@@ -149,6 +156,20 @@ function drawState(coverage) {
     fill('state', 'Estimating', `New flows were admitted with a probability as low as ${probability}. `
       + 'Bands and margins are 95% intervals.', 'state estimating');
   }
+}
+
+function drawCollectedState({exact, lowest_sampling_probability: lowest, dropped_frames, lost_records, collected}) {
+  const lost = Object.entries(LOSSES).filter(([name]) => collected.loss?.[name])
+    .map(([name, fate]) => `${count(collected.loss[name])} ${fate}`).join(', ');
+  const remarks = [
+    exact && 'Nothing was sampled, and nothing is known to be lost.',
+    lost && `Exports were lost, and are in no figure: ${lost}.`,
+    (dropped_frames || lost_records) && 'Frames were dropped or records lost. Bands and margins allow for them.',
+    lowest < 1 && `Some traffic was sampled, down to 1 in ${Number((1 / lowest).toPrecision(6)).toLocaleString('en-US')}. `
+      + 'Bands and margins are 95% intervals.',
+    collected.flows_only_seen && 'Flows count only those that were seen.'];
+  fill('state', exact ? 'Exact' : lost || lowest === 1 ? 'Incomplete' : 'Estimating', remarks.filter(Boolean).join(' '),
+    exact ? 'state exact' : 'state estimating');
 }
 
 function drawNotes({coverage, surges, top_merged, left_out}) {
@@ -170,7 +191,7 @@ function drawNotes({coverage, surges, top_merged, left_out}) {
   if (byId('chips').children.length) notes.push(element('li', {}, 'Under a filter, each flow is drawn evenly over its duration.'));
   if (top_merged) notes.push(element('li', {}, 'Top lists join those of each window, so a figure may be short by its margin.'));
   if (left_out) {
-    const lists = new Intl.ListFormat('en-GB').format(left_out.lists.map(list => list.replace('top_', '').replace('ases', 'ASes')));
+    const lists = new Intl.ListFormat('en-GB').format(left_out.lists.map(list => list.replace('top_', '').replace('_', ' ').replace('ases', 'ASes')));
     notes.push(element('li', {}, `Top ${lists} are left out: ${LEFT_OUT[left_out.cause]}.`));
   }
   notes.push(element('li', {}, 'Drag across a plot to zoom to its windows.'));

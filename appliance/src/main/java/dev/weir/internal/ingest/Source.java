@@ -11,6 +11,7 @@ public interface Source extends Closeable {
     /** What the service is doing. */
     enum State {
         CAPTURING,
+        RECEIVING,
         REPLAYING,
         FINISHED
     }

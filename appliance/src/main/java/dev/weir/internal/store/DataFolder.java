@@ -26,6 +26,7 @@ import java.util.concurrent.locks.LockSupport;
  * weir-data                              the format's name and version; the service locks it
  * windows/DAY/ID.parquet, ID.json        a closed window
  * published.json                         how far the windows have gone to Kafka
+ * templates                              the exporters' templates, for the next start
  * anonymized.json                        if addresses are anonymised: the fingerprint of the key
  * open/ID/                               an open one: its flow table, totals.json, summary.json and snapshots
  * </pre>
@@ -129,6 +130,11 @@ public final class DataFolder {
 
     public Path published() {
         return root.resolve("published.json");
+    }
+
+    /** By the folder's path, as sockets are bound before the folder is opened. */
+    public static Path templates(Path root) {
+        return root.resolve("templates");
     }
 
     Path anonymized() {

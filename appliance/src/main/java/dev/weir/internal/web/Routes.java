@@ -25,17 +25,18 @@ final class Routes extends Handler.Abstract {
     private static final String API = "/api/v1/";
     private static final String JSON = "application/json";
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-    private static final Map<String, String> FILES = Map.of(
-            "/", "page/index.html",
-            "/page.css", "page/page.css",
-            "/page.js", "page/page.js",
-            "/plots.js", "page/plots.js",
-            "/lists.js", "page/lists.js",
-            "/fleet.js", "page/fleet.js",
-            "/format.js", "page/format.js",
-            "/icon.svg", "page/icon.svg",
-            "/uplot.js", UPLOT + "uPlot.iife.min.js",
-            "/uplot.css", UPLOT + "uPlot.min.css");
+    private static final Map<String, String> FILES = Map.ofEntries(
+            Map.entry("/", "page/index.html"),
+            Map.entry("/page.css", "page/page.css"),
+            Map.entry("/page.js", "page/page.js"),
+            Map.entry("/plots.js", "page/plots.js"),
+            Map.entry("/lists.js", "page/lists.js"),
+            Map.entry("/fleet.js", "page/fleet.js"),
+            Map.entry("/exporters.js", "page/exporters.js"),
+            Map.entry("/format.js", "page/format.js"),
+            Map.entry("/icon.svg", "page/icon.svg"),
+            Map.entry("/uplot.js", UPLOT + "uPlot.iife.min.js"),
+            Map.entry("/uplot.css", UPLOT + "uPlot.min.css"));
     private static final Map<String, String> TYPES = Map.of(
             "html", "text/html; charset=utf-8",
             "css", "text/css; charset=utf-8",

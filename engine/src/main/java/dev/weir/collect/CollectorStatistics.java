@@ -9,7 +9,7 @@ import java.util.Map;
  * @param exporters those that have been heard and are not yet forgotten, by address
  * @param total the counts of all senders, also of those that were refused or forgotten
  * @param badDatagrams the count for every reason, in the order of the reasons
- * @param memoryBytes what the exporters' templates, names and waiting data take
+ * @param memoryBytes how much of the {@linkplain FlowCollector.Builder#memory memory} is in use
  */
 public record CollectorStatistics(
         List<ExporterStatistics> exporters, ExportCounts total, Map<BadDatagram, Long> badDatagrams, long memoryBytes) {}

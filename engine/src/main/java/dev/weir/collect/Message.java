@@ -16,8 +16,8 @@ final class Message {
 
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
 
-    /** Eight bytes can be read at any offset that is in use. */
-    final byte[] bytes = new byte[5 * SCRATCH + Long.BYTES];
+    /** Eight bytes can be read at any offset that is in use, and a record that is cut short can be begun. */
+    final byte[] bytes = new byte[5 * SCRATCH + 2 * Long.BYTES];
 
     int length;
     int channel;

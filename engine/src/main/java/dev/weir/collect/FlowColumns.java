@@ -20,6 +20,9 @@ final class FlowColumns {
     private static final int SCTP = 132;
     private static final int UDP_LITE = 136;
     private static final int FIRST_ICMP6_QUERY = 128;
+    private static final int ECHO = 8 << 8;
+    private static final int ECHO6 = 128 << 8;
+    private static final int ECHO6_REPLY = 129 << 8;
     private static final int ECN_BITS = 2;
 
     /** By firewallEvent: none, created, deleted, denied, alert, update. */
@@ -127,11 +130,17 @@ final class FlowColumns {
 
     private static long icmp(Message message, int record, FlowPlan plan, int protocol) {
         FlowPlan.Icmp places = protocol == ICMP ? plan.icmp : plan.icmp6;
+        long sent = icmp(message, record, places, plan.reversed ? plan.sourcePort : plan.destinationPort, protocol);
+        boolean answersEcho = places.opposite() && sent == (protocol == ICMP ? ECHO : ECHO6);
+        return !answersEcho ? sent : protocol == ICMP ? 0 : ECHO6_REPLY;
+    }
+
+    private static long icmp(Message message, int record, FlowPlan.Icmp places, int portPlace, int protocol) {
         if (places.type() != 0) {
             return ((read(message, record, places.type()) & 0xFF) << 8) | (read(message, record, places.code()) & 0xFF);
         }
         long both = read(message, record, places.both()) & 0xFFFF;
-        long port = read(message, record, plan.destinationPort) & 0xFFFF;
+        long port = read(message, record, portPlace) & 0xFFFF;
         // ICMPv6 has no type 0, so this is a type that a Cisco router has put in the low byte.
         boolean lowByte = protocol == ICMP6 && port >= FIRST_ICMP6_QUERY && port <= 0xFF;
         return both != 0 ? both : lowByte ? port << 8 : port;

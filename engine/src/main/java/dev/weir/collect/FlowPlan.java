@@ -72,12 +72,12 @@ final class FlowPlan {
     final TimePlan times;
     final SamplingPlan sampling;
 
-    /** Where one version of ICMP has its type and code: apart, or together. */
-    record Icmp(int type, int code, int both) {
+    /** Where one version of ICMP has its type and code: apart, or together. They may be the other way's. */
+    record Icmp(int type, int code, int both, boolean opposite) {
         static Icmp of(Layout layout, boolean reversed, int type, int code, int both) {
             return reversed && layout.number(REVERSE + type, REVERSE + both) != 0
                     ? of(layout, false, REVERSE + type, REVERSE + code, REVERSE + both)
-                    : new Icmp(layout.number(type), layout.number(code), layout.number(both));
+                    : new Icmp(layout.number(type), layout.number(code), layout.number(both), reversed);
         }
     }
 

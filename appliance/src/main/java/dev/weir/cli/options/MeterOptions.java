@@ -44,7 +44,7 @@ public final class MeterOptions {
 
     @Option(names = "--seed", paramLabel = "N", description = "Fix the hash's secret and the coins, so a run repeats.")
     @Nullable
-    Long seed;
+    public Long seed;
 
     @Option(names = "--kernels", paramLabel = "auto|native|java", description = "Default: auto.")
     KernelChoice kernels = KernelChoice.AUTO;

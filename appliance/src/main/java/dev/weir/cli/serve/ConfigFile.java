@@ -25,11 +25,12 @@ final class ConfigFile {
     private static final Pattern SETTING = Pattern.compile("(?:--)?([\\w-]+)(?:\\s*[=:]\\s*|\\s+|$)(.*)");
     private static final Pattern QUOTED = Pattern.compile("(?:\"(.*?)\"|'(.*?)'|[“‘](.*?)[”’])\\s*(?:#.*)?");
     /** Either of a pair on the command line sets both aside in the file. */
-    private static final Map<String, String> RIVALS = Map.of(
-            "--interface", "--replay",
-            "--replay", "--interface",
-            "--memory", "--max-flows",
-            "--max-flows", "--memory");
+    private static final Map<String, List<String>> RIVALS = Map.of(
+            "--interface", List.of("--replay"),
+            "--receive", List.of("--replay"),
+            "--replay", List.of("--interface", "--receive"),
+            "--memory", List.of("--max-flows"),
+            "--max-flows", List.of("--memory"));
 
     private ConfigFile() {}
 
@@ -54,7 +55,7 @@ final class ConfigFile {
                 }
                 List<String> own = argument(option, unquoted(setting.group(2)));
                 trial.parseArgs(own.toArray(String[]::new));
-                if (!given.hasMatchedOption(name) && !given.hasMatchedOption(RIVALS.getOrDefault(name, name))) {
+                if (!given.hasMatchedOption(name) && RIVALS.getOrDefault(name, List.of()).stream().noneMatch(given::hasMatchedOption)) {
                     arguments.addAll(own);
                 }
             } catch (ParameterException | IllegalArgumentException e) {

@@ -3,6 +3,7 @@ package dev.weir.cli.serve;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.options.CollectorOptions;
 import dev.weir.export.FlowExporter;
+import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.receive.ListenAddress;
 import dev.weir.internal.receive.Receiver;
 import dev.weir.internal.store.DataFolder;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.TypeConversionException;
 
 /** Where routers' exports come in. */
@@ -44,8 +46,19 @@ final class ReceiveOptions {
         }
     }
 
+    /** With no interface, these would be ignored in silence. */
+    static void refuseMetering(ParseResult given) {
+        String names = "--filter --decap --tunnel-port --dedup --shard --sample --max-flows --idle-timeout --biflow"
+                + " --names --macs --split-by --capture-buffer --capture-threads";
+        for (String name : names.split(" ", -1)) {
+            if (given.hasMatchedOption(name)) {
+                throw new IllegalArgumentException(name + " is for metering packets, and needs --interface");
+            }
+        }
+    }
+
     /** Binds the sockets. {@code exports} are the targets of the service's own export. */
-    Receiver open(CollectorOptions collector, List<String> exports, Path data, Console console) throws IOException {
+    FlowSource open(CollectorOptions collector, List<String> exports, Path data, Console console) throws IOException {
         if (bufferBytes < 64 << 10 || bufferBytes > 512 << 20) {
             throw new IllegalArgumentException("--receive-buffer must be from 64K to 512M");
         }

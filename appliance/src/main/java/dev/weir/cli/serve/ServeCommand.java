@@ -5,6 +5,7 @@ import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Reload;
 import dev.weir.cli.io.Termination;
+import dev.weir.cli.options.CollectorOptions;
 import dev.weir.cli.options.DecodeOptions;
 import dev.weir.cli.options.ExportOptions;
 import dev.weir.cli.options.InterfaceOptions;
@@ -15,6 +16,7 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.AddressBook;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.AnonymizingKey;
+import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.ingest.Source;
 import dev.weir.internal.kafka.Cluster;
@@ -47,12 +49,13 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Runs {@code weir serve}. */
 @Command(
-        description = "Meter a link or a capture without end: store its flows, export them, and show them on a page.",
+        description = "Meter a link or collect routers' flows without end: store, export and show them on a page.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
             "%nExamples:",
             "  weir serve --replay examples/sample.pcap --data /tmp/weir",
+            "  weir serve --receive udp://0.0.0.0:2055 --data /var/lib/weir",
             "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739"
         })
 public final class ServeCommand implements Callable<Integer> {
@@ -65,6 +68,12 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Mixin
     InterfaceOptions interfaces = new InterfaceOptions();
+
+    @Mixin
+    ReceiveOptions receiving = new ReceiveOptions();
+
+    @Mixin
+    CollectorOptions collector = new CollectorOptions();
 
     @Option(
             names = "--replay",
@@ -186,10 +195,19 @@ public final class ServeCommand implements Callable<Integer> {
         };
     }
 
-    @SuppressWarnings("try") // The lock and the watch are only held.
     private int serve(Termination termination, Reload reload, CommandSpec typed)
             throws IOException, InterruptedException {
         Path root = checkedFolder();
+        // Before anything heavy loads, so that nothing sent after the start is lost.
+        try (FlowSource flows = flowSource(root)) {
+            serve(root, flows, termination, reload, typed);
+        }
+        return ExitStatus.DONE;
+    }
+
+    @SuppressWarnings("try") // The lock and the watch are only held.
+    private void serve(Path root, @Nullable FlowSource flows, Termination termination, Reload reload, CommandSpec typed)
+            throws IOException, InterruptedException {
         Access access = page.access();
         Cluster cluster = cluster();
         Addresses addresses = meter.details.addresses.open();
@@ -200,17 +218,24 @@ public final class ServeCommand implements Callable<Integer> {
                 Source source = source(exporters.list())) {
             DataFolder folder = DataFolder.create(root);
             Service.Settings settings = new Service.Settings(
-                    builder, (int) window.toSeconds(), exporters.list(), age(replay.isEmpty()), maxBytes, addresses);
+                    builder,
+                    (int) window.toSeconds(),
+                    exporters.list(),
+                    age(replay.isEmpty()),
+                    maxBytes,
+                    addresses,
+                    meter.seed == null ? System.nanoTime() : meter.seed);
             try (Closeable lock = folder.lock();
                     WebServer web = new WebServer(page.listen);
-                    Service service = service(folder, source, settings, cluster != null);
+                    Service service = service(folder, source, flows, settings, cluster != null);
                     AddressBook.Watch watch = book == null ? null : book.watch(service::setLookupFault);
                     WindowPublisher publisher = cluster == null || probe == null
                             ? null
                             : new WindowPublisher(cluster, probe, publishesFlows, folder, service)) {
                 Runnable ready = () -> {
                     web.serve(new ServiceBackend(service), access);
-                    console.note("metering " + source.name() + " into " + root + "; the page is at " + web.url());
+                    String work = source == null ? "collecting from " : "metering ";
+                    console.note(work + service.sourceName() + " into " + root + "; the page is at " + web.url());
                 };
                 reload.add(() -> reload(reload, typed, access, service));
                 reload.addFixed("--kafka-config", kafka.properties);
@@ -222,23 +247,30 @@ public final class ServeCommand implements Callable<Integer> {
                 service.run(ready, termination::isRequested);
             }
         }
-        return ExitStatus.DONE;
     }
 
-    private Service service(DataFolder folder, Source source, Service.Settings settings, boolean publishes)
+    private Service service(
+            DataFolder folder,
+            @Nullable Source source,
+            @Nullable FlowSource flows,
+            Service.Settings settings,
+            boolean publishes)
             throws IOException, InterruptedException {
         AnonymizingKey key = settings.addresses().key();
         FolderKey.claim(folder, key == null ? null : key.fingerprint());
         // Kafka has seen nothing of an open window, whereas an exporter would send its records twice.
-        if (publishes && settings.exporters().isEmpty()) {
+        if (source != null && publishes && settings.exporters().isEmpty()) {
             Service.redoCutWindow(folder, source);
         }
-        return new Service(folder, source, settings, console::note);
+        return new Service(folder, source, flows, settings, console::note);
     }
 
     private Path checkedFolder() {
-        if (interfaces.names.isEmpty() == replay.isEmpty()) {
-            throw new IllegalArgumentException("give either --interface or --replay (see weir serve --help)");
+        if ((interfaces.names.isEmpty() && receiving.addresses.isEmpty()) == replay.isEmpty()) {
+            throw new IllegalArgumentException(
+                    receiving.addresses.isEmpty()
+                            ? "give either --interface or --replay, or --receive (see weir serve --help)"
+                            : "give either --receive or --replay (see weir serve --help)");
         }
         if (window.toNanosPart() != 0 || window.toSeconds() < 1 || window.toSeconds() > 86_400) {
             throw new IllegalArgumentException("--window must be whole seconds, from 1s to 1d");
@@ -260,7 +292,21 @@ public final class ServeCommand implements Callable<Integer> {
         return kafka.cluster();
     }
 
-    private Source source(List<FlowExporter> exporters) throws IOException {
+    private @Nullable FlowSource flowSource(Path root) throws IOException {
+        if (receiving.addresses.isEmpty()) {
+            collector.refuseWithout("--receive or --from-exports");
+            return null;
+        }
+        if (interfaces.names.isEmpty()) {
+            ReceiveOptions.refuseMetering(spec.commandLine().getParseResult());
+        }
+        return receiving.open(collector, export.collectors, root, console);
+    }
+
+    private @Nullable Source source(List<FlowExporter> exporters) throws IOException {
+        if (interfaces.names.isEmpty() && replay.isEmpty()) {
+            return null;
+        }
         CaptureReader reader = decoding.reader(meter.details).withShard(sharding.shard);
         return replay.isEmpty()
                 ? interfaces.open(reader, meter, exporters, console)

@@ -5,6 +5,7 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.ingest.FlowSource;
+import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Source;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.query.Database;
@@ -335,8 +336,9 @@ public final class Service implements AutoCloseable {
                 retention.bytes(),
                 (double) recorder.lagNanos() / 1e9,
                 collected == null ? null : collected.probability());
+        Reception reception = flowSource == null ? null : flowSource.reception();
         return new Status(
-                sourceName(), state, settings.windowSeconds, meterStatus(), store, targets, faults.list());
+                sourceName(), state, settings.windowSeconds, meterStatus(), reception, store, targets, faults.list());
     }
 
     /** For a visitor, whose interest also keeps the open window's figures fresh. */

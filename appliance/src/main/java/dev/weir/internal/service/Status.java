@@ -1,5 +1,6 @@
 package dev.weir.internal.service;
 
+import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Source;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,6 +11,7 @@ public record Status(
         Source.State state,
         int windowSeconds,
         Meter meter,
+        @Nullable Reception reception,
         Store store,
         List<Export> exports,
         List<Faults.Fault> faults) {

@@ -1,5 +1,8 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.ingest.Reception;
+import dev.weir.internal.ingest.Reception.Exporter;
+import dev.weir.internal.ingest.Reception.Listener;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.Status;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -10,9 +13,14 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Map.Entry;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
@@ -32,7 +40,7 @@ final class Metrics {
                     .count();
             faults.put(Labels.of("part", part.name().toLowerCase(Locale.ROOT)), (double) count);
         }
-        MetricSnapshots all = MetricSnapshots.of(
+        List<MetricSnapshot> all = new ArrayList<>(List.of(
                 counter("packets", "IP packets metered.", one(meter.packets())),
                 counter("bytes", "Bytes of IP packets metered.", one(meter.bytes())),
                 counter("dropped_frames", "Frames that the kernel dropped unseen.", one(meter.droppedFrames())),
@@ -47,7 +55,7 @@ final class Metrics {
                 gauge(
                         "table_fill_ratio",
                         "How full the table is.",
-                        one((double) meter.openFlows() / (double) meter.maxFlows())),
+                        one((double) meter.openFlows() / (double) Math.max(1, meter.maxFlows()))),
                 gauge(
                         "admission_probability",
                         "A new flow's chance with each packet; 1 is exact.",
@@ -73,8 +81,71 @@ final class Metrics {
                         "export_waiting_records",
                         "Records queued for a collector.",
                         each(status, Status.Export::waiting)),
-                gauge("faults", "Faults at this moment.", faults));
-        return text(all);
+                gauge("faults", "Faults at this moment.", faults)));
+        Reception reception = status.reception();
+        if (reception != null) {
+            all.addAll(ofSockets(reception));
+            all.addAll(ofExporters(reception));
+        }
+        Double kept = store.recordProbability();
+        if (kept != null) {
+            all.add(gauge("store_record_probability", "The share of collected records that is kept.", one(kept)));
+        }
+        return text(new MetricSnapshots(all));
+    }
+
+    private static List<MetricSnapshot> ofSockets(Reception reception) {
+        Reception.Sockets sockets = reception.sockets();
+        return List.of(
+                counter("received_datagrams", "Export messages received.", one(reception.datagrams())),
+                counter("received_records", "Flow records and samples received.", one(reception.records())),
+                counter(
+                        "bad_datagrams",
+                        "Export messages that were refused, or read only in part.",
+                        labelled("reason", reception.badDatagrams().entrySet(), Entry::getKey, Entry::getValue)),
+                counter(
+                        "socket_dropped_datagrams",
+                        "Datagrams that the kernel dropped unseen.",
+                        labelled("socket", sockets.listeners(), Listener::address, Listener::droppedDatagrams)),
+                gauge("receive_connections", "Open IPFIX connections.", one(sockets.connections())),
+                counter(
+                        "receive_closed_connections",
+                        "IPFIX connections that ended badly.",
+                        labelled("reason", sockets.closedConnections().entrySet(), Entry::getKey, Entry::getValue)));
+    }
+
+    /** The collector's limit on exporters bounds the labels. Losses are gauges, as a late message lowers them. */
+    private static List<MetricSnapshot> ofExporters(Reception all) {
+        Map<Labels, Double> protocols = new LinkedHashMap<>();
+        for (Exporter exporter : all.exporters()) {
+            for (String protocol : exporter.protocols()) {
+                protocols.put(Labels.of("exporter", exporter.address(), "protocol", protocol), 1.0);
+            }
+        }
+        return List.of(
+                gauge("exporter_protocol", "1 for each protocol that an exporter has sent.", protocols),
+                gauge(
+                        "exporter_last_heard_seconds",
+                        "When its latest message came.",
+                        each(all, exporter -> (double) exporter.lastHeard().getEpochSecond())),
+                counter("exporter_datagrams", "Its messages.", each(all, Exporter::datagrams)),
+                counter("exporter_records", "Its flow records and samples.", each(all, Exporter::records)),
+                counter("exporter_bad_datagrams", "Its bad messages.", each(all, Exporter::badDatagrams)),
+                gauge("exporter_sampling_rate", "The N of 1 packet in N.", each(all, Exporter::samplingRate)),
+                gauge("exporter_lost_records", "Missing by sequence numbers.", each(all, Exporter::lostRecords)),
+                gauge("exporter_lost_datagrams", "Missing by sequence numbers.", each(all, Exporter::lostDatagrams)),
+                gauge(
+                        "exporter_waiting_sets",
+                        "Sets of data that wait for their template.",
+                        each(all, Exporter::setsWaitingForTemplate)),
+                counter(
+                        "exporter_sets_without_template",
+                        "Sets of data whose template did not come.",
+                        each(all, Exporter::setsWithoutTemplate)),
+                gauge(
+                        "exporter_clock_offset_seconds",
+                        "How far its clock is ahead, if so far off that flows are booked by arrival.",
+                        each(all, Exporter::clockOffsetSeconds)));
     }
 
     static byte[] of(FleetBackend.FleetStatus status) throws IOException {
@@ -101,8 +172,17 @@ final class Metrics {
     }
 
     private static Map<Labels, Double> each(Status status, ToDoubleFunction<Status.Export> value) {
-        return status.exports().stream()
-                .collect(Collectors.toMap(export -> Labels.of("collector", export.target()), value::applyAsDouble));
+        return labelled("collector", status.exports(), Status.Export::target, value);
+    }
+
+    private static Map<Labels, Double> each(Reception reception, ToDoubleFunction<Exporter> value) {
+        return labelled("exporter", reception.exporters(), Exporter::address, value);
+    }
+
+    private static <T> Map<Labels, Double> labelled(
+            String label, Collection<T> items, Function<T, String> name, ToDoubleFunction<T> value) {
+        return items.stream()
+                .collect(Collectors.toMap(item -> Labels.of(label, name.apply(item)), value::applyAsDouble));
     }
 
     private static MetricSnapshot counter(String name, String help, Map<Labels, Double> values) {

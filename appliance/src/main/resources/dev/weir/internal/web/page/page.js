@@ -1,5 +1,6 @@
 // The page's state is its address, whose parameters are those of /api/v1/overview, so a view can be bookmarked.
 import {bytes, clock, count, duration, element, interval, iso, percent, scaled, seconds, visible} from './format.js';
+import {drawExporters} from './exporters.js';
 import {drawProbes, fleetNotes} from './fleet.js';
 import {drawLists} from './lists.js';
 import {sizePlot, timePlot} from './plots.js';
@@ -198,6 +199,21 @@ function drawNotes({coverage, surges, top_merged, left_out}) {
   byId('notes').replaceChildren(...notes);
 }
 
+function drawService(status) {
+  const {source, state, reception} = status;
+  if (!reception || state === 'capturing') drawMeter(status);
+  if (!reception) return;
+  const rate = `${scaled(reception.records_per_second)} records/s`;
+  drawExporters(reception, exporter => go({exporter}));
+  if (state === 'capturing') {
+    byId('source').append(` · receiving ${rate}`);
+  } else {
+    byId('source').textContent = `${source} · ${state === 'finished' ? 'replay finished' : `${state} · ${rate}`}`;
+    byId('table').querySelector('h2').textContent = 'Exporters';
+    fill('table', count(reception.exporters.length), `${count(reception.records)} records received`);
+  }
+}
+
 function drawMeter({source, state, meter}) {
   const rates = `${scaled(meter.packets_per_second)} packets/s · ${scaled(meter.bits_per_second, 'b/s')}`;
   const leftOut = [[meter.duplicate_frames, 'copies removed'], [meter.interface_dropped_frames, 'dropped by the interface']]
@@ -220,7 +236,7 @@ function drawFleet({source, state, probes, unreadable_records}) {
 async function watchStatus() {
   try {
     const status = await get('status');
-    (status.probes ? drawFleet : drawMeter)(status);
+    (status.probes ? drawFleet : drawService)(status);
     document.title = `${status.faults.length ? 'Fault · ' : ''}Weir · ${status.source}`;
     showProblems('status', status.faults.map(fault => fault.message));
   } catch (error) {

@@ -5,6 +5,7 @@ import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.Cut;
 import dev.weir.internal.TopList;
+import dev.weir.internal.columns.Columns;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
@@ -35,7 +36,7 @@ final class Labels {
             copy(flows, FlowField.SRC_COUNTRY, FlowField.DST_COUNTRY);
             table(LabelLists.Kind.COUNTRY).addEnds(first, second, amounts);
         }
-        if (flows.has(Detail.AS)) {
+        if (flows.has(Detail.AS) && (hasAny(flows, FlowField.SRC_AS) || hasAny(flows, FlowField.DST_AS))) {
             copy(flows, FlowField.SRC_AS_NAME, FlowField.DST_AS_NAME);
             putNumbersBefore(flows, FlowField.SRC_AS, first);
             putNumbersBefore(flows, FlowField.DST_AS, second);
@@ -45,6 +46,12 @@ final class Labels {
             flows.copy(FlowField.TCP_STATE, first);
             table(LabelLists.Kind.TCP_STATE).addAll(first, amounts);
         }
+    }
+
+    /** Many exporters know no AS numbers. */
+    private boolean hasAny(FlowBatch flows, FlowField field) {
+        flows.copy(field, numbers);
+        return flows.size() > 0 && (numbers[0] != 0 || !Columns.isConstant(numbers, flows.size()));
     }
 
     private void copy(FlowBatch flows, FlowField one, FlowField other) {

@@ -54,7 +54,8 @@ final class DetailElements {
                         new Element(FlowField.TUNNEL_ID, 8));
             case MACS -> List.of(new Element(FlowField.SRC_MAC, 6), new Element(FlowField.DST_MAC, 6));
             case AS -> List.of(new Element(FlowField.SRC_AS, 4), new Element(FlowField.DST_AS, 4));
-            case NAMES, COUNTRY, NETWORKS, EXPORTER -> List.of();
+            case EXPORTER -> ExporterValues.elements();
+            case NAMES, COUNTRY, NETWORKS -> List.of();
         };
     }
 

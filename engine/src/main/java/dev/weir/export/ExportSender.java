@@ -65,6 +65,7 @@ final class ExportSender implements Runnable {
     /** Whether the link leads to another host, whose errors come late and not for every message. */
     private boolean far;
 
+    private int layoutsSent;
     private int unacknowledged;
     private long lastSent;
     private long lastTemplates;
@@ -140,7 +141,8 @@ final class ExportSender implements Runnable {
         if (paused && far && (fresh || now - lastSent > TRUST_NANOS)) {
             tryOut(to, message);
         }
-        if (settings.tcp ? fresh : (paused || now - lastTemplates > settings.refreshNanos)) {
+        if (layoutsSent < encoder.layouts()
+                || (settings.tcp ? fresh : (paused || now - lastTemplates > settings.refreshNanos))) {
             writeTemplates(to, message);
         }
         to.check(paused ? REFUSAL_MILLIS : 0);
@@ -210,6 +212,7 @@ final class ExportSender implements Runnable {
     }
 
     private void writeTemplates(CollectorLink to, Message next) throws IOException {
+        layoutsSent = encoder.layouts();
         for (byte[] templates : encoder.templates(next.bytes)) {
             write(to, new Message(templates, 0));
         }

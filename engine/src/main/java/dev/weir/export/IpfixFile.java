@@ -13,6 +13,7 @@ final class IpfixFile implements FlowWriter {
     private final IpfixEncoder encoder;
     private final Staging staging;
     private long records;
+    private int layoutsWritten;
 
     IpfixFile(OutputStream out) {
         this.out = out;
@@ -40,7 +41,8 @@ final class IpfixFile implements FlowWriter {
 
     private void write(byte[] message, int length, int count) {
         try {
-            if (records == 0) {
+            if (layoutsWritten < encoder.layouts()) {
+                layoutsWritten = encoder.layouts();
                 writeTemplates(message);
             }
             encoder.number(message, records, 0);

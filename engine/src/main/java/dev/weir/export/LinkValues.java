@@ -1,5 +1,6 @@
 package dev.weir.export;
 
+import dev.weir.Detail;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.Codes;
@@ -25,15 +26,23 @@ final class LinkValues {
     }
 
     /** Also marks the kinds of the records that have a direction. */
-    void convert(Columns columns, byte[] kinds) {
+    void convert(FlowBatch flows, Columns columns, byte[] kinds) {
+        boolean collected = flows.has(Detail.EXPORTER);
+        if (collected) {
+            flows.copy(FlowField.OUTPUT_INTERFACE, egressInterfaces);
+        }
         long[] interfaces = columns.of(FlowField.INTERFACE);
         long[] directions = columns.of(FlowField.DIRECTION);
         long[] dscps = columns.of(FlowField.DSCP);
         for (int row = 0; row < columns.size(); row++) {
-            long number = interfaces[row] == 0 ? unknownInterface : interfaces[row];
+
             boolean egress = directions[row] == Codes.EGRESS;
-            interfaces[row] = egress ? 0 : number;
-            egressInterfaces[row] = egress ? number : 0;
+            // A meter has one interface, and a router has said which are its two.
+            if (!collected) {
+                long number = interfaces[row] == 0 ? unknownInterface : interfaces[row];
+                interfaces[row] = egress ? 0 : number;
+                egressInterfaces[row] = egress ? number : 0;
+            }
             classesOfService[row] = dscps[row] << ECN_BITS;
             kinds[row] = (byte) (kinds[row] | (directions[row] == 0 ? 0 : Templates.DIRECTED));
             directions[row] = egress ? 1 : 0;

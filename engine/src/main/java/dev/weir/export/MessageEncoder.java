@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Packs flows into messages of sets, as IPFIX and NetFlow v9 both do. The templates follow the details of the first
- * flows. For one thread, but for {@link #templates} and {@link #number}, which any thread may call once there is a
+ * metered flows, and of the first collected ones. For one thread, but for {@link #templates}, {@link #layouts} and {@link #number}, which any thread may call once there is a
  * message.
  *
  * <p>Collectors multiply counters by a sampling rate, while sample-and-hold corrects by adding. So the counters hold
@@ -64,9 +64,10 @@ abstract class MessageEncoder {
     private final Outlet outlet;
     private final ByteBuffer message;
     private volatile @Nullable Records layout;
+    private volatile @Nullable Records collectedLayout;
     private @Nullable BothEnds bothEnds;
     private int length;
-    private int setKind = NO_SET;
+    private int setId = NO_SET;
     private int setStart;
     private int records;
     private long latestMillis;
@@ -101,7 +102,7 @@ abstract class MessageEncoder {
         if (flows.size() == 0) {
             return;
         }
-        Records known = layout;
+        Records known = flows.has(Detail.EXPORTER) ? collectedLayout : layout;
         Records batch = known != null ? known : layOut(Fields.detailsOf(flows));
         if (flows.has(Detail.BIFLOW) && !batch.hasReverse) {
             bothEnds(batch).acceptAll(flows);
@@ -115,7 +116,11 @@ abstract class MessageEncoder {
             details.remove(Detail.BIFLOW);
         }
         Records made = new Records(format, ownValues, settings, details, message.array());
-        layout = made;
+        if (details.contains(Detail.EXPORTER)) {
+            collectedLayout = made;
+        } else {
+            layout = made;
+        }
         return made;
     }
 
@@ -148,8 +153,8 @@ abstract class MessageEncoder {
         long[] lastSeen = batch.columns.of(FlowField.LAST_SEEN);
         int row = from;
         for (; row < to && batch.fits(row, length); row++) {
-            if (batch.kinds[row] != setKind) {
-                startSet(batch.kinds[row]);
+            if (batch.templates.firstId + batch.kinds[row] != setId) {
+                startSet(batch.templates.firstId + batch.kinds[row]);
             }
             length = batch.place(row, length);
             latestMillis = Math.max(latestMillis, lastSeen[row]);
@@ -158,21 +163,21 @@ abstract class MessageEncoder {
         return row;
     }
 
-    private void startSet(int kind) {
+    private void startSet(int id) {
         endSet();
-        setKind = kind;
+        setId = id;
         setStart = length;
-        message.putShort(length, (short) (Templates.FIRST_ID + kind));
+        message.putShort(length, (short) id);
         length += SET_HEADER;
     }
 
     private void endSet() {
-        if (setKind != NO_SET) {
+        if (setId != NO_SET) {
             while ((length - setStart) % format.setAlignment != 0) {
                 message.put(length++, (byte) 0);
             }
             message.putShort(setStart + 2, (short) (length - setStart));
-            setKind = NO_SET;
+            setId = NO_SET;
         }
     }
 
@@ -204,9 +209,24 @@ abstract class MessageEncoder {
 
     /** All the templates, in as few messages as hold them. They take another's header, so as to agree on the time. */
     final List<byte[]> templates(byte[] headerFrom) {
-        Records known = layout;
-        Templates templates = known != null ? known.templates : new Templates(format, Set.of(), settings.forCollector);
         List<byte[]> messages = new ArrayList<>();
+        for (Records known : new @Nullable Records[] {layout, collectedLayout}) {
+            if (known != null) {
+                add(known.templates, headerFrom, messages);
+            }
+        }
+        if (messages.isEmpty()) {
+            add(new Templates(format, Set.of(), settings.forCollector), headerFrom, messages);
+        }
+        return messages;
+    }
+
+    /** It grows when there are new templates, which must go out before the next message. */
+    final int layouts() {
+        return (layout == null ? 0 : 1) + (collectedLayout == null ? 0 : 1);
+    }
+
+    private void add(Templates templates, byte[] headerFrom, List<byte[]> messages) {
         for (int kind = 0; kind < templates.kinds(); ) {
             ByteBuffer out = ByteBuffer.allocate(message.capacity());
             out.put(headerFrom, 0, format.headerLength);
@@ -219,6 +239,5 @@ abstract class MessageEncoder {
             putSize(out, out.position(), kind - first);
             messages.add(Arrays.copyOf(out.array(), out.position()));
         }
-        return messages;
     }
 }

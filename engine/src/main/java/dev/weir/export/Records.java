@@ -12,6 +12,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -48,6 +49,7 @@ final class Records {
 
     private final List<WholeCounts> counts = new ArrayList<>();
     private final @Nullable LinkValues link;
+    private final @Nullable ExporterValues exporter;
     private final @Nullable RecordTexts texts;
     private final int[] unusualRows = new int[AT_ONCE];
     private int unusual;
@@ -75,6 +77,8 @@ final class Records {
         link = details.contains(Detail.LINK) ? new LinkValues(settings.forCollector()) : null;
         Map<Integer, long[]> workedOut = new HashMap<>(ownValues);
         workedOut.putAll(link == null ? Map.of() : link.byElement());
+        exporter = details.contains(Detail.EXPORTER) ? new ExporterValues() : null;
+        workedOut.putAll(exporter == null ? Map.of() : exporter.byElement());
         slots = slots(workedOut);
         counts.add(new WholeCounts(FlowField.PACKETS, FlowField.ESTIMATED_PACKETS));
         counts.add(new WholeCounts(FlowField.BYTES, FlowField.ESTIMATED_BYTES));
@@ -118,7 +122,11 @@ final class Records {
         for (Element element : templates.afterAddresses(kind)) {
             FlowField field = element.field();
             long[] values = workedOut.getOrDefault(element.id(), field == null ? ones : columns.of(field));
-            list.add(new Slot(values, offset, element.length()));
+            list.add(new Slot(values, offset, Math.min(element.length(), Long.BYTES)));
+            if (element.length() > Long.BYTES) {
+                list.add(new Slot(
+                        Objects.requireNonNull(workedOut.get(-element.id())), offset + Long.BYTES, Long.BYTES));
+            }
             offset += element.length();
         }
         return list;
@@ -135,7 +143,10 @@ final class Records {
         toMillis(columns.of(FlowField.LAST_SEEN), flows.size());
         classify(columns.of(FlowField.IP_VERSION), columns.of(FlowField.PROTOCOL), flows.size());
         if (link != null) {
-            link.convert(columns, kinds);
+            link.convert(flows, columns, kinds);
+        }
+        if (exporter != null) {
+            exporter.convert(flows, kinds);
         }
         if (texts != null) {
             texts.encode(flows.size());

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * | two addresses | the common elements | the constants, for a collector | the details' numbers | the format's own |
- * | ICMP's type and code | the direction | the details' texts |
+ * | ICMP's type and code | the direction | a collected flow's rate | its IPv6 elements | the details' texts |
  * </pre>
  */
 final class Templates {
@@ -30,7 +30,7 @@ final class Templates {
         }
     }
 
-    static final int FIRST_ID = 256;
+    private static final int FIRST_ID = 256;
     /** The length of an element that each record says the length of. */
     static final int VARIABLE = 0xFFFF;
 
@@ -41,6 +41,9 @@ final class Templates {
     static final int ICMP = 4;
     /** Its direction is known. The element has no value that says otherwise. */
     static final int DIRECTED = 8;
+
+    /** Of a collected flow: its exporter, its next hop or an address after NAT is IPv6. */
+    static final int WIDE = 16;
 
     private static final int ENTERPRISE_BIT = 0x8000;
     private static final List<Element> IPV4_ADDRESSES =
@@ -65,10 +68,15 @@ final class Templates {
     private final List<List<Element>> byKind = new ArrayList<>();
     private final List<Element> texts;
 
+    /** Those of collected flows follow the ids of metered ones, as one stream can have both. */
+    final int firstId;
+
     Templates(MessageEncoder.Format format, Set<Detail> details, boolean withConstants) {
         boolean link = details.contains(Detail.LINK);
         texts = format.isIpfix() && !details.isEmpty() ? DetailElements.texts(details) : List.of();
-        for (int kind = 0; kind < (link ? 2 * DIRECTED : DIRECTED); kind++) {
+        boolean collected = details.contains(Detail.EXPORTER);
+        firstId = collected ? FIRST_ID + WIDE : FIRST_ID;
+        for (int kind = 0; kind < (collected ? 2 * WIDE : link ? 2 * DIRECTED : DIRECTED); kind++) {
             List<Element> template = new ArrayList<>((kind & IPV6) == 0 ? IPV4_ADDRESSES : IPV6_ADDRESSES);
             template.addAll(COMMON);
             template.addAll(withConstants ? CONSTANTS.subList(link ? 1 : 0, CONSTANTS.size()) : List.of());
@@ -79,6 +87,12 @@ final class Templates {
             }
             if ((kind & DIRECTED) != 0) {
                 template.add(new Element(FlowField.DIRECTION, 1));
+            }
+            if (collected && format.isIpfix() && (kind & LONGER) != 0) {
+                template.addAll(ExporterValues.SAMPLING);
+            }
+            if ((kind & WIDE) != 0) {
+                template.addAll(ExporterValues.ipv6Elements());
             }
             byKind.add(template);
         }
@@ -106,7 +120,7 @@ final class Templates {
         List<Element> elements = new ArrayList<>(of(kind));
         elements.addAll(texts);
         ByteBuffer out = ByteBuffer.allocate(Long.BYTES * (1 + elements.size()));
-        out.putShort((short) (FIRST_ID + kind)).putShort((short) elements.size());
+        out.putShort((short) (firstId + kind)).putShort((short) elements.size());
         for (Element element : elements) {
             out.putShort((short) (element.enterprise == 0 ? element.id : element.id | ENTERPRISE_BIT));
             out.putShort((short) element.length);

@@ -27,7 +27,7 @@ public enum Envelope {
     UPDATE("WUPD", 1, "a filter update"),
     SHARED_KEYS("WKEY", 1, "a sketch of shared keys"),
     SUMMARY("WSUM", 4, "a mergeable summary"),
-    REPORT("WREP", 2, "a summary from 'weir report --save'"),
+    REPORT("WREP", 3, "a summary from 'weir report --save'"),
     TEMPLATES("WTPL", 1, "a collector's templates");
 
     /** Reads a body. It may throw what a {@link ByteBuffer} or a range check throws. */

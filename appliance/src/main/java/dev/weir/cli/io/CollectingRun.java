@@ -99,6 +99,11 @@ public final class CollectingRun implements InputRun {
     }
 
     @Override
+    public boolean lostExports() {
+        return !notes.losses().isEmpty();
+    }
+
+    @Override
     public List<String> remarks() {
         List<String> remarks = new ArrayList<>();
         notes.summary().forEach(line -> remarks.add("Collected, " + line + "."));

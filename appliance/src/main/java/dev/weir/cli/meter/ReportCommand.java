@@ -59,7 +59,8 @@ public final class ReportCommand implements Callable<Integer> {
             Frames frames = Frames.of(run.capture());
             if (saved != null && keys != null) {
                 Map<Long, KeyShard> runs = Map.of(Platform.randomSeed(), metering.sharding.shard);
-                new SavedReport(runs, frames, run.timeline(), SharedKeys.of(keys), summary).writeTo(saved);
+                new SavedReport(runs, frames, run.timeline(), SharedKeys.of(keys), summary, run.lostExports())
+                        .writeTo(saved);
                 saved.commit();
             }
             options.write(new Report(metering.title(), frames, run.timeline(), summary.summary(options.top), run), out);

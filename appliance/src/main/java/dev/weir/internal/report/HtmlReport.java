@@ -11,7 +11,7 @@ public final class HtmlReport {
 
     public static String of(Report report) throws IOException {
         HtmlPage page = new HtmlPage(report.title(), report.period());
-        page.state(report.summary().exact(), report.accuracy());
+        page.state(report.exact(), report.accuracy());
         report.remarks().forEach(page::remark);
         page.headlines(report.headlines());
         if (report.hasTimeline()) {

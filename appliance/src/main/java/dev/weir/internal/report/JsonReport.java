@@ -24,7 +24,13 @@ public final class JsonReport {
             json.writeNumberField("bytes", meter.bytes());
             times(json, report.timeline());
             notMetered(json, report.frames());
-            json.writeBooleanField("exact", summary.exact());
+            if (summary.hasCollectedFlows()) {
+                Json.estimate(json, "estimated_packets", summary.packets());
+                Json.estimate(json, "estimated_bytes", summary.bytes());
+                json.writeBooleanField("flows_only_seen", summary.flowsOnlySeen());
+                json.writeBooleanField("lost_exports", report.origin().lostExports());
+            }
+            json.writeBooleanField("exact", report.exact());
             Json.number(json, "lowest_sampling_probability", meter.lowestProbability());
             report.origin().writeJson(json);
             Json.estimate(json, "flows", summary.flows());

@@ -28,6 +28,11 @@ public record Merged(SavedReport all) implements Report.Origin {
     }
 
     @Override
+    public boolean lostExports() {
+        return all.lostExports();
+    }
+
+    @Override
     public List<String> remarks() {
         List<String> remarks = new ArrayList<>();
         Estimate overlap = all.keys().overlap();

@@ -5,6 +5,7 @@ import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.estimate.Summary;
 import dev.weir.internal.text.Names;
+import dev.weir.internal.text.Shown;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 
 /** The words and tables of a report, which the text and HTML forms only lay out. */
@@ -24,6 +26,11 @@ public record Report(String title, Frames frames, Timeline timeline, ShownSummar
     public interface Origin {
         /** Empty when the figures are exact. */
         Optional<String> whyEstimates();
+
+        /** Whether some of what exporters sent is known to be missing. The remarks say what. */
+        default boolean lostExports() {
+            return false;
+        }
 
         default List<String> remarks() {
             return List.of();
@@ -58,19 +65,38 @@ public record Report(String title, Frames frames, Timeline timeline, ShownSummar
 
     List<Headline> headlines() {
         double seconds = timeline.seconds();
-        double packets = (double) summary.meter().packets();
-        double bytes = (double) summary.meter().bytes();
+        Estimate packets = summary.packets();
+        Estimate bytes = summary.bytes();
         Estimate flows = summary.flows();
         Estimate single = summary.sizeOneFlows();
         String share = flows.estimate() > 0 && single.isExact()
                 ? Text.percent(single.estimate() / flows.estimate()) + " of flows"
                 : "";
         return List.of(
-                new Headline(
-                        "Packets", Text.rounded(packets), seconds > 0 ? Text.scaled(packets / seconds, "") + "/s" : ""),
-                new Headline("Bytes", Text.bytes(bytes), seconds > 0 ? Text.scaled(8 * bytes / seconds, "b/s") : ""),
-                estimated("Flows", flows, ""),
-                estimated("One-packet flows", single, share));
+                total(
+                        "Packets",
+                        packets,
+                        Text::rounded,
+                        seconds > 0 ? Text.scaled(packets.estimate() / seconds, "") + "/s" : ""),
+                total(
+                        "Bytes",
+                        bytes,
+                        Text::bytes,
+                        seconds > 0 ? Text.scaled(8 * bytes.estimate() / seconds, "b/s") : ""),
+                estimated(summary.flowsOnlySeen() ? "Flows seen" : "Flows", flows, ""),
+                estimated(summary.flowsOnlySeen() ? "Seen only once" : "One-packet flows", single, share));
+    }
+
+    private static Headline total(String name, Estimate value, DoubleFunction<String> format, String rate) {
+        String shown = format.apply(value.estimate());
+        String range = format.apply(value.low()) + " to " + format.apply(value.high());
+        return value.isExact()
+                ? new Headline(name, shown, rate)
+                : new Headline(name, "≈" + shown, rate.isEmpty() ? range : range + "; " + rate);
+    }
+
+    boolean exact() {
+        return summary.exact() && !origin.lostExports();
     }
 
     private static Headline estimated(String name, Estimate value, String remarkIfExact) {
@@ -82,6 +108,14 @@ public record Report(String title, Frames frames, Timeline timeline, ShownSummar
 
     String accuracy() {
         Optional<String> why = origin.whyEstimates().map(cause -> "Estimates, with 95% intervals: " + cause);
+        if (summary.hasCollectedFlows() || origin.lostExports()) {
+            String state =
+                    why.orElse(exact() ? "Exact: nothing was sampled, and nothing is known to be lost." : "Not exact.");
+            return state
+                    + (summary.flowsOnlySeen() ? " " + Shown.FLOWS_ONLY_SEEN : "")
+                    + (origin.lostExports() ? " Some exports were lost, and are in no figure." : "")
+                    + (frames.dropped() > 0 ? " The kernel dropped " + Text.count(frames.dropped()) + " frames." : "");
+        }
         if (frames.dropped() > 0) {
             return why.map(text -> text + " ").orElse("Not exact. ") + "The kernel dropped "
                     + Text.count(frames.dropped())
@@ -111,6 +145,11 @@ public record Report(String title, Frames frames, Timeline timeline, ShownSummar
         boolean forgetful = List.of(summary.topSources(), summary.topDestinations(), summary.topPorts()).stream()
                 .flatMap(List::stream)
                 .anyMatch(group -> !group.bytes().isExact());
+        if (summary.hasCollectedFlows()
+                && summary.exact()
+                && summary.topFlows().stream().anyMatch(flow -> !flow.bytes().isExact())) {
+            remarks.add("There were too many flows to keep the smallest, so one with a margin may be low.");
+        }
         if (forgetful && summary.exact()) {
             remarks.add("There were too many hosts or ports to keep the smallest, so a sum with a margin may be low.");
         }

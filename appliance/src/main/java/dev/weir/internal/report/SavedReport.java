@@ -27,7 +27,12 @@ import java.util.zip.InflaterInputStream;
  * @param runs a random id for each run that is in it, with its shard, so that none is merged twice
  */
 public record SavedReport(
-        Map<Long, KeyShard> runs, Frames frames, Timeline timeline, SharedKeys keys, MergeableSummary summary) {
+        Map<Long, KeyShard> runs,
+        Frames frames,
+        Timeline timeline,
+        SharedKeys keys,
+        MergeableSummary summary,
+        boolean lostExports) {
     /** Of each list, unless {@code --top} asks for more. */
     public static final int ENTRIES = 1000;
 
@@ -52,7 +57,8 @@ public record SavedReport(
                 parts.stream().map(SavedReport::frames).reduce(Frames::plus).orElseThrow(),
                 timeline,
                 parts.stream().map(SavedReport::keys).reduce(SharedKeys::merge).orElseThrow(),
-                MergeableSummary.merge(parts.stream().map(SavedReport::summary).toList(), entries));
+                MergeableSummary.merge(parts.stream().map(SavedReport::summary).toList(), entries),
+                parts.stream().anyMatch(SavedReport::lostExports));
     }
 
     public void writeTo(OutputStream file) throws IOException {
@@ -71,6 +77,7 @@ public record SavedReport(
                 out.write(part);
             }
             frames.writeDetails(out);
+            out.writeBoolean(lostExports);
         }
         file.write(Envelope.REPORT.seal(ByteBuffer.wrap(packed.toByteArray()).position(packed.size())));
     }
@@ -95,7 +102,9 @@ public record SavedReport(
             Timeline timeline = Timeline.read(in);
             SharedKeys keys = SharedKeys.fromBytes(in.readNBytes(in.readInt()));
             MergeableSummary summary = MergeableSummary.fromBytes(in.readNBytes(in.readInt()));
-            return new SavedReport(runs, in.available() > 0 ? frames.withDetails(in) : frames, timeline, keys, summary);
+            // Version 1 ends here, and version 2 after the details.
+            Frames all = in.available() > 0 ? frames.withDetails(in) : frames;
+            return new SavedReport(runs, all, timeline, keys, summary, in.available() > 0 && in.readBoolean());
         } catch (FormatException e) {
             throw e;
         } catch (IOException | IllegalArgumentException e) {

@@ -28,6 +28,22 @@ public final class ShownSummary {
         return summary.meter();
     }
 
+    Estimate packets() {
+        return summary.packets();
+    }
+
+    Estimate bytes() {
+        return summary.bytes();
+    }
+
+    boolean hasCollectedFlows() {
+        return summary.hasCollectedFlows();
+    }
+
+    boolean flowsOnlySeen() {
+        return summary.flowsOnlySeen();
+    }
+
     boolean exact() {
         return meter().exact() && shown.droppedFrames() == 0;
     }

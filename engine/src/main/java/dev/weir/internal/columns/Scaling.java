@@ -35,7 +35,8 @@ public final class Scaling {
             double admitted = oneIfUnset(rows, FlowField.SAMPLING_PROBABILITY, row);
             long packets = rows.get(FlowField.PACKETS, row);
             double bytes = (double) rows.get(FlowField.BYTES, row);
-            double meanPacket = bytes / (double) Math.max(1, packets);
+            // A whole number, as a column of few values is stored far more quickly.
+            double meanPacket = Math.ceil(bytes / (double) Math.max(1, packets));
             rows.set(FlowField.RESIDUAL_PACKETS, row, admitted == 1 ? Math.max(1, packets) : residual(rows, row));
             rows.setReal(FlowField.RESIDUAL_BYTES, row, bytes);
             /* Some firewalls count no packets, and their flows must not pass for one giant packet. */

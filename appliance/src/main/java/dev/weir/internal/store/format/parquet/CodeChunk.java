@@ -22,9 +22,13 @@ final class CodeChunk extends ColumnChunk {
         long[] present = encoder.words(rows.size());
         int count = encoder.leaveOutZeros(rows.of(field), rows.size(), present);
         if (count == 0) {
-            return encoder.putNulls();
+            return encoder.putNulls(rows.size());
         }
-        encoder.putNumbers(present, count, codes, count, false);
+        if (Columns.isConstant(present, count)) {
+            encoder.putRun(codes.number(present[0]), count, codes.size());
+        } else {
+            encoder.putNumbers(present, count, codes, count, false);
+        }
         return Encoding.RLE_DICTIONARY;
     }
 

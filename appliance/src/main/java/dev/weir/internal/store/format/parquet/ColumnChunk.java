@@ -42,7 +42,7 @@ abstract class ColumnChunk {
         return switch (field) {
             case SRC_LOW -> FlowField.SRC_IP;
             case DST_LOW -> FlowField.DST_IP;
-            case RESIDUAL_PACKETS, ESTIMATED_PACKETS -> FlowField.PACKETS;
+            case RESIDUAL_PACKETS, ESTIMATED_PACKETS, PACKETS_VARIANCE -> FlowField.PACKETS;
             case RESIDUAL_BYTES, ESTIMATED_BYTES -> FlowField.BYTES;
             case RESIDUAL_REVERSE_PACKETS, ESTIMATED_REVERSE_PACKETS -> FlowField.REVERSE_PACKETS;
             case RESIDUAL_REVERSE_BYTES, ESTIMATED_REVERSE_BYTES -> FlowField.REVERSE_BYTES;

@@ -30,7 +30,7 @@ final class NumberChunk extends ColumnChunk {
             values = encoder.words(count);
             count = encoder.leaveOutZeros(rows.of(field), count, values);
             if (count == 0) {
-                return encoder.putNulls();
+                return encoder.putNulls(rows.size());
             }
         }
         if (repeats && Columns.isConstant(values, count)) {

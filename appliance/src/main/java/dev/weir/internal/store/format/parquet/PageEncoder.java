@@ -2,6 +2,7 @@ package dev.weir.internal.store.format.parquet;
 
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
+import dev.weir.internal.columns.Columns;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.zip.CRC32;
@@ -58,6 +59,11 @@ final class PageEncoder implements AutoCloseable {
 
     /** Makes the rows that are 0 the next page's nulls, gathers the other values, and returns how many those are. */
     int leaveOutZeros(long[] values, int rows, long[] into) {
+        if (Columns.isConstant(values, rows)) {
+            nulls = values[0] == 0 ? rows : 0;
+            System.arraycopy(values, 0, into, 0, rows - nulls);
+            return rows - nulls;
+        }
         presence.clear();
         int count = 0;
         for (int from = 0; from < rows; from += Byte.SIZE) {
@@ -95,8 +101,9 @@ final class PageEncoder implements AutoCloseable {
         return raw;
     }
 
-    /** Makes a page whose rows were all left out. It is plain, as its column may have no dictionary. */
-    Encoding putNulls() {
+    /** Makes a page of rows that are all null. It is plain, as its column may have no dictionary. */
+    Encoding putNulls(int rows) {
+        nulls = rows;
         startValues(0);
         return Encoding.PLAIN;
     }

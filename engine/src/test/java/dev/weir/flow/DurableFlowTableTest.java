@@ -331,8 +331,8 @@ class DurableFlowTableTest {
     void aLaterVersionIsRefusedByName() throws IOException {
         DurableFlowTable.create(folder, 1).close();
         byte[] ledger = Files.readAllBytes(folder.resolve("ledger"));
-        ledger[8] = 4;
+        ledger[8] = 5;
         Files.write(folder.resolve("ledger"), ledger);
-        assertThatThrownBy(() -> DurableFlowTable.open(folder)).hasMessageContaining("version 4 needs a later Weir");
+        assertThatThrownBy(() -> DurableFlowTable.open(folder)).hasMessageContaining("version 5 needs a later Weir");
     }
 }

@@ -1,6 +1,7 @@
 package dev.weir.internal.store;
 
 import dev.weir.internal.WholeFiles;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -9,9 +10,13 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +32,9 @@ public final class Retention {
     private final InstantSource clock;
     private final NavigableMap<WindowId, Long> sizes =
             new TreeMap<>(Comparator.comparingLong(WindowId::number).thenComparing(Comparator.naturalOrder()));
+    /** Of the windows whose summaries had to be read, whether each only adds late records. */
+    private final Map<WindowId, Boolean> late = new HashMap<>();
+
     private final AtomicLong bytes = new AtomicLong();
 
     public Retention(DataFolder data, @Nullable Duration maxAge, long maxBytes, InstantSource clock)
@@ -65,24 +73,59 @@ public final class Retention {
 
     /**
      * Three measures must agree: the host's clock, the new window's date, and the time that has been stored since. In
-     * the last, a gap may be a leap of the clock, so it counts only once as much time has been stored after it.
+     * the last, a gap may be a leap of the clock, so it counts only once as much time has been stored after it. Late
+     * records add no time to it.
      */
     private List<WindowId> olderThan(Duration limit, WindowId newest) {
         List<WindowId> old = new ArrayList<>();
+        Set<WindowId> onlyLate = lateWindows();
+        if (onlyLate.contains(newest)) {
+            return old;
+        }
         Instant now = clock.instant();
         long age = 0;
         WindowId later = newest;
         for (WindowId id : sizes.headMap(newest, false).descendingKeySet()) {
-            long gap = later.start().getEpochSecond() - id.end().getEpochSecond();
-            age += id.start().equals(later.start()) ? 0 : later.seconds();
-            age += gap > 0 && gap <= age ? gap : 0;
+            if (!onlyLate.contains(id)) {
+                long gap = later.start().getEpochSecond() - id.end().getEpochSecond();
+                age += id.start().equals(later.start()) ? 0 : later.seconds();
+                age += gap > 0 && gap <= age ? gap : 0;
+                later = id;
+            }
             if (age >= limit.toSeconds() && areApart(id.end(), newest.end(), limit) && areApart(id.end(), now, limit)) {
                 old.add(id);
             }
-            later = id;
         }
         Collections.reverse(old);
         return old;
+    }
+
+    /** Only a window that is out of step with the one before it can be late, which spares reading the others. */
+    private Set<WindowId> lateWindows() {
+        Set<WindowId> found = new HashSet<>();
+        WindowId before = null;
+        for (WindowId id : sizes.keySet()) {
+            boolean inStep = before != null
+                    && id.seconds() == before.seconds()
+                    && (id.start().equals(before.end()) || id.start().equals(before.start()));
+            if (!inStep && isLate(id)) {
+                found.add(id);
+            } else {
+                before = id;
+            }
+        }
+        return found;
+    }
+
+    private boolean isLate(WindowId id) {
+        if (!late.containsKey(id)) {
+            try {
+                late.put(id, SealedJson.WINDOW.read(data.summary(id), WindowSummary.class).totals().onlyLate());
+            } catch (IOException namedByEveryQuery) {
+                late.put(id, false);
+            }
+        }
+        return late.getOrDefault(id, false);
     }
 
     private static boolean areApart(Instant one, Instant other, Duration least) {
@@ -95,6 +138,7 @@ public final class Retention {
         Files.deleteIfExists(data.summary(id));
         bytes.addAndGet(-sizes.getOrDefault(id, 0L));
         sizes.remove(id);
+        late.remove(id);
         WindowId next = sizes.higherKey(id);
         if ((next == null || !data.day(next).equals(data.day(id)))
                 && WholeFiles.list(data.day(id)).isEmpty()) {

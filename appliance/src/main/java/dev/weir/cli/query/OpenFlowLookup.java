@@ -52,21 +52,24 @@ final class OpenFlowLookup {
         return damaged ? ExitStatus.DAMAGED_INPUT : ExitStatus.DONE;
     }
 
-    /** The records of one table have the same details. */
+    /** Metered and collected records have different details, and a cell that one lacks is empty or 0. */
     private static String table(List<FlowRecord> records) {
         Map<String, Function<FlowRecord, String>> columns = new LinkedHashMap<>();
         columns.put("First seen", flow -> time(flow.firstSeenNanos()));
         columns.put("Last seen", flow -> time(flow.lastSeenNanos()));
-        boolean conversations = records.get(0).has(Detail.BIFLOW);
+        boolean conversations = anyHas(records, Detail.BIFLOW);
         if (conversations) {
             // A conversation is found from either end.
             columns.put("Source", flow -> flow.key().source().toString());
             columns.put("State", flow -> text(flow, FlowField.TCP_STATE));
         }
-        if (records.get(0).has(Detail.NAMES)) {
+        if (anyHas(records, Detail.NAMES)) {
             columns.put("Server name", flow -> text(flow, FlowField.SERVER_NAME));
         }
-        if (records.get(0).has(Detail.LINK)) {
+        if (anyHas(records, Detail.EXPORTER)) {
+            columns.put("Exporter", flow -> text(flow, FlowField.EXPORTER));
+        }
+        if (anyHas(records, Detail.LINK)) {
             columns.put("Interface", flow -> Long.toString(flow.number(FlowField.INTERFACE)));
             columns.put("VLAN", flow -> Long.toString(flow.number(FlowField.VLAN)));
             columns.put("Tunnel", flow -> Long.toString(flow.number(FlowField.TUNNEL_ID)));
@@ -84,6 +87,10 @@ final class OpenFlowLookup {
             table.add(columns.values().stream().map(cell -> cell.apply(flow)).toArray(String[]::new));
         }
         return table.text();
+    }
+
+    private static boolean anyHas(List<FlowRecord> records, Detail detail) {
+        return records.stream().anyMatch(flow -> flow.has(detail));
     }
 
     private static String time(long nanos) {

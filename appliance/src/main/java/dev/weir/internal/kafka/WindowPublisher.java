@@ -144,10 +144,15 @@ public final class WindowPublisher implements AutoCloseable {
             (window.isPresent() ? sent : dropped).incrementAndGet();
             done.add(id.number());
             waiting = Math.max(0, unsent.size() - unsent.indexOf(id) - 1);
+            // Windows close out of order, so this one may have held back others that are sent.
+            long reached = id.number();
+            while (done.contains(reached + 1)) {
+                reached++;
+            }
             advance(open.stream()
                     .mapToLong(other -> other.number() - 1)
                     .filter(before -> !done.contains(before + 1))
-                    .reduce(id.number(), Math::min));
+                    .reduce(reached, Math::min));
         }
     }
 

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -37,6 +38,8 @@ public record OpenFlows(List<FlowRecord> records, List<String> damage) {
                 notes.accept(id.name() + " has just been closed");
             }
         }
+        // Late windows are opened after those that follow them in time.
+        records.sort(Comparator.comparingLong(FlowRecord::firstSeenNanos));
         return new OpenFlows(records, damage);
     }
 }

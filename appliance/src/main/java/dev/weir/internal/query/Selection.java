@@ -32,9 +32,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Some windows, added up from their summaries. */
 final class Selection implements AutoCloseable {
-    /** The time that a window vouches for. */
-    private record Stretch(Instant from, Instant until, Totals.Ending ending) {}
-
     final EstimateSum flows = new EstimateSum();
     final TotalsSum sums = new TotalsSum();
     long largestPacket;
@@ -62,7 +59,7 @@ final class Selection implements AutoCloseable {
     /** The files with records, less those that have been found damaged. */
     private final Map<Path, WindowSummary> files = new LinkedHashMap<>();
 
-    private final List<Stretch> stretches = new ArrayList<>();
+    private final Stretches stretches;
     private final List<Outage> outages = new ArrayList<>();
     private final List<WindowId> withoutFlows = new ArrayList<>();
     private final Set<String> missingProbes = new TreeSet<>();
@@ -74,7 +71,6 @@ final class Selection implements AutoCloseable {
     private boolean checked;
     private boolean anyDamaged;
     private int windows;
-    private @Nullable Instant lateUntil;
     private long droppedFrames;
     private long lostRecords;
     private @Nullable Instant from;
@@ -84,6 +80,7 @@ final class Selection implements AutoCloseable {
         this.catalog = catalog;
         this.ids = ids;
         this.checks = checks;
+        stretches = new Stretches(catalog);
         for (WindowId id : ids) {
             catalog.find(id, warnings).ifPresent(window -> {
                 add(window);
@@ -117,19 +114,7 @@ final class Selection implements AutoCloseable {
         Instant start = Collections.max(List.of(totals.from(), summary.id().start()));
         from = from == null || start.isBefore(from) ? start : from;
         outages.addAll(totals.outagesOrNone());
-        if (totals.onlyLate()) {
-            lateUntil = summary.id().end();
-        } else {
-            stretches.add(new Stretch(totals.from(), totals.until(), totals.ending()));
-        }
-    }
-
-    private static Coverage.Cause causeAfter(Stretch window) {
-        return switch (window.ending()) {
-            case STOP -> Coverage.Cause.STOP;
-            case CRASH, OPEN -> Coverage.Cause.CRASH;
-            case WINDOW -> Coverage.Cause.MISSING;
-        };
+        stretches.add(summary);
     }
 
     int fileCount() {
@@ -227,26 +212,17 @@ final class Selection implements AutoCloseable {
             all.add("the flows of " + withoutFlows.size() + " of the windows are not on disk, from "
                     + withoutFlows.get(0).name() + " on");
         }
-        // After a change of --window, the order of the windows' names is not the order of their contents.
-        stretches.sort(Comparator.comparing(Stretch::from));
-        List<Coverage.Gap> gaps = new ArrayList<>();
-        Stretch latest = null;
-        for (Stretch next : stretches) {
-            if (latest != null && next.from.isAfter(latest.until)) {
-                gaps.add(new Coverage.Gap(latest.until, next.from, causeAfter(latest)));
-            }
-            latest = latest == null || !next.until.isBefore(latest.until) ? next : latest;
-        }
+        List<Coverage.Gap> gaps = stretches.findGaps();
         for (Outage outage : Outage.joined(outages, Integer.MAX_VALUE)) {
             gaps.add(new Coverage.Gap(outage.from(), outage.to(), Coverage.Cause.LINK));
         }
         gaps.sort(Comparator.comparing(Coverage.Gap::from));
         return new Coverage(
                 from,
-                latest == null ? lateUntil : latest.until(),
+                stretches.until(),
                 windows,
                 records,
-                latest != null && latest.ending() == Totals.Ending.OPEN,
+                stretches.isOpen(),
                 sampling.lowestProbability() == 1
                         && lostRecords == 0
                         && droppedFrames == 0

@@ -7,6 +7,7 @@ import dev.weir.internal.store.WindowSummary;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
@@ -27,6 +28,9 @@ final class Series {
     private final double[] meteredSeconds;
     /** Apart, as a meter and a collector cover the same time. */
     private final double[] collectedSeconds;
+
+    /** The seconds of each bucket in which collected flows had traffic. */
+    private final BitSet[] busySeconds;
 
     private final Sampling[] samplings;
 
@@ -53,6 +57,7 @@ final class Series {
         variances = new double[sums.length];
         meteredSeconds = new double[sums.length];
         collectedSeconds = new double[sums.length];
+        busySeconds = new BitSet[sums.length];
         samplings = new Sampling[sums.length];
         Arrays.fill(samplings, Sampling.NONE);
         droppedFrames = new double[sums.length];
@@ -67,6 +72,43 @@ final class Series {
             (window.totals().collected() == null ? meteredSeconds : collectedSeconds)[i] += seconds;
             droppedFrames[i] += seconds > 0 ? (double) window.totals().droppedFrames() : 0;
         }
+        if (window.totals().collected() != null) {
+            noteTraffic(window);
+        }
+    }
+
+    private void noteTraffic(WindowSummary window) {
+        int slotSeconds = window.id().slotSeconds();
+        List<Long> bytes = window.totals().slotBytes();
+        for (int slot = 0; slot < bytes.size(); slot++) {
+            long time = window.id().start().getEpochSecond() + (long) slot * slotSeconds;
+            if (bytes.get(slot) > 0) {
+                int bucket = index(time / step);
+                if (busySeconds[bucket] == null) {
+                    busySeconds[bucket] = new BitSet();
+                }
+                busySeconds[bucket].set((int) (time % step), (int) (time % step) + slotSeconds);
+            }
+        }
+    }
+
+    /**
+     * Late records can fill more of a bucket than was listened to, and would then make a spike. Those from before the
+     * first start are plotted, but not those that lie in a gap.
+     */
+    private double[] coveredSeconds() {
+        double[] covered = new double[sums.length];
+        boolean started = false;
+        for (int i = 0; i < covered.length; i++) {
+            covered[i] = Math.max(meteredSeconds[i], collectedSeconds[i]);
+            if (busySeconds[i] != null && covered[i] > 0) {
+                covered[i] = Math.max(covered[i], busySeconds[i].cardinality());
+            } else if (busySeconds[i] != null && !started) {
+                covered[i] = (double) step;
+            }
+            started |= meteredSeconds[i] > 0 || collectedSeconds[i] > 0;
+        }
+        return covered;
     }
 
     /** For a measure that comes from records, and so is as uncertain as the window's sampling makes it. */
@@ -110,8 +152,7 @@ final class Series {
      */
     Overview.Plot plot(Measure measure, Sampling matched, double largestStep, double perDroppedFrame) {
         double scale = measure == Measure.BYTES ? Byte.SIZE : 1;
-        double[] covered = new double[sums.length];
-        Arrays.setAll(covered, i -> Math.max(meteredSeconds[i], collectedSeconds[i]));
+        double[] covered = coveredSeconds();
         List<Overview.Point> points = new ArrayList<>();
         int shown = 0;
         double enough = Math.min(0.2, DoubleStream.of(covered).max().orElse(0) / 2);

@@ -33,6 +33,12 @@ final class Needs {
         return folder;
     }
 
+    static Path publicExports() {
+        Path folder = ROOT.resolveSibling("shared/exports");
+        that(Files.isDirectory(folder), "the public exports in ../shared/exports");
+        return folder;
+    }
+
     static String program(String name) {
         Path found = Stream.of((System.getenv("PATH") + ":/usr/sbin").split(":"))
                 .map(folder -> Path.of(folder, name))

@@ -25,9 +25,10 @@ final class ExportSigns {
         int second = start.getChar(2);
         return switch (start.getChar(0)) {
             case 0 -> second == 5 && isSflow(start, length);
-            case 5 -> second > 0 && (length - NETFLOW_5_HEADER) / NETFLOW_5_RECORD == second;
+            case 5 -> isNetFlow5(start, length, NETFLOW_5_HEADER + second * NETFLOW_5_RECORD);
             case 9 -> second <= length && hasSets(start, NETFLOW_9_HEADER, length, 0);
-            case IPFIX -> second == length && hasSets(start, IPFIX_HEADER, length, 2);
+            case IPFIX ->
+                second <= length && hasSets(start, IPFIX_HEADER, second, 2) && areZeros(start, second, length);
             default -> false;
         };
     }
@@ -35,6 +36,11 @@ final class ExportSigns {
     /** Whether an IPFIX message of any length may start at the buffer's start. */
     static boolean startsIpfix(ByteBuffer start) {
         return start.limit() >= 4 && start.getChar(0) == IPFIX && hasSets(start, IPFIX_HEADER, start.getChar(2), 2);
+    }
+
+    /** It has only one length to go by, so a header that reads as that of one DNS question is left out too. */
+    private static boolean isNetFlow5(ByteBuffer start, int length, int end) {
+        return end > NETFLOW_5_HEADER && end <= length && areZeros(start, end, length) && start.getInt(4) != 0x1_0000;
     }
 
     private static boolean hasSets(ByteBuffer start, int first, int length, int templateSet) {

@@ -34,6 +34,9 @@ final class Exporter {
 
     final WaitingSets waiting;
     final Set<ExportProtocol> protocols = EnumSet.noneOf(ExportProtocol.class);
+    /** Whether it is known to be on the allow list. An sFlow agent need not be, as it may send from elsewhere. */
+    boolean maySend;
+
     long firstHeardNanos;
     long lastHeardNanos;
     long datagrams;

@@ -1,6 +1,7 @@
 package dev.weir.collect;
 
 import dev.weir.FormatException;
+import dev.weir.capture.ExportMessage;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowSink;
 import dev.weir.internal.Arguments;
@@ -89,7 +90,21 @@ public final class FlowCollector {
      * exporter only if the records name one.
      */
     public void acceptStored(ByteBuffer ipfix) {
-        load(ipfix, Message.STREAM, true);
+        acceptStored(0, ipfix);
+    }
+
+    /** Takes what a {@link dev.weir.capture.CaptureReader} has found, in the way that it came. */
+    public void accept(ExportMessage found) {
+        switch (found.kind()) {
+            case DATAGRAM -> accept(found.sender(), found.port(), found.bytes(), found.timeNanos());
+            case STREAM -> acceptFromStream(found.sender(), found.port(), found.bytes(), found.timeNanos());
+            case END_OF_STREAM -> endStream(found.sender(), found.port());
+            case STORED -> acceptStored(found.port(), found.bytes());
+        }
+    }
+
+    private void acceptStored(int file, ByteBuffer ipfix) {
+        load(ipfix, Message.STREAM | (file & 0xFFFF), true);
         message.arrivalNanos = message.length < Long.BYTES ? 0 : message.u32(4) * RecordTimes.SECOND;
         take(NO_ADDRESS);
     }
@@ -114,9 +129,14 @@ public final class FlowCollector {
 
     private void take(IpAddress from) {
         Exporter exporter = exporters.find(from);
-        if (exporter == null && !message.stored && !exporters.settings.allowed().test(from)) {
-            refuse(null, BadDatagram.NOT_ALLOWED);
-            return;
+        if (!message.stored && (exporter == null || !exporter.maySend)) {
+            if (!exporters.settings.allowed().test(from)) {
+                refuse(null, BadDatagram.NOT_ALLOWED);
+                return;
+            }
+            if (exporter != null) {
+                exporter.maySend = true;
+            }
         }
         ExportProtocol protocol = ExportProtocol.starting((int) message.u32(0));
         if (message.length < Integer.BYTES) {
@@ -126,7 +146,9 @@ public final class FlowCollector {
         } else if (!NetFlowDecoder.isWhole(protocol, message)) {
             refuse(exporter, BadDatagram.TRUNCATED);
         } else {
-            exporter = exporter != null ? exporter : exporters.admit(from, !message.stored, message.arrivalNanos);
+            IpAddress device = protocol == ExportProtocol.SFLOW ? SflowDecoder.agent(message, from) : from;
+            exporter = device.equals(from) ? exporter : exporters.find(device);
+            exporter = exporter != null ? exporter : exporters.admit(device, !message.stored, message.arrivalNanos);
             if (exporter == null) {
                 refuse(null, BadDatagram.TOO_MANY_EXPORTERS);
             } else {

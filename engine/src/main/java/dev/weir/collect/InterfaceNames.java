@@ -34,8 +34,13 @@ final class InterfaceNames {
     /** Takes the name in a record's field, which ends at a zero byte. Returns it, unless it is empty or has no room. */
     @Nullable
     String learn(long number, Message message, int record, int place) {
-        int from = Layout.start(message, record, place);
-        int most = from + Math.min(LONGEST, Layout.length(message, record, place));
+        return learnText(number, message, Layout.start(message, record, place), Layout.length(message, record, place));
+    }
+
+    /** The same for a field that lies anywhere. */
+    @Nullable
+    String learnText(long number, Message message, int from, int length) {
+        int most = from + Math.min(LONGEST, length);
         int to = from;
         while (to < most && message.bytes[to] != 0) {
             to++;

@@ -77,7 +77,8 @@ final class SflowDecoder {
             sound &= switch (samples.format) {
                 case FLOW_SAMPLE -> flowSample(exporter, subAgent, message, 4);
                 case EXPANDED_FLOW_SAMPLE -> flowSample(exporter, subAgent, message, 8);
-                
+                case COUNTER_SAMPLE -> counterSample(exporter, message, 4);
+                case EXPANDED_COUNTER_SAMPLE -> counterSample(exporter, message, 8);
                 default -> true;
             };
         }
@@ -94,7 +95,7 @@ final class SflowDecoder {
             return false;
         }
         exporter.records++;
-        
+        countDrops(exporter, subAgent, message.number(sourceAt, width), (int) message.u32(rateAt + 8));
         records.open(message, outputAt + width, samples.end);
         FlowRows rows = output.rows;
         int row = output.reserve(1);
@@ -129,5 +130,30 @@ final class SflowDecoder {
         return kind(message, at, width, valueBits) == ONE_INTERFACE && value != LOCAL ? value : 0;
     }
 
-    
+    /** A source counts the samples that it had no room for since it started, so only a rise is news. */
+    private void countDrops(Exporter exporter, long subAgent, long source, int total) {
+        long agent = (exporter.address.high() * Mixing.GOLDEN + exporter.address.low()) * Mixing.GOLDEN;
+        long hash = (((agent + subAgent) * Mixing.GOLDEN + source) * Mixing.GOLDEN) | 1;
+        int slot = (int) (hash >>> (Long.SIZE - SOURCE_SLOT_BITS));
+        if (sources[slot] == hash && total - drops[slot] > 0) {
+            exporter.lostRecords += total - drops[slot];
+        }
+        sources[slot] = hash;
+        drops[slot] = total;
+    }
+
+    private boolean counterSample(Exporter exporter, Message message, int width) {
+        int sourceAt = samples.start + 4;
+        if (sourceAt + width + 4 > samples.end) {
+            return false;
+        }
+        long number = interfaceNumber(message, sourceAt, width, SOURCE_BITS);
+        for (records.open(message, sourceAt + width, samples.end); records.next(); ) {
+            int at = records.start + 4;
+            if (records.format == PORT_NAME && number != 0 && message.u32(records.start) <= records.end - at) {
+                exporter.interfaces.learnText(number, message, at, (int) message.u32(records.start));
+            }
+        }
+        return records.isWhole();
+    }
 }

@@ -14,7 +14,6 @@ import dev.weir.cli.io.Progress;
 import dev.weir.cli.options.DecodeOptions;
 import dev.weir.collect.FlowCollector;
 import dev.weir.internal.Envelope;
-import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.report.CollectorNotes;
 import dev.weir.internal.text.TextFiles;
 import dev.weir.sketch.KeySet;
@@ -125,7 +124,7 @@ final class KeyInput implements Closeable {
     private void readRecords(Console console, Visitor visitor) throws IOException {
         FlowCollector collector = FlowCollector.builder().build(flow -> add(flow, visitor));
         Captures files = start.length == 0 ? new Captures(List.of(path)) : new Captures(stream, name());
-        CaptureStatistics read = new CaptureReader().readIpfix(files, message -> ExportInput.feed(collector, message));
+        CaptureStatistics read = new CaptureReader().readIpfix(files, collector::accept);
         collector.finish();
         new CollectorNotes(read, collector.statistics()).warnings().forEach(console::warn);
         status = new CaptureWarnings(read).warnOfDamage(console);

@@ -49,7 +49,7 @@ public final class CollectingRun implements InputRun {
         });
         AddressBook book = addresses.book();
         try (AddressBook.Watch watch = book == null ? null : book.watch(fault -> fault.ifPresent(console::warn))) {
-            CaptureStatistics frames = input.read(message -> ExportInput.feed(collector, message), () -> {
+            CaptureStatistics frames = input.read(collector::accept, () -> {
                 collector.flush();
                 flush.run();
             });

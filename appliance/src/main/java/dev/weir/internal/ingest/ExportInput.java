@@ -4,7 +4,6 @@ import dev.weir.capture.CaptureReader;
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.Captures;
 import dev.weir.capture.ExportMessage;
-import dev.weir.collect.FlowCollector;
 import java.io.IOException;
 import java.util.function.Consumer;
 
@@ -17,17 +16,6 @@ public record ExportInput(CaptureReader reader, Captures captures, boolean inPac
         }
         try (Trickle trickle = Trickle.start(flush)) {
             return read(message -> trickle.take(1, () -> sink.accept(message)));
-        }
-    }
-
-    /** Gives a collector a message in the way that it came. */
-    public static void feed(FlowCollector collector, ExportMessage message) {
-        switch (message.kind()) {
-            case DATAGRAM -> collector.accept(message.sender(), message.port(), message.bytes(), message.timeNanos());
-            case STREAM ->
-                collector.acceptFromStream(message.sender(), message.port(), message.bytes(), message.timeNanos());
-            case END_OF_STREAM -> collector.endStream(message.sender(), message.port());
-            case STORED -> collector.acceptStored(message.bytes());
         }
     }
 

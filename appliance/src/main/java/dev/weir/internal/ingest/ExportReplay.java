@@ -173,7 +173,7 @@ public final class ExportReplay implements FlowSource {
         if (!inFile) {
             advanceTo(message.timeNanos());
         }
-        ExportInput.feed(collector, message);
+        collector.accept(message);
         if (inFile || position.messages == skipped) {
             collector.flush();
         }

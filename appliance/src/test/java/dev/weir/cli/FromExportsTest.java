@@ -82,14 +82,14 @@ class FromExportsTest {
                 .json();
 
         assertThat(report.get("bytes").asLong()).isEqualTo(102_000);
- JsonNode bytes = report.get("top_sources").get(0).get("bytes");
- assertThat(bytes.get("low").asDouble()).isLessThan(102_000);
- assertThat(bytes.get("high").asDouble()).isGreaterThan(102_000);
+        JsonNode bytes = report.get("top_sources").get(0).get("bytes");
+        assertThat(bytes.get("low").asDouble()).isLessThan(102_000);
+        assertThat(bytes.get("high").asDouble()).isGreaterThan(102_000);
         assertThat(report.findValue("exporters")).hasSize(2);
-        assertThat(weir("merge --format json", saved).ok().json().get("top_sources")).isEqualTo(report.get("top_sources"));
+        assertThat(weir("merge --format json", saved).ok().json().get("top_sources"))
+                .isEqualTo(report.get("top_sources"));
         assertThat(weir("report --from-exports", exports()).out())
-                .contains("2023-11-14T22:13:15Z to 2023-11-14T22:14:20Z")
-                ;
+                .contains("2023-11-14T22:13:15Z to 2023-11-14T22:14:20Z");
     }
 
     @Test
@@ -168,8 +168,8 @@ class FromExportsTest {
         assertThat(toMillis(run)).hasSizeGreaterThan(100).isEqualTo(toMillis(weir(command, SAMPLE)));
         assertThat(run.err()).doesNotContain("warning");
         weir("sketch", packed, "-o", folder.resolve("of-flows")).ok();
- weir("sketch", SAMPLE, "-o", folder.resolve("of-packets")).ok();
- assertThat(folder.resolve("of-flows")).hasSameBinaryContentAs(folder.resolve("of-packets"));
+        weir("sketch", SAMPLE, "-o", folder.resolve("of-packets")).ok();
+        assertThat(folder.resolve("of-flows")).hasSameBinaryContentAs(folder.resolve("of-packets"));
     }
 
     private static List<String> toMillis(Run run) {
@@ -193,8 +193,8 @@ class FromExportsTest {
     @Test
     void ipfixFilesAreNeitherMeteredNorOverwritten() throws IOException {
         Path file = ipfix();
-        for (Run run :
-                List.of(weir("flows", SAMPLE, file), weir("plan", file), weir("lifetimes --interval 1s --capture", file))) {
+        for (Run run : List.of(
+                weir("flows", SAMPLE, file), weir("plan", file), weir("lifetimes --interval 1s --capture", file))) {
             assertThat(run.status()).isEqualTo(2);
             assertThat(run.err()).contains("it is an IPFIX file");
         }

@@ -1,6 +1,7 @@
 package dev.weir.cli.serve;
 
 import dev.weir.capture.CaptureReader;
+import dev.weir.capture.Captures;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Reload;
@@ -8,6 +9,7 @@ import dev.weir.cli.io.Termination;
 import dev.weir.cli.options.CollectorOptions;
 import dev.weir.cli.options.DecodeOptions;
 import dev.weir.cli.options.ExportOptions;
+import dev.weir.cli.options.FromExportsOption;
 import dev.weir.cli.options.InterfaceOptions;
 import dev.weir.cli.options.MeterOptions;
 import dev.weir.cli.options.ShardOption;
@@ -16,6 +18,8 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.AddressBook;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.AnonymizingKey;
+import dev.weir.internal.ingest.ExportInput;
+import dev.weir.internal.ingest.ExportReplay;
 import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.ingest.Source;
@@ -79,7 +83,7 @@ public final class ServeCommand implements Callable<Integer> {
             names = "--replay",
             paramLabel = "CAPTURE",
             arity = "1..*",
-            description = "Read captures in place of an interface, and keep serving when they end.")
+            description = "Read captures or IPFIX files in place of an interface, and keep serving when they end.")
     List<Path> replay = new ArrayList<>();
 
     @Option(
@@ -88,6 +92,9 @@ public final class ServeCommand implements Callable<Integer> {
             converter = Speed.class,
             description = "How fast to replay. Default: 1, the capture's own pace.")
     double speed = 1;
+
+    @Mixin
+    FromExportsOption fromExports = new FromExportsOption();
 
     @Mixin
     WebOptions page = new WebOptions();
@@ -198,15 +205,23 @@ public final class ServeCommand implements Callable<Integer> {
     private int serve(Termination termination, Reload reload, CommandSpec typed)
             throws IOException, InterruptedException {
         Path root = checkedFolder();
+        Captures captures = new Captures(replay);
         // Before anything heavy loads, so that nothing sent after the start is lost.
-        try (FlowSource flows = flowSource(root)) {
-            serve(root, flows, termination, reload, typed);
+
+        try (FlowSource flows = flowSource(root, captures)) {
+            serve(root, captures, flows, termination, reload, typed);
         }
         return ExitStatus.DONE;
     }
 
     @SuppressWarnings("try") // The lock and the watch are only held.
-    private void serve(Path root, @Nullable FlowSource flows, Termination termination, Reload reload, CommandSpec typed)
+    private void serve(
+            Path root,
+            Captures captures,
+            @Nullable FlowSource flows,
+            Termination termination,
+            Reload reload,
+            CommandSpec typed)
             throws IOException, InterruptedException {
         Access access = page.access();
         Cluster cluster = cluster();
@@ -215,7 +230,8 @@ public final class ServeCommand implements Callable<Integer> {
         FlowMeter.Builder builder = meter.builder(Units.NONE, console);
         boolean live = replay.isEmpty() || speed != ReplaySource.MAX_SPEED;
         try (ExportOptions.Exporters exporters = export.open(live, meter.tableBytes());
-                Source source = source(exporters.list())) {
+                Source source =
+                        interfaces.names.isEmpty() && flows != null ? null : source(captures, exporters.list())) {
             DataFolder folder = DataFolder.create(root);
             Service.Settings settings = new Service.Settings(
                     builder,
@@ -292,7 +308,14 @@ public final class ServeCommand implements Callable<Integer> {
         return kafka.cluster();
     }
 
-    private @Nullable FlowSource flowSource(Path root) throws IOException {
+    private @Nullable FlowSource flowSource(Path root, Captures captures) throws IOException {
+        if (fromExports.given && replay.isEmpty()) {
+            throw new IllegalArgumentException("--from-exports needs --replay; to collect live, give --receive alone");
+        }
+        if (fromExports.given || ExportInput.showsIpfixSoon(captures)) {
+            ExportInput input = fromExports.input(captures, decoding, sharding.shard, meter);
+            return new ExportReplay(input, collector.builder(), speed, console::note);
+        }
         if (receiving.addresses.isEmpty()) {
             collector.refuseWithout("--receive or --from-exports");
             return null;
@@ -303,14 +326,11 @@ public final class ServeCommand implements Callable<Integer> {
         return receiving.open(collector, export.collectors, root, console);
     }
 
-    private @Nullable Source source(List<FlowExporter> exporters) throws IOException {
-        if (interfaces.names.isEmpty() && replay.isEmpty()) {
-            return null;
-        }
+    private Source source(Captures captures, List<FlowExporter> exporters) throws IOException {
         CaptureReader reader = decoding.reader(meter.details).withShard(sharding.shard);
         return replay.isEmpty()
                 ? interfaces.open(reader, meter, exporters, console)
-                : new ReplaySource(reader, replay, speed, console::note);
+                : new ReplaySource(reader, captures, speed, console::note);
     }
 
     private @Nullable Duration age(boolean live) {

@@ -61,6 +61,7 @@ public final class ExportReplay implements FlowSource {
 
     private long skipped;
     private long flushedAt;
+    private long messageTime;
     private long nextWatch = System.nanoTime();
     private boolean inFile;
     private boolean stopped;
@@ -170,8 +171,9 @@ public final class ExportReplay implements FlowSource {
             }
         }
         position.add(message);
+        messageTime = message.timeNanos();
         if (!inFile) {
-            advanceTo(message.timeNanos());
+            advanceTo(messageTime);
         }
         collector.accept(message);
         if (inFile || position.messages == skipped) {
@@ -228,6 +230,8 @@ public final class ExportReplay implements FlowSource {
         }
         if (isNew()) {
             passedOn = position.mark();
+            // A file without a single flow still has a time for its losses.
+            advanceTo(clock < 0 ? messageTime : clock);
         }
         updateWatch();
     }

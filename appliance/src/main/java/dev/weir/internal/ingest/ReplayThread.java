@@ -1,6 +1,5 @@
 package dev.weir.internal.ingest;
 
-import dev.weir.capture.CaptureStatistics;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.Objects;
@@ -24,9 +23,8 @@ final class ReplayThread {
     private ReplayThread() {}
 
     /** Ticks about ten times a second until the reading ends. Returns null if {@code stop} says so first. */
-    static @Nullable CaptureStatistics read(Callable<CaptureStatistics> input, Runnable tick, BooleanSupplier stop)
-            throws IOException {
-        FutureTask<CaptureStatistics> reading = new FutureTask<>(input);
+    static <T> @Nullable T read(Callable<T> input, Runnable tick, BooleanSupplier stop) throws IOException {
+        FutureTask<T> reading = new FutureTask<>(input);
         Thread thread = new Thread(reading, "weir-replay");
         thread.setDaemon(true);
         thread.start();

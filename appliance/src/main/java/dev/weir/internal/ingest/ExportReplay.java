@@ -1,5 +1,7 @@
 package dev.weir.internal.ingest;
 
+import java.util.Arrays;
+
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.ExportMessage;
 import dev.weir.collect.CollectorStatistics;
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ExportReplay implements FlowSource {
     private static final long SECOND = 1_000_000_000L;
+ /** Longer than any usual timeout, and so than the flows of a file are out of order. */
+ private static final long HOUR = 3600 * SECOND;
 
     /** A count and a digest of the messages so far. Marks are stored, so the digest never changes. */
     private static final class Position {
@@ -54,7 +58,7 @@ public final class ExportReplay implements FlowSource {
 
     private final FlowCollector collector;
     private final Position position = new Position();
-    private final long[] ends = new long[FlowBatch.capacity()];
+    private final long[] times = new long[FlowBatch.capacity()];
     private @Nullable FlowIntake intake;
     /** How far the flows reach that were passed on. */
     private Totals.ReplayMark passedOn = position.mark();
@@ -199,12 +203,7 @@ public final class ExportReplay implements FlowSource {
 
     private void passOn(FlowBatch flows) {
         if (inFile) {
-            flows.copy(FlowField.LAST_SEEN, ends);
-            long latest = 0;
-            for (int row = 0; row < flows.size(); row++) {
-                latest = Math.max(latest, ends[row]);
-            }
-            advanceTo(latest < clock && clock - latest <= WildTimes.LEAP ? clock : latest);
+            follow(flows);
         }
         if (isNew()) {
             passedOn = position.mark();
@@ -212,7 +211,18 @@ public final class ExportReplay implements FlowSource {
         }
     }
 
-    private void tick() {
+    /** Moves the clock to the end of a file's flows. The first ones also say when the file begins. */
+ private void follow(FlowBatch flows) {
+ flows.copy(FlowField.LAST_SEEN, times);
+ long latest = Arrays.stream(times, 0, flows.size()).max().orElse(0);
+ if (clock < 0) {
+ flows.copy(FlowField.FIRST_SEEN, times);
+ advanceTo(Math.max(latest - HOUR, Arrays.stream(times, 0, flows.size()).min().orElse(0)));
+ }
+ advanceTo(latest < clock && clock - latest <= HOUR ? clock : latest);
+ }
+
+ private void tick() {
         if (isNew() && clock >= 0) {
             collector.flush();
             updateWatch();

@@ -84,8 +84,8 @@ public record CollectorNotes(CaptureStatistics capture, CollectorStatistics coll
         }
         add(lines, ExportCounts::setsWithoutTemplate, "left out %s of data%s, whose template never came", "set");
         add(lines, ExportCounts::absurdRecords, "left out %s%s with a counter beyond belief", "record");
-        add(lines, ExportCounts::lostRecords, "by the exporters' own counts, the input lacks %s%s", "record");
-        add(lines, ExportCounts::lostDatagrams, "by the exporters' own counts, the input lacks %s%s", "message");
+        add(lines, ExportCounts::lostRecords, "the exporters' own counts suggest a loss of %s%s", "record");
+        add(lines, ExportCounts::lostDatagrams, "the exporters' own counts suggest a loss of %s%s", "message");
         return lines;
     }
 

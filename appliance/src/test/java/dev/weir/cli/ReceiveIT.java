@@ -58,16 +58,22 @@ class ReceiveIT {
                 Path capture = folder.resolve(version + ".pcap");
                 Run.weir("synth --flows " + 100 * version + " --duration 20s --seed " + version + " -o", capture)
                         .ok();
-                String counted = Run.process(Needs.program("tcpdump"), "--count -r", capture).ok().out();
+                String counted = Run.process(Needs.program("tcpdump"), "--count -r", capture)
+                        .ok()
+                        .out();
                 packets += Long.parseLong(counted.replaceAll("\\D", ""));
                 String options = "-d -c none -v " + version + " -n " + to.getAuthority() + " -p";
-                Run.process(softflowd, options, folder.resolve("pid"), "-r", capture).ok();
+                Run.process(softflowd, options, folder.resolve("pid"), "-r", capture)
+                        .ok();
             }
-            Started.await("the row", () -> Browser.text(page, "#exporters table")
-                    .contains("127.0.0.1\tNetFlow v5, NetFlow v9, IPFIX"));
+            Started.await(
+                    "the row",
+                    () -> Browser.text(page, "#exporters table").contains("127.0.0.1\tNetFlow v5, NetFlow v9, IPFIX"));
             assertThat(Browser.text(page, "#exporters p")).contains("1 datagram from senders that are not allowed");
-            assertThat(service.metric("weir_bad_datagrams_total{reason=\"not_allowed\"}")).isEqualTo(1);
-            assertThat(service.metric("weir_exporter_records_total{exporter=\"127.0.0.1\"}")).isPositive();
+            assertThat(service.metric("weir_bad_datagrams_total{reason=\"not_allowed\"}"))
+                    .isEqualTo(1);
+            assertThat(service.metric("weir_exporter_records_total{exporter=\"127.0.0.1\"}"))
+                    .isPositive();
 
             assertThat(service.stop()).as(service.log()).isZero();
             assertThat(service.log()).containsOnlyOnce("new exporter");
@@ -82,7 +88,8 @@ class ReceiveIT {
     void decodesAtOnceAfterAKillAndKeepsAnotherWeirsEstimates() throws Exception {
         Path data = folder.resolve("data");
         Path flood = folder.resolve("flood.pcap");
-        Run.weir("synth --flows 500 --flood 40k --duration 10s --seed 1 -o", flood).ok();
+        Run.weir("synth --flows 500 --flood 40k --duration 10s --seed 1 -o", flood)
+                .ok();
         Run sent;
         try (DatagramSocket router = device("127.0.0.2")) {
             try (Served first = Served.start(data, BOTH)) {
@@ -101,7 +108,9 @@ class ReceiveIT {
             }
         }
         assertThat(sent.sum(2)).as("it sampled").isLessThan(sent.rows().size() / 2.0);
-        assertThat(Run.query(data, "--exporter 127.0.0.2").at("/packets/estimate").asLong())
+        assertThat(Run.query(data, "--exporter 127.0.0.2")
+                        .at("/packets/estimate")
+                        .asLong())
                 .isEqualTo(3 * Messages.PACKETS);
         JsonNode stored = Run.query(data, "--exporter 127.0.0.1");
         assertThat(stored.at("/packets/estimate").asDouble()).isCloseTo(sent.sum(0), within(1.0));

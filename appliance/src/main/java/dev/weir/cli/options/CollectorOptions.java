@@ -62,7 +62,10 @@ public final class CollectorOptions {
             }
             try {
                 return new Rate(
-                        equals < 0 ? null : IpAddress.parse(text.substring(0, equals).strip()), Long.parseLong(number));
+                        equals < 0
+                                ? null
+                                : IpAddress.parse(text.substring(0, equals).strip()),
+                        Long.parseLong(number));
             } catch (IllegalArgumentException e) {
                 throw new TypeConversionException(e.getMessage());
             }

@@ -55,7 +55,8 @@ final class ConfigFile {
                 }
                 List<String> own = argument(option, unquoted(setting.group(2)));
                 trial.parseArgs(own.toArray(String[]::new));
-                if (!given.hasMatchedOption(name) && RIVALS.getOrDefault(name, List.of()).stream().noneMatch(given::hasMatchedOption)) {
+                if (!given.hasMatchedOption(name)
+                        && RIVALS.getOrDefault(name, List.of()).stream().noneMatch(given::hasMatchedOption)) {
                     arguments.addAll(own);
                 }
             } catch (ParameterException | IllegalArgumentException e) {

@@ -250,8 +250,7 @@ public final class ServeCommand implements Callable<Integer> {
                             : new WindowPublisher(cluster, probe, publishesFlows, folder, service)) {
                 Runnable ready = () -> {
                     web.serve(new ServiceBackend(service), access);
-                    String work = source == null ? "collecting from " : "metering ";
-                    console.note(work + service.sourceName() + " into " + root + "; the page is at " + web.url());
+                    console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
                 };
                 reload.add(() -> reload(reload, typed, access, service));
                 reload.addFixed("--kafka-config", kafka.properties);
@@ -263,6 +262,12 @@ public final class ServeCommand implements Callable<Integer> {
                 service.run(ready, termination::isRequested);
             }
         }
+    }
+
+    private static String work(@Nullable Source source, @Nullable FlowSource flows) {
+        String metering = source == null ? "" : "metering " + source.name();
+        String collecting = flows == null ? "" : "collecting from " + flows.name();
+        return metering + (source != null && flows != null ? " and " : "") + collecting;
     }
 
     private Service service(

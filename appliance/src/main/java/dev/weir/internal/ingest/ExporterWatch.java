@@ -71,7 +71,7 @@ public final class ExporterWatch {
         counters.exporters().forEach(this::remark);
         counters.badDatagrams().forEach((reason, count) -> {
             if (count > 0 && reasonsLogged.add(reason)) {
-                log.accept("warning: a datagram was refused as " + reason.label() + "; the status counts any more");
+                log.accept("warning: a datagram was refused (" + reason.label() + "); the status counts further ones");
             }
         });
     }

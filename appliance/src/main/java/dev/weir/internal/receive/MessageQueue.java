@@ -134,7 +134,11 @@ final class MessageQueue {
         long high = bytes.getLong(read + HIGH_OFFSET);
         long low = bytes.getLong(read + LOW_OFFSET);
         IpAddress last = sender.address;
-        if (low != last.low() || high != last.high() || ipv6 != last.ipv6() || port != sender.port || tcp != sender.tcp) {
+        if (low != last.low()
+                || high != last.high()
+                || ipv6 != last.ipv6()
+                || port != sender.port
+                || tcp != sender.tcp) {
             sender = new Sender(new IpAddress(ipv6, high, low), port, tcp);
         }
     }

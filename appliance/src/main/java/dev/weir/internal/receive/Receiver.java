@@ -2,9 +2,9 @@ package dev.weir.internal.receive;
 
 import dev.weir.capture.IpAddress;
 import dev.weir.collect.FlowCollector;
-import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.ExporterWatch;
 import dev.weir.internal.ingest.FlowIntake;
+import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Source;
 import dev.weir.internal.store.Totals;
@@ -226,7 +226,7 @@ public final class Receiver implements FlowSource {
             watch.update(collector.statistics(), time, flows);
             sockets.streams.closed().forEach((cause, count) -> {
                 if (count > 0 && closingsLogged.add(cause)) {
-                    log.accept("warning: a connection was closed as " + cause + "; the status counts any more");
+                    log.accept("warning: a connection was closed (" + cause + "); the status counts further ones");
                 }
             });
         }

@@ -51,7 +51,8 @@ final class TemplateFile {
             savedChanges = collector.templateChanges();
             savedAt = System.nanoTime();
             byte[] saved = collector.savedTemplates();
-            writing = CompletableFuture.runAsync(() -> write(saved), work -> new Thread(work, "weir-templates").start());
+            writing =
+                    CompletableFuture.runAsync(() -> write(saved), work -> new Thread(work, "weir-templates").start());
         }
     }
 

@@ -141,7 +141,9 @@ public final class Service implements AutoCloseable {
         this.flowSource = flowSource;
         this.settings = settings;
         this.log = log;
-        state = source != null ? source.state() : Objects.requireNonNull(flowSource).state();
+        state = source != null
+                ? source.state()
+                : Objects.requireNonNull(flowSource).state();
         faults = new Faults(log);
         catalog = new Catalog(data, clock);
         long firstNumber = catalog.nextNumber();
@@ -154,9 +156,8 @@ public final class Service implements AutoCloseable {
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
         exports = new Exports(settings, faults);
-        windows = source == null
-                ? null
-                : new Windows(settings, source.canWait(), recorder, exports, faults, log, ticker);
+        windows =
+                source == null ? null : new Windows(settings, source.canWait(), recorder, exports, faults, log, ticker);
         collected = flowSource == null
                 ? null
                 : new CollectedWindows(settings, flowSource.canWait(), recorder, exports, ticker);

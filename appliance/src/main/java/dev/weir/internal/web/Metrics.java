@@ -124,10 +124,8 @@ final class Metrics {
         }
         return List.of(
                 gauge("exporter_protocol", "1 for each protocol that an exporter has sent.", protocols),
-                gauge(
-                        "exporter_last_heard_seconds",
-                        "When its latest message came.",
-                        each(all, exporter -> (double) exporter.lastHeard().getEpochSecond())),
+                gauge("exporter_last_heard_seconds", "When its latest message came.", each(all, exporter ->
+                        (double) exporter.lastHeard().getEpochSecond())),
                 counter("exporter_datagrams", "Its messages.", each(all, Exporter::datagrams)),
                 counter("exporter_records", "Its flow records and samples.", each(all, Exporter::records)),
                 counter("exporter_bad_datagrams", "Its bad messages.", each(all, Exporter::badDatagrams)),

@@ -121,12 +121,19 @@ class ReceiverTest {
 
     @Test
     void knowsWhichTargetsAreItself() throws Exception {
-        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://127.0.0.2:2055")).isTrue();
-        assertThat(ListenAddress.parse("udp://[::]:2055").hears("udp://127.0.0.1:2055")).isTrue();
-        assertThat(ListenAddress.parse("tcp://[::1]:2055").hears("tcp://[::1]:2055")).isTrue();
-        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://[::1]:2055")).isFalse();
-        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://192.0.2.77:2055")).isFalse();
-        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("tcp://127.0.0.1:2055")).isFalse();
-        assertThat(ListenAddress.parse("udp://127.0.0.1:2055").hears("udp://127.0.0.2:2055")).isFalse();
+        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://127.0.0.2:2055"))
+                .isTrue();
+        assertThat(ListenAddress.parse("udp://[::]:2055").hears("udp://127.0.0.1:2055"))
+                .isTrue();
+        assertThat(ListenAddress.parse("tcp://[::1]:2055").hears("tcp://[::1]:2055"))
+                .isTrue();
+        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://[::1]:2055"))
+                .isFalse();
+        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("udp://192.0.2.77:2055"))
+                .isFalse();
+        assertThat(ListenAddress.parse("udp://0.0.0.0:2055").hears("tcp://127.0.0.1:2055"))
+                .isFalse();
+        assertThat(ListenAddress.parse("udp://127.0.0.1:2055").hears("udp://127.0.0.2:2055"))
+                .isFalse();
     }
 }

@@ -52,7 +52,8 @@ class TcpStreamsTest {
         await(() -> {
             while (sockets.queue.poll((from, bytes, time) -> {
                 if (bytes.hasRemaining()) {
-                    messages.add(ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
+                    messages.add(
+                            ByteBuffer.allocate(bytes.remaining()).put(bytes).flip());
                 }
             })) {}
             return messages.size() >= count;

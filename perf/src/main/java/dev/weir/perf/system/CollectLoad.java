@@ -83,7 +83,8 @@ final class CollectLoad {
                 weir.whole && weir.stored.packets() == weir.sent.packets(),
                 format + ": every record is stored, with no drop and no sampling");
         if (peer != null) {
-            Verdicts.atMost(1, weir.microsARecord() / peer.microsARecord(), format + ": %s times nfcapd's CPU a record");
+            Verdicts.atMost(
+                    1, weir.microsARecord() / peer.microsARecord(), format + ": %s times nfcapd's CPU a record");
         }
     }
 

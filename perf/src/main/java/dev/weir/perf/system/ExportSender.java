@@ -18,7 +18,8 @@ import java.util.stream.Stream;
 /** A router on loopback: it sends a capture's flows, over and over, with the fields of Cisco's classic record. */
 final class ExportSender {
     /** The flow fields that {@link #read} needs, in its order. */
-    static final String FIELDS = "src_ip,dst_ip,protocol,src_port,dst_port,packets,bytes,tcp_flags,first_seen,last_seen";
+    static final String FIELDS =
+            "src_ip,dst_ip,protocol,src_port,dst_port,packets,bytes,tcp_flags,first_seen,last_seen";
 
     /** What was sent, and in how long. */
     record Sent(long records, long packets, double seconds) {}
@@ -56,8 +57,8 @@ final class ExportSender {
     }
 
     private static Flow flow(String[] cells) {
-        long millis =
-                Duration.between(Instant.parse(cells[8]), Instant.parse(cells[9])).toMillis();
+        long millis = Duration.between(Instant.parse(cells[8]), Instant.parse(cells[9]))
+                .toMillis();
         return new Flow(
                 IpAddress.parse(cells[0]),
                 IpAddress.parse(cells[1]),

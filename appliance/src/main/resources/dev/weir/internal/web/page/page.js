@@ -123,7 +123,9 @@ function draw(overview) {
   fill('flows', count(flows.estimate), onlySeen ? 'only those seen in samples' : quality(flows, scaled));
   fill('size-one', percent(flows.estimate ? Math.min(1, sizeOne / flows.estimate) : 0), 
     count(sizeOne) + (onlySeen ? ' flows with one sample' : ' flows'));
-  fill('drops', count(coverage.dropped_frames), 'frames in this range', coverage.dropped_frames ? 'alarm' : '');
+  const drops = coverage.dropped_frames + (coverage.collected?.loss?.dropped_datagrams ?? 0);
+  const dropped = !coverage.collected ? 'frames' : coverage.dropped_frames ? 'frames and datagrams' : 'datagrams';
+  fill('drops', count(drops), `${dropped} in this range`, drops ? 'alarm' : '');
   Object.entries(plots).forEach(([name, plot]) => plot(overview[name], overview));
   drawSizes(overview.size_histogram);
   drawLists(overview, names, isFleet ? null : go);

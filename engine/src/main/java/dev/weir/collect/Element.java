@@ -84,6 +84,8 @@ final class Element {
     static final int POPULATION = 310;
     static final int PROBABILITY = 311;
     static final int FRAME = 315;
+    static final int PACKETS_OBSERVED = 318;
+    static final int PACKETS_SELECTED = 319;
     static final int OBSERVED_SECONDS = 322;
     static final int OBSERVED_MILLIS = 323;
     static final int OBSERVED_MICROS = 324;

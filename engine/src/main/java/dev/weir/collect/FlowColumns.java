@@ -7,6 +7,7 @@ import static org.agrona.UnsafeApi.putLong;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.Codes;
 import dev.weir.internal.columns.FlowRows;
+import dev.weir.internal.columns.Scaling;
 import org.jspecify.annotations.Nullable;
 
 /** Fills the columns of new rows from their records. A column that the template lacks costs nothing. */
@@ -117,7 +118,10 @@ final class FlowColumns {
             long source = read(message, record, plan.sourcePort) & 0xFFFF;
             long destination = read(message, record, plan.destinationPort) & 0xFFFF;
             // One test for both, as a branch on TCP or UDP could not be predicted.
-            if ((protocol - TCP) * (protocol - UDP) != 0 && protocol != SCTP && protocol != DCCP && protocol != UDP_LITE) {
+            if ((protocol - TCP) * (protocol - UDP) != 0
+                    && protocol != SCTP
+                    && protocol != DCCP
+                    && protocol != UDP_LITE) {
                 source = 0;
                 destination = protocol == ICMP || protocol == ICMP6 ? icmp(message, record, plan, protocol) : 0;
             }
@@ -215,13 +219,13 @@ final class FlowColumns {
         for (int i = 0; i < count; i++) {
             long cell = (long) i * Long.BYTES;
             if (places.admission != 0 && isEstimate(message, i, places)) {
-                putLong(rates + cell, Double.doubleToRawLongBits(1));
                 continue;
             }
             double sampling = places.states ? places.sampling(message, starts[i]) : 0;
             if (sampling == 0) {
-                long ownSampler =
-                        places.sampler == 0 ? sampler : SamplingRates.ofSampler(read(message, starts[i], places.sampler));
+                long ownSampler = places.sampler == 0
+                        ? sampler
+                        : SamplingRates.ofSampler(read(message, starts[i], places.sampler));
                 long ownInput = inputs == 0 ? 0 : getLong(inputs + cell);
                 if (ownSampler != sampler || ownInput != input) {
                     sampler = ownSampler;
@@ -243,7 +247,7 @@ final class FlowColumns {
         if (SamplingPlan.sane(1 / probability) == 0) {
             return false;
         }
-        rows.setReal(FlowField.SAMPLING_PROBABILITY, first + i, probability);
+        Scaling.fromWeir(rows, first + i, probability, places.originalRate(message, starts[i]));
         return true;
     }
 }

@@ -18,6 +18,8 @@ final class SamplingPlan {
     /** Whether any record can state a sampling. */
     final boolean states;
 
+    private final int observed;
+    private final int selected;
     private final int interval;
     private final int samplerInterval;
     private final int size;
@@ -33,6 +35,8 @@ final class SamplingPlan {
         interval = layout.number(Element.SAMPLING_INTERVAL);
         samplerInterval = layout.number(Element.SAMPLER_INTERVAL);
         size = layout.number(Element.SAMPLE_SIZE);
+        observed = layout.number(Element.PACKETS_OBSERVED);
+        selected = layout.number(Element.PACKETS_SELECTED);
         population = layout.number(Element.POPULATION);
         probability = layout.number(Element.PROBABILITY);
         flowAlgorithm = layout.number(Element.FLOW_SELECTOR_ALGORITHM);
@@ -58,6 +62,12 @@ final class SamplingPlan {
         rate = rate != 0 ? rate : sane((double) read(message, record, samplerInterval));
         rate = rate != 0 || probability == 0 ? rate : sane(1 / Layout.real(message, record, probability));
         return ofFlows ? -rate : rate;
+    }
+
+    /** Of a record that a Weir has collected and passes on, the rate of the device that made it; else 0. */
+    double originalRate(Message message, int record) {
+        long count = read(message, record, selected);
+        return count > 0 ? sane((double) read(message, record, observed) / (double) count) : 0;
     }
 
     /** The rate, or 0 if it is none. */

@@ -23,7 +23,10 @@ final class ExporterValues {
             List.of(FlowField.EXPORTER, FlowField.NEXT_HOP, FlowField.NAT_SRC_IP, FlowField.NAT_DST_IP);
 
     /** In the order of the addresses. */
-    private static final int[] IPV6_ELEMENTS = {131, 62, 281, 282};
+    private static final int[] IPV6_ELEMENTS = {404, 62, 281, 282};
+
+    /** The exporter is named as a mediator names the original one (RFC 7119). */
+    private static final int[] IPV4_ELEMENTS = {403, 15, 225, 226};
 
     private static final int PACKETS_OBSERVED = 318;
     private static final int PACKETS_SELECTED = 319;
@@ -50,7 +53,7 @@ final class ExporterValues {
 
     ExporterValues() {
         for (int i = 0; i < IPV6_ELEMENTS.length; i++) {
-            for (int element : new int[] {ADDRESSES.get(i).ipfixElement(), IPV6_ELEMENTS[i], -IPV6_ELEMENTS[i]}) {
+            for (int element : new int[] {IPV4_ELEMENTS[i], IPV6_ELEMENTS[i], -IPV6_ELEMENTS[i]}) {
                 byElement.put(element, new long[FlowBatch.capacity()]);
             }
         }
@@ -62,8 +65,8 @@ final class ExporterValues {
     /** Those of every collected record. */
     static List<Element> elements() {
         List<Element> elements = new ArrayList<>();
-        for (FlowField address : ADDRESSES) {
-            elements.add(new Element(null, address.ipfixElement(), 4));
+        for (int element : IPV4_ELEMENTS) {
+            elements.add(new Element(null, element, 4));
         }
         elements.add(new Element(FlowField.NAT_SRC_PORT, 2));
         elements.add(new Element(FlowField.NAT_DST_PORT, 2));
@@ -92,7 +95,7 @@ final class ExporterValues {
     void convert(FlowBatch flows, byte[] kinds) {
         columns.load(flows);
         for (int i = 0; i < IPV6_ELEMENTS.length; i++) {
-            convert(ADDRESSES.get(i), IPV6_ELEMENTS[i], kinds);
+            convert(ADDRESSES.get(i), IPV4_ELEMENTS[i], IPV6_ELEMENTS[i], kinds);
         }
         long[] verdicts = columns.of(FlowField.VERDICT);
         long[] statuses = of(FlowField.VERDICT.ipfixElement());
@@ -104,9 +107,9 @@ final class ExporterValues {
         }
     }
 
-    private void convert(FlowField field, int ipv6Element, byte[] kinds) {
+    private void convert(FlowField field, int ipv4Element, int ipv6Element, byte[] kinds) {
         @Nullable String[] texts = columns.strings(field);
-        long[] ipv4 = of(field.ipfixElement());
+        long[] ipv4 = of(ipv4Element);
         long[] highs = of(ipv6Element);
         long[] lows = of(-ipv6Element);
         for (int row = 0; row < columns.size(); row++) {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.OpenWindow;
 import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The samples are as the first release wrote them. */
+/** The samples are as the first release of each version wrote them. */
 class StoredFormatsTest {
     private static final Path SAMPLES = Path.of("src/test/resources/kafka-1");
 
@@ -36,6 +37,19 @@ class StoredFormatsTest {
         MergedWindow window = MergedWindow.parse(Files.readAllBytes(SAMPLES.resolve("fleet-window.json.zst")));
         assertThat(window.probes()).containsExactly("p1", "p2");
         assertThat(window.summary().totals().packets()).isEqualTo(2 * 3300);
+    }
+
+    @Test
+    void collectedWindowsOfVersionTwoAreRead() throws IOException {
+        Path samples = SAMPLES.resolveSibling("kafka-2");
+        WindowSummary probe = ProbeWindow.checked(
+                        "1767225660-60", Files.readAllBytes(samples.resolve("probe-window.json")))
+                .summary();
+        assertThat(probe.totals().collected().missedBySequence()).isEqualTo(30);
+        assertThat(probe.weightsOrNone().packets()).isEqualTo(999);
+        assertThat(MergedWindow.parse(Files.readAllBytes(samples.resolve("fleet-window.json.zst")))
+                        .summary())
+                .isEqualTo(probe);
     }
 
     @Test

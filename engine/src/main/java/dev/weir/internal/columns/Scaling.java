@@ -66,6 +66,24 @@ public final class Scaling {
     }
 
     /**
+     * Readies a row whose counters are another Weir's estimates. If that Weir had itself collected the flow, from a
+     * device of some rate, the row gets back the device's counters. With a rate of 0 it was metered.
+     */
+    public static void fromWeir(FlowRows rows, int row, double probability, double rate) {
+        if (rate == 0) {
+            rows.setReal(FlowField.SAMPLING_RATE, row, 1);
+            rows.setReal(FlowField.SAMPLING_PROBABILITY, row, probability);
+            return;
+        }
+        // A rate that is not whole was sent rounded up.
+        double kept = probability * rate;
+        rows.setReal(FlowField.SAMPLING_RATE, row, kept * CERTAIN > 1 ? 1 / probability : rate);
+        rows.setReal(FlowField.RECORD_PROBABILITY, row, kept < CERTAIN ? kept : 1);
+        rows.set(FlowField.PACKETS, row, Math.round((double) rows.get(FlowField.PACKETS, row) * probability));
+        rows.set(FlowField.BYTES, row, Math.round((double) rows.get(FlowField.BYTES, row) * probability));
+    }
+
+    /**
      * Undoes R - 1 + 1/q, which was sent rounded up or down. Where that leaves one packet or two, a flow that took no
      * time had one.
      */

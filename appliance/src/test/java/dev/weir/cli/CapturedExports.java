@@ -18,7 +18,7 @@ final class CapturedExports {
         bytes.writeBytes(HexFormat.of().parseHex("a1b2c3d400020004" + "0".repeat(16) + "0000ffff00000065"));
     }
 
-    /** NetFlow v5 with TCP flows from 10.0.0.1 to 10.0.1.N, each of 10 packets and 1,000 bytes in the last 5 seconds. */
+    /** NetFlow v5 with flows from 10.0.0.1 to 10.0.1.N, each of 10 packets and 1,000 bytes in 5 seconds. */
     static byte[] netFlow5(long seconds, int sequence, int rate, int flows) {
         ByteBuffer message = ByteBuffer.allocate(24 + 48 * flows);
         message.putChar((char) 5).putChar((char) flows).putInt(100_000).putInt((int) seconds);

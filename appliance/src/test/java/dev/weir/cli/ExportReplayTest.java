@@ -83,11 +83,14 @@ class ExportReplayTest {
         var report = Run.weir("report --format json", Run.SAMPLE).json();
 
         replay(Files.write(file, Arrays.copyOf(bytes.array(), starts.get(starts.size() - 1))), data);
-        assertThat(Run.total(data, "bytes")).isPositive().isLessThan(report.get("bytes").asDouble());
+        assertThat(Run.total(data, "bytes"))
+                .isPositive()
+                .isLessThan(report.get("bytes").asDouble());
         replay(Files.write(file, bytes.array()), data);
 
         assertThat(Run.total(data, "bytes")).isEqualTo(report.get("bytes").asDouble());
-        assertThat(Run.weir("query --data", data).out()).startsWith(report.get("first_seen").asText().substring(0, 16));
+        assertThat(Run.weir("query --data", data).out())
+                .startsWith(report.get("first_seen").asText().substring(0, 16));
     }
 
     /** One after the other into one folder, so that each must add just its own. */
@@ -102,7 +105,10 @@ class ExportReplayTest {
                 expected[1] += Long.parseLong(row[6]);
             }
             Object sql = Run.whole("select sum(packets), sum(bytes) from flows");
-            assertThat(Run.weir("query --format csv --data", data, "--sql", sql).ok().rows().get(0))
+            assertThat(Run.weir("query --format csv --data", data, "--sql", sql)
+                            .ok()
+                            .rows()
+                            .get(0))
                     .as("after %s", capture)
                     .containsExactly("" + expected[0], "" + expected[1]);
         }

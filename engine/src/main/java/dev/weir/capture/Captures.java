@@ -71,9 +71,11 @@ public final class Captures {
             try (CaptureInput input = new CaptureInput()) {
                 if (CaptureFiles.isPipe(first)) {
                     Rewinding pipe = new Rewinding(open(first));
-                    firstFormat = CaptureFiles.format(name(first), pipe, input);
-                    input.release();
-                    firstPipe = pipe.rewind();
+                    try {
+                        firstFormat = CaptureFiles.format(name(first), pipe, input);
+                    } finally {
+                        firstPipe = pipe.rewind();
+                    }
                 } else {
                     firstFormat = CaptureFiles.format(first, input);
                 }

@@ -121,8 +121,8 @@ final class MeteringOptions {
     }
 
     /** Whether the input holds flow records. If it is a pipe, this waits for its first bytes. */
-    boolean collects() throws IOException {
-        return fromExports.given || (!isLive() && inputs().areIpfix());
+    boolean collects() {
+        return fromExports.given || (!isLive() && ExportInput.showsIpfix(inputs()));
     }
 
     String title() {

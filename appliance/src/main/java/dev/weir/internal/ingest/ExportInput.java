@@ -11,14 +11,25 @@ import java.util.function.Consumer;
 public record ExportInput(CaptureReader reader, Captures captures, boolean inPackets) {
     private static final long PIPE_PATIENCE_MILLIS = 500;
 
-    /** Whether the input is IPFIX files. A pipe that stays silent for a moment is taken to bring packets. */
+    /** Whether the input is IPFIX files. If it is a pipe, this waits for its first bytes. */
+    public static boolean showsIpfix(Captures captures) {
+        try {
+            return captures.areIpfix();
+        } catch (IOException e) {
+            return false; // The reading meets it again, after any fault in the options has been told.
+        }
+    }
+
+    /** The same, but a pipe that stays silent for a moment is taken to bring packets. */
     public static boolean showsIpfixSoon(Captures captures) throws IOException {
         if (!Trickle.hasPipe(captures.named())) {
-            return captures.areIpfix();
+            return showsIpfix(captures);
         }
         long start = System.nanoTime();
         Boolean ipfix = ReplayThread.read(
-                captures::areIpfix, () -> {}, () -> System.nanoTime() - start > PIPE_PATIENCE_MILLIS * 1_000_000);
+                () -> showsIpfix(captures),
+                () -> {},
+                () -> System.nanoTime() - start > PIPE_PATIENCE_MILLIS * 1_000_000);
         return Boolean.TRUE.equals(ipfix);
     }
 

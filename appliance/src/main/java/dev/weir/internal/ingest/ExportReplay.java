@@ -1,7 +1,5 @@
 package dev.weir.internal.ingest;
 
-import java.util.Arrays;
-
 import dev.weir.capture.CaptureStatistics;
 import dev.weir.capture.ExportMessage;
 import dev.weir.collect.CollectorStatistics;
@@ -13,6 +11,7 @@ import dev.weir.internal.report.CollectorNotes;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
@@ -27,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ExportReplay implements FlowSource {
     private static final long SECOND = 1_000_000_000L;
- /** Longer than any usual timeout, and so than the flows of a file are out of order. */
- private static final long HOUR = 3600 * SECOND;
+    /** Longer than any usual timeout, and so than the flows of a file are out of order. */
+    private static final long HOUR = 3600 * SECOND;
 
     /** A count and a digest of the messages so far. Marks are stored, so the digest never changes. */
     private static final class Position {
@@ -134,8 +133,8 @@ public final class ExportReplay implements FlowSource {
         try {
             frames = ReplayThread.read(() -> read(stored), () -> locked(this::tick), stop);
         } finally {
-            boolean ended = frames != null;
-            locked(() -> end(ended));
+            CaptureStatistics all = frames;
+            locked(() -> end(all));
         }
         if (frames != null) {
             CollectorNotes notes = new CollectorNotes(frames, collector.statistics());
@@ -212,17 +211,18 @@ public final class ExportReplay implements FlowSource {
     }
 
     /** Moves the clock to the end of a file's flows. The first ones also say when the file begins. */
- private void follow(FlowBatch flows) {
- flows.copy(FlowField.LAST_SEEN, times);
- long latest = Arrays.stream(times, 0, flows.size()).max().orElse(0);
- if (clock < 0) {
- flows.copy(FlowField.FIRST_SEEN, times);
- advanceTo(Math.max(latest - HOUR, Arrays.stream(times, 0, flows.size()).min().orElse(0)));
- }
- advanceTo(latest < clock && clock - latest <= HOUR ? clock : latest);
- }
+    private void follow(FlowBatch flows) {
+        flows.copy(FlowField.LAST_SEEN, times);
+        long latest = Arrays.stream(times, 0, flows.size()).max().orElse(0);
+        if (clock < 0) {
+            flows.copy(FlowField.FIRST_SEEN, times);
+            advanceTo(Math.max(
+                    latest - HOUR, Arrays.stream(times, 0, flows.size()).min().orElse(0)));
+        }
+        advanceTo(latest < clock && clock - latest <= HOUR ? clock : latest);
+    }
 
- private void tick() {
+    private void tick() {
         if (isNew() && clock >= 0) {
             collector.flush();
             updateWatch();
@@ -230,10 +230,10 @@ public final class ExportReplay implements FlowSource {
         }
     }
 
-    /** Data that still waits for its template when a replay is stopped is left to the next start. */
-    private void end(boolean ofInput) {
+    /** Without {@code frames} it was stopped, and data that waits for its template is left to the next start. */
+    private void end(@Nullable CaptureStatistics frames) {
         stopped = true;
-        if (ofInput) {
+        if (frames != null) {
             collector.finish();
         } else {
             collector.flush();
@@ -242,6 +242,9 @@ public final class ExportReplay implements FlowSource {
             passedOn = position.mark();
             // A file without a single flow still has a time for its losses.
             advanceTo(clock < 0 ? messageTime : clock);
+            if (frames != null) {
+                intake().noteLoss(0, 0, frames.exportsCutShort() + frames.exportsLackingParts());
+            }
         }
         updateWatch();
     }

@@ -73,6 +73,25 @@ final class Amounts {
         adjustments[at + 5] = sums.bytesVariance(flow);
     }
 
+    /** Of packets (1) or bytes (2). */
+    double estimate(int flow, int measure) {
+        double counted = (double) (measure == 1 ? packets : bytes)[flow];
+        return sampled ? counted + adjustments[flow * ADJUSTMENTS + measure] : counted;
+    }
+
+    /** Takes the amounts of some of another's flows. */
+    void pick(Amounts all, int[] flows, int count) {
+        size = count;
+        sampled = all.sampled;
+        for (int i = 0; i < count; i++) {
+            packets[i] = all.packets[flows[i]];
+            bytes[i] = all.bytes[flows[i]];
+            if (sampled) {
+                System.arraycopy(all.adjustments, flows[i] * ADJUSTMENTS, adjustments, i * ADJUSTMENTS, ADJUSTMENTS);
+            }
+        }
+    }
+
     /** After {@link #load} of conversations, makes the amounts those of both directions. */
     void addReverse(FlowBatch flows) {
         Columns other = reverseOf(flows);

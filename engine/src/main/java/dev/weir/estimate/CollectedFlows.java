@@ -1,5 +1,6 @@
 package dev.weir.estimate;
 
+import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowBatch;
@@ -7,7 +8,6 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.Cut;
 import dev.weir.internal.Mixing;
-import dev.weir.internal.Platform;
 import dev.weir.internal.TopList;
 import dev.weir.internal.columns.CollectedSums;
 import dev.weir.internal.columns.Columns;
@@ -32,11 +32,15 @@ final class CollectedFlows {
     private final GroupTable table = new GroupTable(NOTES);
     private final Columns rest =
             new Columns(List.of(FlowField.SRC_PORT, FlowField.DST_PORT, FlowField.FIRST_SEEN, FlowField.LAST_SEEN));
+    private final KeySieve sieve = new KeySieve();
+
+    /** The flows of the batch in hand that passed the sieve. The amounts and the keys end up as theirs alone. */
+    private final int[] picked = new int[FlowBatch.capacity()];
+
+    private final Amounts pickedAmounts = new Amounts();
+    private final long[] kinds = new long[FlowBatch.capacity()];
     private final long[] addresses = new long[FlowBatch.capacity()];
     private final long[] ports = new long[FlowBatch.capacity()];
-
-    /** Two IPv6 addresses do not fit into a key, which has their hash. */
-    private final long secret = Platform.randomSeed();
 
     private double certainPackets;
     private double certainBytes;
@@ -45,10 +49,37 @@ final class CollectedFlows {
     void addAll(FlowBatch flows, Columns columns, Amounts amounts) {
         rest.load(flows);
         makeKeys(columns, flows.size());
-        table.addAll(columns.of(FlowField.IP_VERSION), addresses, ports, amounts);
+        // While the table has room for all keys, their sums stay exact.
+        if (table.hasForgotten()) {
+            sieve.raise(sums.bytes());
+        }
+        pickedAmounts.pick(amounts, picked, sift(columns.of(FlowField.IP_VERSION), amounts));
+        table.addAll(kinds, addresses, ports, pickedAmounts);
         note(columns, FlowField.SRC_IP, SOURCE);
         note(columns, FlowField.DST_IP, DESTINATION);
-        noteTimes(rest.of(FlowField.FIRST_SEEN), rest.of(FlowField.LAST_SEEN), amounts);
+        noteTimes(rest.of(FlowField.FIRST_SEEN), rest.of(FlowField.LAST_SEEN));
+    }
+
+    private int sift(long[] versions, Amounts amounts) {
+        int count = 0;
+        for (int flow = 0; flow < amounts.size; flow++) {
+            certainPackets += (double) amounts.packets[flow];
+            certainBytes += (double) amounts.bytes[flow];
+            if (sieve.passes(
+                    joined(addresses[flow], ports[flow]),
+                    amounts.estimate(flow, Traffic.PACKETS),
+                    amounts.estimate(flow, TopList.BYTES))) {
+                kinds[count] = versions[flow];
+                addresses[count] = addresses[flow];
+                ports[count] = ports[flow];
+                picked[count++] = flow;
+            }
+        }
+        return count;
+    }
+
+    private static long joined(long addresses, long ports) {
+        return addresses + Mixing.GOLDEN * ports;
     }
 
     private void makeKeys(Columns columns, int count) {
@@ -63,7 +94,8 @@ final class CollectedFlows {
         for (int row = 0; row < count; row++) {
             ports[row] = (protocols[row] << 32) | (sourcePorts[row] << 16) | destinationPorts[row];
             if (versions[row] == 6) {
-                long source = Mixing.mix(Mixing.mix(secret ^ sourceHighs[row]) ^ sourceLows[row]);
+                // Two such addresses do not fit into a key, which has their hash.
+                long source = Mixing.mix(Mixing.mix(sourceHighs[row]) ^ sourceLows[row]);
                 addresses[row] = Mixing.mix(source ^ destinationHighs[row]) ^ destinationLows[row];
             } else {
                 addresses[row] = (sourceLows[row] << 32) | destinationLows[row];
@@ -75,20 +107,18 @@ final class CollectedFlows {
         long[] notes = table.notes();
         long[] highs = columns.of(address == FlowField.SRC_IP ? FlowField.SRC_HIGH : FlowField.DST_HIGH);
         long[] lows = columns.of(address == FlowField.SRC_IP ? FlowField.SRC_LOW : FlowField.DST_LOW);
-        for (int flow = 0; flow < columns.size(); flow++) {
-            notes[table.rowOf(flow) * NOTES + place] = highs[flow];
-            notes[table.rowOf(flow) * NOTES + place + 1] = lows[flow];
+        for (int flow = 0; flow < pickedAmounts.size; flow++) {
+            notes[table.rowOf(flow) * NOTES + place] = highs[picked[flow]];
+            notes[table.rowOf(flow) * NOTES + place + 1] = lows[picked[flow]];
         }
     }
 
-    private void noteTimes(long[] firstSeen, long[] lastSeen, Amounts amounts) {
+    private void noteTimes(long[] firstSeen, long[] lastSeen) {
         long[] notes = table.notes();
-        for (int flow = 0; flow < amounts.size; flow++) {
+        for (int flow = 0; flow < pickedAmounts.size; flow++) {
             int at = table.rowOf(flow) * NOTES;
-            notes[at + EARLIEST] = Math.max(notes[at + EARLIEST], Long.MAX_VALUE - firstSeen[flow]);
-            notes[at + LATEST] = Math.max(notes[at + LATEST], lastSeen[flow]);
-            certainPackets += (double) amounts.packets[flow];
-            certainBytes += (double) amounts.bytes[flow];
+            notes[at + EARLIEST] = Math.max(notes[at + EARLIEST], Long.MAX_VALUE - firstSeen[picked[flow]]);
+            notes[at + LATEST] = Math.max(notes[at + LATEST], lastSeen[picked[flow]]);
         }
     }
 
@@ -116,9 +146,15 @@ final class CollectedFlows {
                             (char) key.low()),
                     Instant.ofEpochSecond(0, Long.MAX_VALUE - notes[at + EARLIEST]),
                     Instant.ofEpochSecond(0, notes[at + LATEST]),
-                    traffic.estimate(entry.sums().get(Traffic.PACKETS), Traffic.PACKETS, 1),
-                    traffic.estimate(entry.sums().get(TopList.BYTES), TopList.BYTES, 1)));
+                    estimate(entry, Traffic.PACKETS, traffic),
+                    estimate(entry, TopList.BYTES, traffic)));
         }
-        return FlowList.of(flows, list.unlistedBytes(flows.size(), traffic, 1), cut, true);
+        return FlowList.of(flows, list.unlistedBytes(flows.size(), traffic, 1) + sieve.threshold(), cut, true);
+    }
+
+    private Estimate estimate(TopList.Entry<GroupList.Key, Tally> entry, int measure, Traffic traffic) {
+        double passedOver =
+                sieve.passedOver(joined(entry.key().high(), entry.key().low()), measure);
+        return traffic.estimate(entry.sums().get(measure).plusUnseen(passedOver), measure, 1);
     }
 }

@@ -247,6 +247,10 @@ final class GroupTable {
         return Tally.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
     }
 
+    boolean hasForgotten() {
+        return forgotten[FLOWS] > 0;
+    }
+
     int rows() {
         return rows;
     }

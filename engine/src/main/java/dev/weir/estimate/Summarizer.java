@@ -53,6 +53,7 @@ public final class Summarizer implements FlowSink {
     private final BothEnds bothEnds = new BothEnds(senders, senders);
     private final Labels labels = new Labels();
     private @Nullable CollectedFlows collected;
+    private boolean labelled = true;
     private boolean conversations;
     private long records;
     private long countedPackets;
@@ -66,6 +67,13 @@ public final class Summarizer implements FlowSink {
         this.top = top;
         topFlows = new TopFlows(top);
         Arrays.setAll(bins, i -> new SumEstimator());
+    }
+
+    /** A quicker one, whose lists of names, networks, countries, autonomous systems and TCP states stay empty. */
+    public static Summarizer withoutLabels(int top) {
+        Summarizer summarizer = new Summarizer(top);
+        summarizer.labelled = false;
+        return summarizer;
     }
 
     private static byte[] portKinds() {
@@ -138,7 +146,9 @@ public final class Summarizer implements FlowSink {
     }
 
     private void addUndirected(FlowBatch batch) {
-        labels.addAll(batch, amounts);
+        if (labelled) {
+            labels.addAll(batch, amounts);
+        }
         long[] protocol = columns.of(FlowField.PROTOCOL);
         protocols.addAll(zeros, zeros, protocol, amounts);
         markPortless(protocol, batch.size());

@@ -46,7 +46,7 @@ final class WindowSummarizer implements FlowSink {
     private final WindowId id;
     private final long startNanos;
     private final long slotNanos;
-    private final Summarizer summarizer = new Summarizer(Candidates.LEAST);
+    private final Summarizer summarizer = Summarizer.withoutLabels(Candidates.LEAST);
     private final MinWiseSketch keys = new MinWiseSketch(WindowSummary.MINIMA, 0);
     private final Staging staging = new Staging(this::addAll);
     private final Staging senders = new Staging(this::addSenders);

@@ -12,4 +12,7 @@ import java.util.Map;
  * @param memoryBytes how much of the {@linkplain FlowCollector.Builder#memory memory} is in use
  */
 public record CollectorStatistics(
-        List<ExporterStatistics> exporters, ExportCounts total, Map<BadDatagram, Long> badDatagrams, long memoryBytes) {}
+        List<ExporterStatistics> exporters,
+        ExportCounts total,
+        Map<BadDatagram, Long> badDatagrams,
+        long memoryBytes) {}

@@ -18,6 +18,8 @@ final class Domain {
     /** No less than its heap with all its sequences, but without templates and rates. */
     static final int BYTES = 1800;
 
+    private static final int SPARSE = 8;
+
     final ExportProtocol protocol;
     final long id;
 
@@ -84,6 +86,9 @@ final class Domain {
         unlink(template);
         exporter.templates--;
         exporter.memory.giveBack(template.bytes());
+        if (newest.capacity() > SPARSE * (newest.size() + 1)) {
+            newest.compact();
+        }
     }
 
     private void unlink(Template template) {
@@ -107,9 +112,6 @@ final class Domain {
             if (test.test(template)) {
                 remove(template);
             }
-        }
-        if (exporter.templates < before) {
-            newest.compact();
         }
         return exporter.templates < before;
     }

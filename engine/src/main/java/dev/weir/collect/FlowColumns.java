@@ -203,8 +203,7 @@ final class FlowColumns {
             long output = read(message, starts[i], plan.reversed ? plan.input : plan.output);
             boolean ofOutput = input == 0 && output != 0;
             FlowField field = ofOutput == plan.reversed ? FlowField.INTERFACE_NAME : FlowField.OUTPUT_INTERFACE_NAME;
-            rows.strings(field)[first + i] =
-                    exporter.interfaces.learn(ofOutput ? output : input, message, starts[i], plan.interfaceName);
+            rows.strings(field)[first + i] = exporter.interfaces.text(message, starts[i], plan.interfaceName);
         }
     }
 

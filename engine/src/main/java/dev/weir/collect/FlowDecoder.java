@@ -77,7 +77,8 @@ final class FlowDecoder {
         }
     }
 
-    private int pick(Exporter exporter, Domain domain, Message message, FlowPlan plan, int from, int length, int count) {
+    private int pick(
+            Exporter exporter, Domain domain, Message message, FlowPlan plan, int from, int length, int count) {
         int made = 0;
         long cell = (long) rows.size() * Long.BYTES;
         for (int record = from; record < from + count * length; record += length) {

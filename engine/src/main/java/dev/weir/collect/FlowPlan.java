@@ -151,7 +151,8 @@ final class FlowPlan {
         };
         if (reversed) {
             // Huawei has the responder's bytes beside plain counters, where they make no second flow.
-            boolean plain = layout.number(Element.PACKETS, Element.BYTES, Element.TOTAL_PACKETS, Element.TOTAL_BYTES) != 0;
+            boolean plain =
+                    layout.number(Element.PACKETS, Element.BYTES, Element.TOTAL_PACKETS, Element.TOTAL_BYTES) != 0;
             pairs[2] = plain ? pairs[0] : new int[] {Element.RESPONDER_PACKETS, Element.RESPONDER_BYTES};
         }
         for (int[] pair : pairs) {

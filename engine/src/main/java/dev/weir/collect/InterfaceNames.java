@@ -1,6 +1,7 @@
 package dev.weir.collect;
 
 import dev.weir.flow.FlowField;
+import dev.weir.internal.Mixing;
 import dev.weir.internal.columns.FlowRows;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -13,6 +14,9 @@ final class InterfaceNames {
     static final int MOST = 16_384;
     static final int LONGEST = 128;
     private static final int ENTRY_BYTES = 160;
+
+    /** Marks a key that is a name's hash, and no interface's number. */
+    private static final long UNNUMBERED = Long.MIN_VALUE;
 
     /** A name as it was sent, by which a repeat is known without making a string, and as it is shown. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -40,12 +44,31 @@ final class InterfaceNames {
     /** The same for a field that lies anywhere. */
     @Nullable
     String learnText(long number, Message message, int from, int length) {
+        return learn(number & 0xFFFF_FFFFL, message.bytes, from, end(message, from, length));
+    }
+
+    /**
+     * The name in a data record, as the same string each time. It says nothing of other records, as a mediator's come
+     * from several devices.
+     */
+    @Nullable
+    String text(Message message, int record, int place) {
+        int from = Layout.start(message, record, place);
+        int to = end(message, from, Layout.length(message, record, place));
+        long hash = 0;
+        for (int at = from; at < to; at++) {
+            hash = (hash + message.bytes[at]) * Mixing.GOLDEN;
+        }
+        return learn(hash | UNNUMBERED, message.bytes, from, to);
+    }
+
+    private static int end(Message message, int from, int length) {
         int most = from + Math.min(LONGEST, length);
         int to = from;
         while (to < most && message.bytes[to] != 0) {
             to++;
         }
-        return learn(number & 0xFFFF_FFFFL, message.bytes, from, to);
+        return to;
     }
 
     @Nullable
@@ -63,7 +86,9 @@ final class InterfaceNames {
         }
         memory.giveBack(old == null ? 0 : old.bytes());
         byNumber.put(number, name);
-        changed.run();
+        if (number >= 0) {
+            changed.run();
+        }
         return name.text;
     }
 
@@ -100,6 +125,10 @@ final class InterfaceNames {
     }
 
     void forEach(BiConsumer<Long, byte[]> action) {
-        byNumber.forEachLong((number, name) -> action.accept(number, name.sent));
+        byNumber.forEachLong((number, name) -> {
+            if (number >= 0) {
+                action.accept(number, name.sent);
+            }
+        });
     }
 }

@@ -32,7 +32,11 @@ final class OptionsPlan {
                 domain.rates.put(SamplingRates.ANY_SAMPLER, stated);
                 exporter.rates.put(SamplingRates.ANY_SAMPLER, stated);
             } else {
-                announce(exporter, domain, number == 0 ? SamplingRates.GENERAL : SamplingRates.ofInterface(number), stated);
+                announce(
+                        exporter,
+                        domain,
+                        number == 0 ? SamplingRates.GENERAL : SamplingRates.ofInterface(number),
+                        stated);
             }
             if (exporter.flows == 0) {
                 exporter.latestRate = exporter.rate(Math.max(1, stated));

@@ -35,7 +35,8 @@ final class SavedTemplates {
         List<Exporter> worthSaving = new ArrayList<>();
         long most = Integer.BYTES;
         for (Exporter exporter : exporters.all()) {
-            if (exporter.name != null && (exporter.templates > 0 || exporter.protocols.contains(ExportProtocol.IPFIX))) {
+            if (exporter.name != null
+                    && (exporter.templates > 0 || exporter.protocols.contains(ExportProtocol.IPFIX))) {
                 worthSaving.add(exporter);
                 most += exporter.memory.used();
             }

@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
  * Reads the sets that define and withdraw templates.
  *
  * <pre>
- * flows           | id | fields |                          | element | width | IPFIX: enterprise, if the top bit is set |
- * IPFIX options   | id | fields | scope fields |           ...
- * v9 options      | id | scope bytes | other bytes |       ...
+ * flows          | id | fields | specifiers
+ * IPFIX options  | id | fields | scope fields | specifiers
+ * v9 options     | id | scope bytes | other bytes | specifiers
+ * a specifier    | element | width | in IPFIX, an enterprise if the element's top bit is set
  * </pre>
  */
 final class TemplateSets {

@@ -49,7 +49,9 @@ class CollectorLimitsTest {
     void eachBadDatagramIsCountedUnderItsReasonAndHarmsNoOther() {
         Collecting run = new Collecting(small().allow(ROUTER::equals)).send(v9(NOW).template(256, FLOW));
         run.send(OTHER, 0, v9(NOW).flows(256, FLOW));
-        run.send(number(40, 7)).send(new byte[0]).send(Arrays.copyOf(v5(NOW).data(0, FLOW).bytes(), 60));
+        run.send(number(40, 7))
+                .send(new byte[0])
+                .send(Arrays.copyOf(v5(NOW).data(0, FLOW).bytes(), 60));
         run.send(v9(NOW).data(256, FLOW).raw(number(4, 0x0100_0002)), v9(NOW).template(255, FLOW));
         run.send(v9(NOW).template(300, Fields.none().with(1, 0, 0)).data(256, FLOW));
         assertThat(run.rows()).hasSize(2).containsOnly(FORWARD + "3,300");
@@ -63,12 +65,26 @@ class CollectorLimitsTest {
         Collecting run = new Collecting(small());
         long buffers = heap(run.collector);
         run.send(v9(NOW).template(256, FLOW)).send(OTHER, 0, v9(NOW));
-        Fields wide = FLOW.reverse(1, 4, 1).address(15, "192.0.2.1").address(225, "192.0.2.1").text(96, "");
+        Fields wide = FLOW.reverse(1, 4, 1)
+                .address(15, "192.0.2.1")
+                .address(225, "192.0.2.1")
+                .text(96, "");
         for (int sender = 0; sender < 10 * EXPORTERS; sender++) {
             for (int i = 0; i < (sender == 0 ? 10 * Exporter.MOST_TEMPLATES : sender < EXPORTERS ? 600 : 1); i++) {
-                Fields about = Fields.none().with(10, 4, i).with(48, 4, i).with(34, 4, 9).text(82, "interface " + i);
-                run.send(sender(sender), i % 9, ipfix(NOW).domain(sender % 2 * i).template(300 + i, wide).options(256, about)
-                        .flows(257, TCP.with(148, 4, i).with(85, 4, 1)).set(299, new byte[i % 900]));
+                Fields about = Fields.none()
+                        .with(10, 4, i)
+                        .with(48, 4, i)
+                        .with(34, 4, 9)
+                        .text(82, "interface " + i);
+                run.send(
+                        sender(sender),
+                        i % 9,
+                        ipfix(NOW)
+                                .domain(sender % 2 * i)
+                                .template(300 + i, wide)
+                                .options(256, about)
+                                .flows(257, TCP.with(148, 4, i).with(85, 4, 1))
+                                .set(299, new byte[i % 900]));
             }
             run.flows();
         }
@@ -77,11 +93,15 @@ class CollectorLimitsTest {
         assertThat(counted).isBetween(MEMORY / 2L, (long) MEMORY);
         assertThat(buffers).isLessThan(1 << 20);
         assertThat(run.collector.statistics().exporters()).hasSize(EXPORTERS);
-        for (BadDatagram reason : List.of(BadDatagram.TOO_MANY_EXPORTERS, BadDatagram.TOO_MANY_DOMAINS, BadDatagram.TOO_MANY_TEMPLATES)) {
+        for (BadDatagram reason :
+                List.of(BadDatagram.TOO_MANY_EXPORTERS, BadDatagram.TOO_MANY_DOMAINS, BadDatagram.TOO_MANY_TEMPLATES)) {
             assertThat(run.bad(reason)).isPositive();
         }
         assertThat(run.send(v9(NOW).data(256, FLOW)).rows()).hasSize(1);
-        assertThat(run.send(OTHER, 0, v9(NOW).data(256, FLOW)).send(OTHER, 0, v9(NOW).template(256, FLOW)).rows()).hasSize(1);
+        assertThat(run.send(OTHER, 0, v9(NOW).data(256, FLOW))
+                        .send(OTHER, 0, v9(NOW).template(256, FLOW))
+                        .rows())
+                .hasSize(1);
         run.collector.advanceTo((NOW + 90_000) * SECOND);
         assertThat(run.collector.statistics().memoryBytes()).isEqualTo(MEMORY / 4);
     }
@@ -108,9 +128,14 @@ class CollectorLimitsTest {
     void mangledMessagesGiveSaneFlowsInBoundedMemory() throws FormatException {
         Random random = new Random(16);
         FlowCollector collector = small().build(flow -> {
-            boolean sane = flow.firstSeenNanos() >= 0 && flow.firstSeenNanos() <= flow.lastSeenNanos()
-                    && flow.packets() >= 0 && flow.bytes() >= 0 && (flow.packets() | flow.bytes()) != 0
-                    && Double.isFinite(flow.estimatedBytes()) && flow.samplingProbability() > 0 && flow.samplingProbability() <= 1;
+            boolean sane = flow.firstSeenNanos() >= 0
+                    && flow.firstSeenNanos() <= flow.lastSeenNanos()
+                    && flow.packets() >= 0
+                    && flow.bytes() >= 0
+                    && (flow.packets() | flow.bytes()) != 0
+                    && Double.isFinite(flow.estimatedBytes())
+                    && flow.samplingProbability() > 0
+                    && flow.samplingProbability() <= 1;
             assertThat(sane).as("%s", flow).isTrue();
             flow.text(FlowField.VERDICT);
             flow.text(FlowField.DIRECTION);
@@ -119,9 +144,11 @@ class CollectorLimitsTest {
         for (int round = 0; round < 30_000; round++) {
             byte[] bytes = randomMessage(random);
             for (int flips = random.nextInt(4); flips > 0; flips--) {
-                bytes[random.nextInt(bytes.length)] = (byte) (random.nextBoolean() ? random.nextInt() : -random.nextInt(2));
+                bytes[random.nextInt(bytes.length)] =
+                        (byte) (random.nextBoolean() ? random.nextInt() : -random.nextInt(2));
             }
-            ByteBuffer message = ByteBuffer.wrap(bytes, 0, random.nextInt(9) == 0 ? random.nextInt(bytes.length) : bytes.length);
+            ByteBuffer message =
+                    ByteBuffer.wrap(bytes, 0, random.nextInt(9) == 0 ? random.nextInt(bytes.length) : bytes.length);
             IpAddress from = sender(random.nextInt(EXPORTERS - 1));
             switch (random.nextInt(20)) {
                 case 0 -> collector.acceptStored(message);
@@ -137,7 +164,10 @@ class CollectorLimitsTest {
     }
 
     private static byte[] randomMessage(Random random) {
-        int[] elements = {1, 2, 4, 5, 10, 14, 15, 21, 22, 23, 27, 32, 34, 48, 61, 82, 85, 86, 89, 136, 148, 150, 152, 153, 154, 157, 158, 160, 161, 176, 225, 231, 232, 233, 305, 306, 309, 310, 311, 315, 323, 390, 396, 397, 403};
+        int[] elements = {
+            1, 2, 4, 5, 10, 14, 15, 21, 22, 23, 27, 32, 34, 48, 61, 82, 85, 86, 89, 136, 148, 150, 152, 153, 154, 157,
+            158, 160, 161, 176, 225, 231, 232, 233, 305, 306, 309, 310, 311, 315, 323, 390, 396, 397, 403
+        };
         Fields record = random.nextBoolean() ? TCP : Fields.flow("::1", "::2", 58, 0, 0);
         for (int fields = random.nextInt(12); fields > 0; fields--) {
             int element = elements[random.nextInt(elements.length)];
@@ -149,12 +179,15 @@ class CollectorLimitsTest {
             };
         }
         int id = 256 + random.nextInt(6);
-        Exports message = Exports.version(new int[] {5, 9, 10}[random.nextInt(3)], NOW).sequence(random.nextInt(99)).domain(random.nextInt(2));
+        Exports message = Exports.version(new int[] {5, 9, 10}[random.nextInt(3)], NOW)
+                .sequence(random.nextInt(99))
+                .domain(random.nextInt(2));
         return (switch (random.nextInt(4)) {
-            case 0 -> message.data(id, record, record);
-            case 1 -> message.options(id, record);
-            default -> message.flows(id, record, record);
-        }).bytes();
+                    case 0 -> message.data(id, record, record);
+                    case 1 -> message.options(id, record);
+                    default -> message.flows(id, record, record);
+                })
+                .bytes();
     }
 
     /** The bytes of all that an object reaches, by the offsets of its fields. */

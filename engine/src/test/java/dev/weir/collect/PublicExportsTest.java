@@ -22,7 +22,10 @@ class PublicExportsTest {
 
     @TestFactory
     Stream<DynamicTest> eachCaptureGivesItsTableRecordsAndRate() throws IOException {
-        Path folder = Path.of(System.getProperty("weir.root", "..")).toAbsolutePath().normalize().resolveSibling("shared/exports");
+        Path folder = Path.of(System.getProperty("weir.root", ".."))
+                .toAbsolutePath()
+                .normalize()
+                .resolveSibling("shared/exports");
         assumeTrue(Files.isDirectory(folder), "the public exports are not in " + folder);
         return Files.readAllLines(folder.resolve("manifest.csv")).stream()
                 .skip(1)
@@ -45,7 +48,8 @@ class PublicExportsTest {
             sum[1] += flow.bytes();
         }
         List<String> table = Files.readAllLines(Path.of(capture + ".flows.csv"));
-        assertThat(sums.entrySet().stream().map(row -> row.getKey() + "," + row.getValue()[0] + "," + row.getValue()[1]))
+        assertThat(sums.entrySet().stream()
+                        .map(row -> row.getKey() + "," + row.getValue()[0] + "," + row.getValue()[1]))
                 .containsExactlyInAnyOrderElementsOf(table.subList(1, table.size()));
         assertThat(run.total().records()).isEqualTo(Long.parseLong(about[4]));
         assertThat(run.total().badDatagrams()).isZero();

@@ -17,7 +17,8 @@ class SequenceLossTest {
     private static long lost(int version, long... numbersAndCounts) {
         Collecting run = new Collecting();
         for (int i = 0; i < numbersAndCounts.length; i += 2) {
-            Fields[] records = Collections.nCopies((int) numbersAndCounts[i + 1], FLOW).toArray(new Fields[0]);
+            Fields[] records =
+                    Collections.nCopies((int) numbersAndCounts[i + 1], FLOW).toArray(new Fields[0]);
             run.send(Exports.version(version, NOW).sequence(numbersAndCounts[i]).flows(256, records));
         }
         assertThat(run.flows()).allMatch(flow -> flow.estimatedPackets() == 3);

@@ -38,7 +38,8 @@ class TemplatesTest {
         assertThat(run.rows()).isEmpty();
         assertThat(run.exporter().waitingSets()).isEqualTo(2);
         run.seconds += 1800;
-        FlowRecord flow = run.send(ipfix(run.seconds).template(256, FLOW).optionsTemplate(257, rate)).flow();
+        FlowRecord flow = run.send(ipfix(run.seconds).template(256, FLOW).optionsTemplate(257, rate))
+                .flow();
         assertThat(flow.lastSeenNanos()).isEqualTo(NOW * SECOND);
         assertThat(flow.estimatedBytes()).isEqualTo(3000);
         assertThat(run.exporter().waitingSets()).isZero();
@@ -62,14 +63,18 @@ class TemplatesTest {
 
     @Test
     void theNewestDefinitionHoldsEvenWithinAMessage() {
-        Collecting run = Collecting.of(ipfix(NOW).flows(256, FLOW).flows(256, SWAPPED).options(256, FLOW));
+        Collecting run =
+                Collecting.of(ipfix(NOW).flows(256, FLOW).flows(256, SWAPPED).options(256, FLOW));
         assertThat(run.rows()).containsExactly(ROW, ROW);
         assertThat(run.exporter().templates()).isOne();
     }
 
     @Test
     void exportersDomainsVersionsAndPortsHaveTheirOwnLayouts() {
-        Collecting run = Collecting.of(ipfix(NOW).template(256, FLOW), ipfix(NOW).domain(-1).template(256, SWAPPED), v9(NOW).template(256, SWAPPED))
+        Collecting run = Collecting.of(
+                        ipfix(NOW).template(256, FLOW),
+                        ipfix(NOW).domain(-1).template(256, SWAPPED),
+                        v9(NOW).template(256, SWAPPED))
                 .send(OTHER, 0, ipfix(NOW).template(256, SWAPPED))
                 .send(ROUTER, 7, ipfix(NOW).template(256, SWAPPED));
         run.send(ipfix(NOW).data(256, FLOW), ipfix(NOW).domain(-1).data(256, SWAPPED), v9(NOW).data(256, SWAPPED))
@@ -90,10 +95,18 @@ class TemplatesTest {
 
     @Test
     void onlyAStreamCanWithdrawAndItsTemplatesEndWithIt() {
-        Collecting run = Collecting.of(ipfix(NOW).template(256, FLOW).template(256, Fields.none()).data(256, FLOW));
+        Collecting run = Collecting.of(
+                ipfix(NOW).template(256, FLOW).template(256, Fields.none()).data(256, FLOW));
         assertThat(run.rows()).containsExactly(ROW);
-        Exports withdrawing = ipfix(NOW).flows(256, SWAPPED).template(257, FLOW).template(256, Fields.none())
-                .data(256, FLOW).data(257, FLOW).template(2, Fields.none()).data(257, FLOW).template(258, FLOW);
+        Exports withdrawing = ipfix(NOW)
+                .flows(256, SWAPPED)
+                .template(257, FLOW)
+                .template(256, Fields.none())
+                .data(256, FLOW)
+                .data(257, FLOW)
+                .template(2, Fields.none())
+                .data(257, FLOW)
+                .template(258, FLOW);
         run.collector.acceptFromStream(ROUTER, 0, withdrawing.buffer(), NOW * SECOND);
         assertThat(run.rows()).containsExactly(ROW, ROW);
         run.collector.acceptFromStream(ROUTER, 0, ipfix(NOW).data(258, FLOW).buffer(), (NOW + 200_000) * SECOND);
@@ -110,7 +123,9 @@ class TemplatesTest {
         run.seconds += 400;
         run.send(v9(NOW).template(256, FLOW).data(257, FLOW)).rows();
         run.seconds += 400;
-        assertThat(run.send(v9(NOW).data(256, FLOW).data(257, FLOW).data(258, FLOW)).rows()).hasSize(2);
+        assertThat(run.send(v9(NOW).data(256, FLOW).data(257, FLOW).data(258, FLOW))
+                        .rows())
+                .hasSize(2);
         run.collector.advanceTo((run.seconds + 86_401) * SECOND);
         assertThat(run.collector.statistics().exporters()).isEmpty();
         assertThat(run.collector.statistics().memoryBytes()).isZero();
@@ -122,13 +137,20 @@ class TemplatesTest {
         byte[] options = join(number(2, 300), number(2, 4), number(2, 4), number(4, 0x1_0004), number(4, 0x22_0004));
         byte[] second = join(number(2, 301), Arrays.copyOfRange(options, 2, options.length));
         Collecting run = Collecting.of(v9(NOW).set(1, options, new byte[2], second, number(3, -1))
-                .set(0, number(2, 256), number(2, 7), FLOW.layout(), new byte[8]).set(301, number(8, 50)).data(256, FLOW));
+                .set(0, number(2, 256), number(2, 7), FLOW.layout(), new byte[8])
+                .set(301, number(8, 50))
+                .data(256, FLOW));
         assertThat(run.flow().estimatedPackets()).isEqualTo(150);
         assertThat(run.total().badDatagrams()).isZero();
     }
 
     private static Collecting informed() {
-        Fields about = Fields.none().with(10, 4, 3).with(48, 1, 2).with(50, 4, 100).text(82, "eth3").with(160, 8, (NOW - 100) * 1000);
+        Fields about = Fields.none()
+                .with(10, 4, 3)
+                .with(48, 1, 2)
+                .with(50, 4, 100)
+                .text(82, "eth3")
+                .with(160, 8, (NOW - 100) * 1000);
         return Collecting.of(ipfix(NOW).domain(5).template(256, timed()).options(257, about))
                 .send(OTHER, 9, v9(NOW).template(256, SWAPPED));
     }
@@ -161,7 +183,9 @@ class TemplatesTest {
 
     @Test
     void savedTemplatesObeyTheAllowListAndExpire() throws FormatException {
-        Collecting run = new Collecting(FlowCollector.builder().allow(OTHER::equals).savedTemplates(informed().collector.savedTemplates()));
+        Collecting run = new Collecting(FlowCollector.builder()
+                .allow(OTHER::equals)
+                .savedTemplates(informed().collector.savedTemplates()));
         run.send(ipfix(NOW).domain(5).data(256, timed()));
         assertThat(run.bad(BadDatagram.NOT_ALLOWED)).isOne();
         run.seconds += 3 * 3600;
@@ -183,7 +207,8 @@ class TemplatesTest {
     @Test
     void damagedSavedTemplatesAreRefusedWhateverTheirChecksum() {
         byte[] saved = informed().collector.savedTemplates();
-        assertThatThrownBy(() -> FlowCollector.builder().savedTemplates(Arrays.copyOf(saved, 40))).hasMessageContaining("cut short");
+        assertThatThrownBy(() -> FlowCollector.builder().savedTemplates(Arrays.copyOf(saved, 40)))
+                .hasMessageContaining("cut short");
         Random random = new Random(1);
         int refused = 0;
         for (int round = 0; round < 300; round++) {
@@ -191,7 +216,9 @@ class TemplatesTest {
             body.put(random.nextInt(body.position()), (byte) random.nextInt());
             try {
                 new Collecting(FlowCollector.builder().savedTemplates(Envelope.TEMPLATES.seal(body)))
-                        .send(ipfix(NOW).domain(5).data(256, timed())).collector.savedTemplates();
+                        .send(ipfix(NOW).domain(5).data(256, timed()))
+                        .collector
+                        .savedTemplates();
             } catch (FormatException e) {
                 assertThat(e).hasMessageStartingWith("is damaged");
                 refused++;

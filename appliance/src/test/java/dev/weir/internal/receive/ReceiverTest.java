@@ -2,8 +2,10 @@ package dev.weir.internal.receive;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.weir.capture.IpAddress;
 import dev.weir.collect.FlowCollector;
 import dev.weir.flow.FlowRecord;
+import dev.weir.internal.ingest.ExporterWatch;
 import dev.weir.internal.ingest.FlowIntake;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.store.Totals;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -26,6 +29,7 @@ class ReceiverTest {
     private static final class Counts implements FlowIntake {
         long packets;
         long dropped;
+        long missed;
 
         @Override
         public void accept(FlowRecord flow) {
@@ -35,6 +39,7 @@ class ReceiverTest {
         @Override
         public void noteLoss(long dropped, long missed, long undecoded) {
             this.dropped += dropped;
+            this.missed += missed;
         }
 
         @Override
@@ -106,6 +111,27 @@ class ReceiverTest {
             assertThat(counts.packets).isEqualTo(reception.datagrams() * 30 * Messages.PACKETS);
             assertThat(log).anyMatch(line -> line.startsWith("warning: the kernel dropped"));
         }
+    }
+
+    @Test
+    void ratesFollowTheLastSecondsAndEachLossIsNotedOnce() {
+        long start = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
+        FlowCollector collector = FlowCollector.builder().build(counts);
+        ExporterWatch watch = new ExporterWatch(log::add);
+        int sequence = 0;
+        for (int second = 0; second <= 45; second++) {
+            long time = start + TimeUnit.SECONDS.toNanos(second);
+            int records = second < 20 ? 30 : 10;
+            sequence += second == 5 ? 60 : 0;
+            collector.accept(IpAddress.parse("192.0.2.1"), ByteBuffer.wrap(Messages.netFlow5(sequence, records)), time);
+            sequence += records;
+            watch.update(collector.statistics(), time, counts);
+        }
+        Reception.Exporter exporter =
+                watch.reception(Reception.Sockets.NONE).exporters().get(0);
+        assertThat(exporter.recordsPerSecond()).isEqualTo(10);
+        assertThat(exporter.datagramsPerSecond()).isEqualTo(1);
+        assertThat(exporter.lostRecords()).isEqualTo(counts.missed).isEqualTo(60);
     }
 
     @Test

@@ -18,8 +18,12 @@ final class BlockTexts {
     /** A longer text is cut. No name is. */
     private static final int LONGEST = 1024;
 
+    private static final int LATELY = 64;
+
     private final UnsafeBuffer bytes = new UnsafeBuffer(new byte[ROOM]);
     private final Object2IntHashMap<String> places = new Object2IntHashMap<>(0);
+    private final @Nullable String[] lately = new String[LATELY];
+    private final int[] latelyPlaces = new int[LATELY];
     private int length;
 
     boolean hasRoomFor(int texts) {
@@ -42,6 +46,20 @@ final class BlockTexts {
         return place;
     }
 
+    /** The same, and quicker for a string that was lately added, as are a router's few next hops and interfaces. */
+    @SuppressWarnings({"ReferenceEquality", "StringEquality"})
+    int addAgain(@Nullable String text) {
+        if (text == null) {
+            return 0;
+        }
+        int at = text.hashCode() & (LATELY - 1);
+        if (lately[at] != text) {
+            lately[at] = text;
+            latelyPlaces[at] = add(text);
+        }
+        return latelyPlaces[at];
+    }
+
     int length() {
         return length;
     }
@@ -59,6 +77,7 @@ final class BlockTexts {
     void clear() {
         if (length > 0) {
             places.clear();
+            Arrays.fill(lately, null);
             length = 0;
         }
     }

@@ -197,6 +197,17 @@ public final class FlowBatch {
         return columns.addressOffset() + ((long) column * COLUMN_STRIDE + row) * Long.BYTES;
     }
 
+    /** Whether some rows have one value in a column. Comparing it with itself a cell later uses wide instructions. */
+    boolean isConstant(int column, int from, int rows) {
+        ByteBuffer all = columns.byteBuffer();
+        if (all == null || get(column, from) != get(column, from + rows - 1)) {
+            return false;
+        }
+        int start = (column * COLUMN_STRIDE + from) * Long.BYTES;
+        int length = (rows - 1) * Long.BYTES;
+        return all.slice(start, length).mismatch(all.slice(start + Long.BYTES, length)) < 0;
+    }
+
     long get(int column, int row) {
         return UnsafeApi.getLong(address(column, row));
     }

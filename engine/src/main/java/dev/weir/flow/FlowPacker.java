@@ -66,7 +66,8 @@ public final class FlowPacker {
             FlowField field = fields.get(column - 1);
             if (field.held != FlowField.Held.STRING) {
                 columns[column] = flows.address(field.column, from);
-                varying[column] = FlowBlock.varyingBits(columns[column], rows);
+                boolean isConstant = flows.isConstant(field.column, from, rows);
+                varying[column] = isConstant ? 0 : FlowBlock.varyingBits(columns[column], rows);
             } else if (!placeTexts(column, flows.strings(field), from, rows)) {
                 return false;
             }
@@ -95,7 +96,7 @@ public final class FlowPacker {
                     return false;
                 }
                 last = values[from + row];
-                place = texts.add(last);
+                place = texts.addAgain(last);
             }
             putLong(at + (long) row * Long.BYTES, place);
         }

@@ -14,6 +14,9 @@ public final class FlowAccess {
         @Nullable
         String[] strings(Object batch, int field);
 
+        /** Whether all flows, of which there are some, have the same number in a field. It may say no in doubt. */
+        boolean isConstant(Object batch, int field);
+
         void reset(Object batch, int size, Set<Detail> details);
     }
 

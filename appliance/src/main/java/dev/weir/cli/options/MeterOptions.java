@@ -52,11 +52,6 @@ public final class MeterOptions {
     @Mixin
     public DetailOptions details = new DetailOptions();
 
-    /** For coins that are not the meter's. */
-    public long seedOrAny() {
-        return seed != null ? seed : System.nanoTime();
-    }
-
     public long tableBytes() {
         return memory != null ? memory : maxFlows != null ? FlowMeter.memoryFor(maxFlows) : 1L << 30;
     }

@@ -7,12 +7,26 @@ import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.FlowAccess;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a batch of those rows of a collected batch that go to one bin, with the changes of cutting and sampling. */
 final class PickedRows {
     /** A row's place in the bin, and then the values of {@link Piece} in their order, and its probability. */
     private static final int CHANGE_LENGTH = 8;
+    /** The fields that cutting and sampling write. */
+    private static final FlowField[] CHANGED = {
+        FlowField.FIRST_SEEN,
+        FlowField.LAST_SEEN,
+        FlowField.PACKETS,
+        FlowField.BYTES,
+        FlowField.RESIDUAL_PACKETS,
+        FlowField.RESIDUAL_BYTES,
+        FlowField.PACKETS_VARIANCE,
+        FlowField.BYTES_VARIANCE,
+        FlowField.RECORD_PROBABILITY,
+        FlowField.SAMPLING_PROBABILITY
+    };
 
     private final FlowRows picked = new FlowRows(FlowRows.COLLECTED);
     private final FlowField[] numbers = Arrays.stream(FlowField.values())
@@ -23,11 +37,18 @@ final class PickedRows {
             .toArray(FlowField[]::new);
     private final long[] addresses = new long[FlowField.values().length];
     private final @Nullable String[][] strings = new String[texts.length][];
+    /** Whether a column is the same all through the batch at hand. Known from the batch's first pick on. */
+    private final boolean[] constant = new boolean[addresses.length];
+    /** How many of a picked column's cells are known to be the same as its first, which spares writing them. */
+    private final int[] alike = new int[addresses.length];
+
     private @Nullable FlowBatch source;
+    private boolean examined;
 
     /** The batch from which rows are picked from now on. */
     @SuppressWarnings("ReferenceEquality")
     void from(FlowBatch flows) {
+        examined = false;
         if (flows != source) {
             source = flows;
             for (FlowField field : numbers) {
@@ -64,13 +85,26 @@ final class PickedRows {
 
     FlowBatch pick(FlowBin bin) {
         for (FlowField field : numbers) {
-            gather(address(field), picked.address(field), bin.rows, bin.count);
+            int column = field.ordinal();
+            if (!examined) {
+                constant[column] = FlowAccess.inside().isConstant(Objects.requireNonNull(source), column);
+            }
+            boolean isThere =
+                    constant[column] && alike[column] >= bin.count && picked.get(field, 0) == getLong(address(field));
+            if (!isThere) {
+                gather(address(field), picked.address(field), bin.rows, bin.count);
+                alike[column] = constant[column] ? bin.count : 0;
+            }
         }
+        examined = true;
         for (int i = 0; i < texts.length; i++) {
             gather(strings[i], picked.strings(texts[i]), bin.rows, bin.count);
         }
         for (int at = 0; at < bin.changesLength; at += CHANGE_LENGTH) {
             apply(bin.changes, at);
+        }
+        for (int i = 0; bin.changesLength > 0 && i < CHANGED.length; i++) {
+            alike[CHANGED[i].ordinal()] = 0;
         }
         picked.resize(bin.count);
         return picked.batch();

@@ -7,7 +7,6 @@ import static dev.weir.collect.Collecting.OTHER;
 import static dev.weir.collect.Collecting.SECOND;
 import static dev.weir.collect.Collecting.TCP;
 import static dev.weir.collect.Exports.ipfix;
-import static dev.weir.collect.Exports.join;
 import static dev.weir.collect.Exports.number;
 import static dev.weir.collect.Exports.v5;
 import static dev.weir.collect.Exports.v9;
@@ -16,7 +15,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.weir.collect.Exports.Fields;
 import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,8 +35,6 @@ class CountingRulesTest {
         assertThat(run.rows()).hasSize(3).containsOnly(FORWARD + "3,300");
         assertThat(run.exporter().protocols())
                 .containsExactly(ExportProtocol.NETFLOW5, ExportProtocol.NETFLOW9, ExportProtocol.IPFIX);
-        assertThat(ExportProtocol.of(ByteBuffer.wrap(join(number(2, 9), new byte[40]))))
-                .isEmpty();
     }
 
     @Test

@@ -38,7 +38,6 @@ class PublicExportsTest {
         ByteBuffer file = ByteBuffer.wrap(Files.readAllBytes(capture)).order(ByteOrder.LITTLE_ENDIAN);
         for (int at = 24; at < file.limit(); at += 16 + file.getInt(at + 8)) {
             ByteBuffer datagram = file.slice(at + 16 + TO_PAYLOAD, file.getInt(at + 8) - TO_PAYLOAD);
-            assertThat(ExportProtocol.of(datagram).map(ExportProtocol::label)).contains(about[1]);
             run.collector.accept(Collecting.ROUTER, datagram, file.getInt(at) * Collecting.SECOND);
         }
         Map<String, long[]> sums = new TreeMap<>();
@@ -51,6 +50,7 @@ class PublicExportsTest {
         assertThat(sums.entrySet().stream()
                         .map(row -> row.getKey() + "," + row.getValue()[0] + "," + row.getValue()[1]))
                 .containsExactlyInAnyOrderElementsOf(table.subList(1, table.size()));
+        assertThat(run.exporter().protocols()).extracting(ExportProtocol::label).containsExactly(about[1]);
         assertThat(run.total().records()).isEqualTo(Long.parseLong(about[4]));
         assertThat(run.total().badDatagrams()).isZero();
         assertThat(run.exporter().samplingRate()).isEqualTo(about[6].isEmpty() ? 1 : Double.parseDouble(about[6]));

@@ -317,7 +317,7 @@ public final class ServeCommand implements Callable<Integer> {
         if (fromExports.given && replay.isEmpty()) {
             throw new IllegalArgumentException("--from-exports needs --replay; to collect live, give --receive alone");
         }
-        if (fromExports.given || ExportInput.showsIpfixSoon(captures)) {
+        if (fromExports.given || (!replay.isEmpty() && ExportInput.showsIpfixSoon(captures))) {
             ExportInput input = fromExports.input(captures, decoding, sharding.shard, meter);
             return new ExportReplay(input, collector.builder(), speed, console::note);
         }

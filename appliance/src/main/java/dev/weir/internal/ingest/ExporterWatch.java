@@ -58,7 +58,8 @@ public final class ExporterWatch {
         Reading now = new Reading(counters, time);
         Stretch last = stretch;
         Reading next = nextFrom;
-        if (last == null || next == null || time < last.to.time) {
+        // A replay has no time until its first message.
+        if (last == null || next == null || last.to.time == 0 || time < last.to.time) {
             stretch = new Stretch(now, now);
             nextFrom = now;
         } else if (time - next.time >= RATE_NANOS) {

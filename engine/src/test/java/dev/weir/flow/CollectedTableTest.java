@@ -46,7 +46,8 @@ class CollectedTableTest {
             for (FlowField field : FIELDS) {
                 boolean isText = field.held == FlowField.Held.STRING;
                 line.append(field.label()).append('=');
-                line.append(isText ? flows.strings(field)[row] : flows.get(field.column, row)).append(' ');
+                line.append(isText ? flows.strings(field)[row] : flows.get(field.column, row))
+                        .append(' ');
             }
             lines.add(line.toString().strip());
         }

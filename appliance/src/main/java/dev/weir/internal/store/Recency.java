@@ -55,7 +55,8 @@ final class Recency {
             }
         }
         // All that is left is late, or has no snapshot yet.
-        Optional<Instant> end = all.stream().filter(this::isCollected).map(WindowId::end).max(Instant::compareTo);
+        Optional<Instant> end =
+                all.stream().filter(this::isCollected).map(WindowId::end).max(Instant::compareTo);
         return end.isEmpty()
                 ? List.of()
                 : all.stream()

@@ -120,7 +120,12 @@ public final class Retention {
     private boolean isLate(WindowId id) {
         if (!late.containsKey(id)) {
             try {
-                late.put(id, SealedJson.WINDOW.read(data.summary(id), WindowSummary.class).totals().onlyLate());
+                late.put(
+                        id,
+                        SealedJson.WINDOW
+                                .read(data.summary(id), WindowSummary.class)
+                                .totals()
+                                .onlyLate());
             } catch (IOException namedByEveryQuery) {
                 late.put(id, false);
             }

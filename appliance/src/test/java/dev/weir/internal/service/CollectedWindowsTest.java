@@ -119,18 +119,24 @@ class CollectedWindowsTest {
         serve(60, router -> router.listen(0, 155).flow(30, 149.999, 1200, 10));
         assertThat(stored())
                 .extracting(CollectedWindowsTest::startOf, CollectedWindowsTest::packetsOf)
-                .containsExactly(tuple(0L, 0L), tuple(0L, 3000L), tuple(60L, 0L), tuple(60L, 6000L), tuple(120L, 3000L));
+                .containsExactly(
+                        tuple(0L, 0L), tuple(0L, 3000L), tuple(60L, 0L), tuple(60L, 6000L), tuple(120L, 3000L));
         Totals middle = stored().get(3).totals();
         assertThat(middle.slotPackets()).allMatch(packets -> Math.abs(packets - 100) <= 10);
         assertThat(middle.collected().packetsVariance()).isEqualTo(600 * 10 * 9);
-        assertThat(total(TimeRange.ALL, FlowFilter.ALL.and("dst_port", "53")).bytes().estimate())
+        assertThat(total(TimeRange.ALL, FlowFilter.ALL.and("dst_port", "53"))
+                        .bytes()
+                        .estimate())
                 .isEqualTo(1_200_000);
         assertThat(total().coverage().gaps()).isEmpty();
     }
 
     @Test
     void aRecordThatIsAsLateAsUsualNeedsNoSecondWindow() throws Exception {
-        serve(60, router -> router.listen(0, 75).flow(10, 20, 5, 1).listen(76, 100).flow(50, 55, 2, 1));
+        serve(
+                60,
+                router ->
+                        router.listen(0, 75).flow(10, 20, 5, 1).listen(76, 100).flow(50, 55, 2, 1));
         assertThat(stored()).extracting(CollectedWindowsTest::packetsOf).containsExactly(7L, 0L);
         assertThat(total().coverage().exact()).isTrue();
     }
@@ -149,7 +155,9 @@ class CollectedWindowsTest {
             }
         });
         assertThat(total().packets().estimate()).isEqualTo(40 * 18_000);
-        assertThat(stored()).hasSizeLessThanOrEqualTo(30 + 2 * 20).allMatch(window -> window.id().seconds() == 60);
+        assertThat(stored())
+                .hasSizeLessThanOrEqualTo(30 + 2 * 20)
+                .allMatch(window -> window.id().seconds() == 60);
     }
 
     @Test
@@ -161,7 +169,8 @@ class CollectedWindowsTest {
         assertThat(total().packets().estimate()).isEqualTo(3_601_001);
         assertThat(stored()).hasSizeLessThan(100);
         assertThat(stored().stream().filter(window -> startOf(window) >= -3600 && startOf(window) < 0))
-                .allMatch(window -> Math.abs(packetsOf(window) - 1000L * window.id().seconds()) <= 2);
+                .allMatch(window ->
+                        Math.abs(packetsOf(window) - 1000L * window.id().seconds()) <= 2);
     }
 
     @ParameterizedTest
@@ -257,7 +266,9 @@ class CollectedWindowsTest {
         data = DataFolder.create(copy);
         assertThat(new Catalog(data, LATER).replayMarks()).containsExactly(new Totals.ReplayMark(42, "digest"));
         serve(60, router -> router.listen(200, 201));
-        assertThat(total(TimeRange.ALL, FlowFilter.ALL.and("dst_port", "53")).packets().estimate())
+        assertThat(total(TimeRange.ALL, FlowFilter.ALL.and("dst_port", "53"))
+                        .packets()
+                        .estimate())
                 .isEqualTo(1300);
         assertThat(total().packets().estimate()).isEqualTo(1300);
         assertThat(total().coverage().gaps()).extracting(Coverage.Gap::cause).containsExactly(Coverage.Cause.CRASH);

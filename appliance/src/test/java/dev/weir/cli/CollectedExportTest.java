@@ -86,8 +86,8 @@ class CollectedExportTest {
 
     @Test
     void anotherWeirGetsTheCountersRatesAndVariancesBack(@TempDir Path folder) throws IOException {
-        String fields =
-                "exporter,packets,bytes,sampling_rate,record_probability,estimated_bytes,packets_variance,bytes_variance,next_hop,nat_dst_ip,verdict";
+        String fields = "exporter,packets,bytes,sampling_rate,record_probability,estimated_bytes,"
+                + "packets_variance,bytes_variance,next_hop,nat_dst_ip,verdict";
         ByteArrayOutputStream expected = new ByteArrayOutputStream();
         Path file = folder.resolve("collected.ipfix");
         try (OutputStream out = Files.newOutputStream(file);

@@ -4,9 +4,9 @@ import dev.weir.internal.Mixing;
 import dev.weir.internal.TopList;
 
 /**
- * Spares a table the many keys that are too light to matter. Each key has one of some cells, which sums the sizes of all
- * its keys. A record is passed over while its cell has less than an 8,192nd of all bytes, which is half of what a key
- * needs to be listed.
+ * Spares a table the many keys that are too light to matter. Each key has one of some cells, which sums the sizes of
+ * all its keys. A record is passed over while its cell has less than an 8,192nd of all bytes, which is half of what a
+ * key needs to be listed.
  */
 final class KeySieve {
     private static final int CELL_BITS = 15;

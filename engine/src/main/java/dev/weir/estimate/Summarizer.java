@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A sink that boils flows down to a {@link Summary}, in at most 30 MB of heap, and a bounded amount more if flows have
- * names or were collected. A conversation counts as one flow, with the packets and bytes of both directions; the lists of flows, sources
- * and destinations take each direction by itself. Hosts and ports are summed in full up to 65,536 of each; past that,
- * the lightest are forgotten and the upper ends of the intervals allow for it. For one thread.
+ * names or were collected. A conversation counts as one flow, with the packets and bytes of both directions; the lists
+ * of flows, sources and destinations take each direction by itself. Hosts and ports are summed in full up to 65,536 of
+ * each; past that, the lightest are forgotten and the upper ends of the intervals allow for it. For one thread.
  */
 public final class Summarizer implements FlowSink {
     /** The longest top list. */
@@ -238,7 +238,10 @@ public final class Summarizer implements FlowSink {
         return mergeable(MeterStatistics.ofStored(0, 0, 0, 1));
     }
 
-    /** {@link #summary(MeterStatistics)} in a form that can be stored and merged. Its lists also keep all that has a 4,000th of the bytes. */
+    /**
+     * {@link #summary(MeterStatistics)} in a form that can be stored and merged. Its lists also keep all that has a
+     * 4,000th of the bytes.
+     */
     public MergeableSummary mergeable(MeterStatistics meter) {
         staging.flush();
         List<Tally> histogram = new ArrayList<>();

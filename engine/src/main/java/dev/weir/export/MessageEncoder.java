@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Packs flows into messages of sets, as IPFIX and NetFlow v9 both do. The templates follow the details of the first
- * metered flows, and of the first collected ones. For one thread, but for {@link #templates}, {@link #layouts} and {@link #number}, which any thread may call once there is a
- * message.
+ * metered flows, and of the first collected ones. For one thread, but for {@link #templates}, {@link #layouts} and
+ * {@link #number}, which any thread may call once there is a message.
  *
  * <p>Collectors multiply counters by a sampling rate, while sample-and-hold corrects by adding. So the counters hold
  * the estimates, and the only rate that is stated is 1.

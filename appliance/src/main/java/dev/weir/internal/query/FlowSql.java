@@ -192,7 +192,9 @@ final class FlowSql {
         return rows;
     }
 
-    /** The heaviest exporters, or with a field and its name their heaviest interfaces. Names may come late or change. */
+    /**
+     * The heaviest exporters, or with a field and its name their heaviest interfaces. Names may come late or change.
+     */
     List<Row> topOfExporters(List<FlowField> numberAndName, int limit) throws IOException {
         boolean whole = numberAndName.isEmpty();
         Grouping grouping = new Grouping(

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.Packet;
+import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.ingest.Source;
@@ -22,6 +23,8 @@ import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -55,6 +58,7 @@ class CollectedWindowsTest {
     private Service service;
     private Source link;
     private Duration retain;
+    private List<FlowExporter> exporters = List.of();
     private boolean canWait = true;
 
     @BeforeEach
@@ -66,7 +70,7 @@ class CollectedWindowsTest {
         var settings = new Service.Settings(
                 FlowMeter.builder().maxFlows(100),
                 seconds,
-                List.of(),
+                exporters,
                 retain,
                 Long.MAX_VALUE,
                 Addresses.AS_THEY_ARE,
@@ -139,6 +143,20 @@ class CollectedWindowsTest {
                         router.listen(0, 75).flow(10, 20, 5, 1).listen(76, 100).flow(50, 55, 2, 1));
         assertThat(stored()).extracting(CollectedWindowsTest::packetsOf).containsExactly(7L, 0L);
         assertThat(total().coverage().exact()).isTrue();
+    }
+
+    @Test
+    void aFlowThatIsCutIsExportedOnce() throws Exception {
+        try (DatagramSocket target = new DatagramSocket(0, InetAddress.getByName("127.0.0.1"))) {
+            FlowExporter exporter =
+                    FlowExporter.to("udp://127.0.0.1:" + target.getLocalPort()).open();
+            try (exporter) {
+                exporters = List.of(exporter);
+                serve(60, router -> router.at(170).flow(0, 169, 170, 1));
+            }
+            assertThat(exporter.sentRecords()).isOne();
+        }
+        assertThat(total().coverage().records()).isEqualTo(3);
     }
 
     @Test

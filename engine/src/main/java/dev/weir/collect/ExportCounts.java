@@ -13,6 +13,7 @@ package dev.weir.collect;
  * @param setsWithoutTemplate the sets of data that were given up, as their template did not come in time
  * @param bookedByArrival the flows whose own times were far off
  * @param absurdRecords the records that were left out, as a counter was beyond belief
+ * @param flowsWithoutRate the flows that name a sampler whose rate was not known. They were not scaled
  */
 public record ExportCounts(
         long datagrams,
@@ -23,8 +24,9 @@ public record ExportCounts(
         long lostDatagrams,
         long setsWithoutTemplate,
         long bookedByArrival,
-        long absurdRecords) {
-    static final ExportCounts NONE = new ExportCounts(0, 0, 0, 0, 0, 0, 0, 0, 0);
+        long absurdRecords,
+        long flowsWithoutRate) {
+    static final ExportCounts NONE = new ExportCounts(0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
 
     ExportCounts plus(ExportCounts other) {
         return new ExportCounts(
@@ -36,6 +38,7 @@ public record ExportCounts(
                 lostDatagrams + other.lostDatagrams,
                 setsWithoutTemplate + other.setsWithoutTemplate,
                 bookedByArrival + other.bookedByArrival,
-                absurdRecords + other.absurdRecords);
+                absurdRecords + other.absurdRecords,
+                flowsWithoutRate + other.flowsWithoutRate);
     }
 }

@@ -48,6 +48,7 @@ final class Exporter {
     long flows;
     long lostRecords;
     long absurdRecords;
+    long flowsWithoutRate;
     int templates;
     double latestRate;
     private final Long2ObjectHashMap<Domain> domains = new Long2ObjectHashMap<>();
@@ -78,6 +79,11 @@ final class Exporter {
 
     boolean isOverridden() {
         return override > 0;
+    }
+
+    /** Whether the operator has said how it samples, in case it does not. */
+    boolean hasGivenRate() {
+        return isOverridden() || all.settings.defaultRate() > 1;
     }
 
     /** Notes news that is worth saving. */
@@ -174,7 +180,8 @@ final class Exporter {
                 lostDatagrams,
                 waiting.givenUp,
                 bookedByArrival,
-                absurdRecords);
+                absurdRecords,
+                flowsWithoutRate);
     }
 
     ExporterStatistics statistics() {

@@ -41,6 +41,8 @@ public final class FlowCollector {
     /** The datagrams of senders that have no place among the exporters. */
     private long strangers;
 
+    private long strays;
+
     private FlowCollector(Exporters exporters, FlowSink sink) {
         Platform.requireOffHeapAccess();
         this.exporters = exporters;
@@ -131,6 +133,7 @@ public final class FlowCollector {
         Exporter exporter = exporters.find(from);
         if (!message.stored && (exporter == null || !exporter.maySend)) {
             if (!exporters.settings.allowed().test(from)) {
+                strays++;
                 refuse(null, BadDatagram.NOT_ALLOWED);
                 return;
             }
@@ -140,10 +143,13 @@ public final class FlowCollector {
         }
         ExportProtocol protocol = ExportProtocol.starting((int) message.u32(0));
         if (message.length < Integer.BYTES) {
+            strays++;
             refuse(exporter, BadDatagram.TRUNCATED);
         } else if (protocol == null || (message.channel >= Message.STREAM && protocol != ExportProtocol.IPFIX)) {
+            strays++;
             refuse(exporter, BadDatagram.UNKNOWN_VERSION);
         } else if (!NetFlowDecoder.isWhole(protocol, message)) {
+            strays += message.length < protocol.header ? 1 : 0;
             refuse(exporter, BadDatagram.TRUNCATED);
         } else {
             IpAddress device = protocol == ExportProtocol.SFLOW ? SflowDecoder.agent(message, from) : from;
@@ -214,8 +220,8 @@ public final class FlowCollector {
             }
         }
         each.sort(Comparator.comparing(ExporterStatistics::address));
-        ExportCounts total = exporters.total().plus(new ExportCounts(strangers, strangers, 0, 0, 0, 0, 0, 0, 0));
-        return new CollectorStatistics(List.copyOf(each), total, Collections.unmodifiableMap(reasons), memory);
+        ExportCounts total = exporters.total().plus(new ExportCounts(strangers, strangers, 0, 0, 0, 0, 0, 0, 0, 0));
+        return new CollectorStatistics(List.copyOf(each), total, Collections.unmodifiableMap(reasons), strays, memory);
     }
 
     /**

@@ -232,12 +232,20 @@ final class FlowColumns {
                     announced = domain.sampling(sampler, input);
                 }
                 sampling = announced;
+                if (sampling == 0 && namesSampler(sampler) && !exporter.hasGivenRate()) {
+                    exporter.flowsWithoutRate++;
+                }
             }
             if (sampling < 0 && !exporter.isOverridden()) {
                 rows.setReal(FlowField.RECORD_PROBABILITY, first + i, -1 / sampling);
             }
             putLong(rates + cell, Double.doubleToRawLongBits(exporter.rate(sampling < 0 ? 1 : sampling)));
         }
+    }
+
+    /** Devices that do not sample often send the element all the same, as 0. */
+    private static boolean namesSampler(long key) {
+        return key != SamplingRates.ANY_SAMPLER && key != SamplingRates.ofSampler(0);
     }
 
     /** Whether a record is one of a Weir that sampled. If so, its row gets the probability. */

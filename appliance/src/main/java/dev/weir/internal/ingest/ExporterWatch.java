@@ -31,10 +31,6 @@ public final class ExporterWatch {
     /** Of each kind of remark, so that forged senders cannot fill the log or the memory. */
     private static final int MOST_NAMED = 1024;
 
-    /** Those that cost flows which were meant for this collector. */
-    private static final Set<BadDatagram> LOSSES =
-            EnumSet.complementOf(EnumSet.of(BadDatagram.NOT_ALLOWED, BadDatagram.UNKNOWN_VERSION));
-
     private record Reading(CollectorStatistics counters, long time) {}
 
     private record Stretch(Reading from, Reading to) {}
@@ -43,10 +39,12 @@ public final class ExporterWatch {
     private final Set<IpAddress> named = new HashSet<>();
     private final Set<IpAddress> wrongClocks = new HashSet<>();
     private final Set<IpAddress> lackingTemplates = new HashSet<>();
+    private final Set<IpAddress> lackingRates = new HashSet<>();
     private final Set<BadDatagram> reasonsLogged = EnumSet.noneOf(BadDatagram.class);
     private @Nullable Reading nextFrom;
     private long missedBefore;
     private long undecodedBefore;
+    private long withoutRateBefore;
     private volatile @Nullable Stretch stretch;
 
     public ExporterWatch(Consumer<String> log) {
@@ -86,12 +84,16 @@ public final class ExporterWatch {
         ExportCounts total = counters.total();
         long missed = total.lostRecords() + total.lostDatagrams();
         long undecoded = total.setsWithoutTemplate() + total.absurdRecords();
-        for (BadDatagram reason : LOSSES) {
-            undecoded += counters.badDatagrams().getOrDefault(reason, 0L);
-        }
+        undecoded += total.badDatagrams() - counters.strayDatagrams();
         if (windows != null && (missed > missedBefore || undecoded > undecodedBefore)) {
             windows.noteLoss(0, Math.max(0, missed - missedBefore), undecoded - undecodedBefore);
         }
+        if (windows != null) {
+            windows.noteDoubts(
+                    total.flowsWithoutRate() - withoutRateBefore,
+                    counters.exporters().stream().anyMatch(exporter -> exporter.waitingSets() > 0));
+        }
+        withoutRateBefore = total.flowsWithoutRate();
         missedBefore = missed;
         undecodedBefore = undecoded;
     }
@@ -110,6 +112,10 @@ public final class ExporterWatch {
         if (exporter.counts().setsWithoutTemplate() > 0 && isFirst(lackingTemplates, address)) {
             log.accept("warning: data of exporter " + address + " was given up, as its template did not come;"
                     + " have the device send its templates every minute");
+        }
+        if (exporter.counts().flowsWithoutRate() > 0 && isFirst(lackingRates, address)) {
+            log.accept("warning: exporter " + address + " samples, and flows that come before its rate are not scaled;"
+                    + " have it send its sampler table every minute, or give --sampling-rate " + address + "=N");
         }
     }
 
@@ -154,6 +160,7 @@ public final class ExporterWatch {
                 counts.lostDatagrams(),
                 counts.badDatagrams(),
                 counts.absurdRecords(),
+                counts.flowsWithoutRate(),
                 exporter.templates(),
                 exporter.waitingSets(),
                 counts.setsWithoutTemplate(),

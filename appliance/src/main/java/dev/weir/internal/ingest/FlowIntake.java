@@ -16,13 +16,21 @@ public interface FlowIntake extends FlowSink {
     void tick(long time);
 
     /**
-     * Adds to what was lost, so that the windows of the present are not called exact.
+     * Adds to what was lost, so that the open windows are not called exact.
      *
      * @param dropped datagrams for which a socket had no room
      * @param missed what sequence numbers say never came, in the exporters' own units
      * @param undecoded data that was given up, for want of a template or as malformed
      */
     void noteLoss(long dropped, long missed, long undecoded);
+
+    /**
+     * Tells what else keeps the open windows from being exact.
+     *
+     * @param flowsWithoutRate how many more sampled flows were passed on unscaled
+     * @param dataWaits whether any data waits for its template now
+     */
+    void noteDoubts(long flowsWithoutRate, boolean dataWaits);
 
     /**
      * For a replay. The position is asked for within calls of this intake and once after the source has returned, and

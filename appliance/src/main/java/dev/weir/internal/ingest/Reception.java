@@ -35,6 +35,7 @@ public record Reception(
             long lostDatagrams,
             long badDatagrams,
             long absurdRecords,
+            long flowsWithoutRate,
             int templates,
             int setsWaitingForTemplate,
             long setsWithoutTemplate,

@@ -21,10 +21,12 @@ public final class TotalsSum {
     private long droppedDatagrams;
     private long missedBySequence;
     private long undecoded;
+    private long flowsWithoutRate;
+    private boolean lossSuspected;
 
     public TotalsSum add(WindowSummary window) {
-        packets += window.totals().packets();
-        bytes += window.totals().bytes();
+        packets = plus(packets, window.totals().packets());
+        bytes = plus(bytes, window.totals().bytes());
         weights = weights.max(window.weightsOrNone());
         Totals.Collected collected = window.totals().collected();
         if (collected != null) {
@@ -34,8 +36,15 @@ public final class TotalsSum {
             droppedDatagrams += collected.droppedDatagrams();
             missedBySequence += collected.missedBySequence();
             undecoded += collected.undecoded();
+            flowsWithoutRate += collected.flowsWithoutRate();
+            lossSuspected |= collected.lossSuspected();
         }
         return this;
+    }
+
+    /** One record with a wild sampling rate can fill a long. */
+    static long plus(long sum, long more) {
+        return sum + more < 0 ? Long.MAX_VALUE : sum + more;
     }
 
     public Estimate packets() {
@@ -59,7 +68,7 @@ public final class TotalsSum {
     /** Null if nothing was. */
     @Nullable
     ExportLoss loss() {
-        return ExportLoss.of(droppedDatagrams, missedBySequence, undecoded);
+        return ExportLoss.of(droppedDatagrams, missedBySequence, undecoded, flowsWithoutRate, lossSuspected);
     }
 
     Totals.@Nullable Collected collected(boolean late, double[] slotPacketVariances, double[] slotByteVariances) {
@@ -73,6 +82,8 @@ public final class TotalsSum {
                         DoubleStream.of(slotByteVariances).boxed().toList(),
                         droppedDatagrams,
                         missedBySequence,
-                        undecoded);
+                        undecoded,
+                        flowsWithoutRate,
+                        lossSuspected);
     }
 }

@@ -65,9 +65,12 @@ public final class WindowMerger {
         histogram.add(window.sizeHistogram());
         Arrays.setAll(
                 slotPackets,
-                slot -> slotPackets[slot] + window.totals().slotPackets().get(slot));
+                slot -> TotalsSum.plus(
+                        slotPackets[slot], window.totals().slotPackets().get(slot)));
         Arrays.setAll(
-                slotBytes, slot -> slotBytes[slot] + window.totals().slotBytes().get(slot));
+                slotBytes,
+                slot -> TotalsSum.plus(
+                        slotBytes[slot], window.totals().slotBytes().get(slot)));
         Arrays.setAll(slotFlows, slot -> slotFlows[slot] + window.slotFlows().get(slot));
         Arrays.setAll(
                 slotVariances,

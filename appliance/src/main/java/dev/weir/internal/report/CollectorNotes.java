@@ -59,6 +59,9 @@ public record CollectorNotes(CaptureStatistics capture, CollectorStatistics coll
                             : ""));
         }
         lines.addAll(losses());
+        if (!refusedAnyFlows() && collector.strayDatagrams() > 0) {
+            lines.add(refusals());
+        }
         add(lines, ExportCounts::bookedByArrival, "booked %s%s at the time of capture" + clock(), "flow");
         return lines;
     }
@@ -74,19 +77,31 @@ public record CollectorNotes(CaptureStatistics capture, CollectorStatistics coll
             lines.add("left out " + counted(capture.exportsLackingParts(), "message")
                     + " with a fragment or TCP segment missing; a filter on ports drops fragments, so filter by host");
         }
-        String reasons = collector.badDatagrams().entrySet().stream()
-                .filter(reason -> reason.getValue() > 0)
-                .map(reason ->
-                        Text.count(reason.getValue()) + " " + reason.getKey().label())
-                .collect(Collectors.joining(", "));
-        if (!reasons.isEmpty()) {
-            lines.add("messages that were refused, or read only in part: " + reasons);
+        if (refusedAnyFlows()) {
+            lines.add(refusals());
         }
+        add(
+                lines,
+                ExportCounts::flowsWithoutRate,
+                "did not scale %s%s, for want of a rate; give --sampling-rate",
+                "sampled flow");
         add(lines, ExportCounts::setsWithoutTemplate, "left out %s of data%s, whose template never came", "set");
         add(lines, ExportCounts::absurdRecords, "left out %s%s with a counter beyond belief", "record");
         add(lines, ExportCounts::lostRecords, "the exporters' own counts suggest a loss of %s%s", "record");
         add(lines, ExportCounts::lostDatagrams, "the exporters' own counts suggest a loss of %s%s", "message");
         return lines;
+    }
+
+    private boolean refusedAnyFlows() {
+        return collector.total().badDatagrams() > collector.strayDatagrams();
+    }
+
+    private String refusals() {
+        return collector.badDatagrams().entrySet().stream()
+                .filter(reason -> reason.getValue() > 0)
+                .map(reason ->
+                        Text.count(reason.getValue()) + " " + reason.getKey().label())
+                .collect(Collectors.joining(", ", "messages that were refused, or read only in part: ", ""));
     }
 
     private String clock() {

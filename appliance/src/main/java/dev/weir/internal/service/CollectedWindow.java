@@ -39,6 +39,9 @@ final class CollectedWindow extends FlowBin {
     private long dropped;
     private long missed;
     private long undecoded;
+    private long withoutRate;
+    private boolean suspected;
+    private boolean dataWaits;
 
     CollectedWindow(Recorder.Table table, long from, CollectedStore store) {
         super(startOf(table.id), startOf(table.id) + table.id.seconds() * SECOND, table.id.slots());
@@ -85,6 +88,23 @@ final class CollectedWindow extends FlowBin {
         missed += moreMissed;
         undecoded += moreUndecoded;
         changed = true;
+    }
+
+    void noteWithoutRate(long flows) {
+        withoutRate += flows;
+        changed = true;
+    }
+
+    /** A record comes after its traffic, so what is lost now may belong to any window that is open. */
+    void suspectLoss() {
+        changed |= !suspected;
+        suspected = true;
+    }
+
+    /** Data that is given up later cannot mark a window that has closed by then. */
+    void noteWaiting(boolean waits) {
+        changed |= waits != dataWaits;
+        dataWaits = waits;
     }
 
     @Override
@@ -173,7 +193,9 @@ final class CollectedWindow extends FlowBin {
                         bySlot(SlotSums.BYTES_VARIANCE),
                         dropped,
                         missed,
-                        undecoded));
+                        undecoded,
+                        withoutRate,
+                        suspected || dataWaits));
     }
 
     private List<Double> bySlot(int measure) {

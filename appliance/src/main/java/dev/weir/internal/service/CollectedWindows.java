@@ -182,6 +182,18 @@ final class CollectedWindows implements FlowIntake {
     public void noteLoss(long dropped, long missed, long undecoded) {
         if (dropped > 0 || missed > 0 || undecoded > 0) {
             present().noteLoss(Math.max(0, dropped), Math.max(0, missed), Math.max(0, undecoded));
+            open.forEach(CollectedWindow::suspectLoss);
+        }
+    }
+
+    @Override
+    public void noteDoubts(long flowsWithoutRate, boolean dataWaits) {
+        if (flowsWithoutRate > 0) {
+            present().noteWithoutRate(flowsWithoutRate);
+            open.forEach(CollectedWindow::suspectLoss);
+        }
+        for (CollectedWindow window : open) {
+            window.noteWaiting(dataWaits);
         }
     }
 

@@ -84,6 +84,8 @@ public record Totals(
      * @param droppedDatagrams those for which a socket had no room
      * @param missedBySequence what sequence numbers say never came, in the exporters' own units
      * @param undecoded data that was given up, for want of a template or as malformed
+     * @param flowsWithoutRate sampled flows that were not scaled, as their rate was not known
+     * @param lossSuspected whether anything was lost while it was open, or still waited for a template at its end
      */
     public record Collected(
             boolean late,
@@ -93,7 +95,9 @@ public record Totals(
             List<Double> slotByteVariances,
             long droppedDatagrams,
             long missedBySequence,
-            long undecoded) {
+            long undecoded,
+            long flowsWithoutRate,
+            boolean lossSuspected) {
         Collected atLeast(double ofPackets, double ofBytes) {
             return new Collected(
                     late,
@@ -103,16 +107,14 @@ public record Totals(
                     slotByteVariances,
                     droppedDatagrams,
                     missedBySequence,
-                    undecoded);
+                    undecoded,
+                    flowsWithoutRate,
+                    lossSuspected);
         }
 
         /** Whether the totals are estimates. Weir's own sampling of records does not make them so. */
         public boolean sampled() {
             return packetsVariance > 0 || bytesVariance > 0;
-        }
-
-        public boolean lostAny() {
-            return droppedDatagrams > 0 || missedBySequence > 0 || undecoded > 0;
         }
     }
 
@@ -125,7 +127,7 @@ public record Totals(
     static Totals emptyAndLate(WindowId id) {
         List<Long> zeros = Collections.nCopies(id.slots(), 0L);
         List<Double> none = Collections.nCopies(id.slots(), 0.0);
-        Collected late = new Collected(true, 0, 0, none, none, 0, 0, 0);
+        Collected late = new Collected(true, 0, 0, none, none, 0, 0, 0, 0, false);
         return new Totals(id.start(), id.start(), Ending.CRASH, 0, 0, 0, 1, 0, zeros, zeros, null, null, late);
     }
 

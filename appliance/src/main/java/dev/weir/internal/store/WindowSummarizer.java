@@ -195,7 +195,7 @@ final class WindowSummarizer implements FlowSink {
         if (known != null && sums.anyLeftOut()) {
             return totals;
         }
-        known = known != null ? known : new Totals.Collected(false, 0, 0, zeros, zeros, 0, 0, 0);
+        known = known != null ? known : new Totals.Collected(false, 0, 0, zeros, zeros, 0, 0, 0, 0, false);
         return totals.atLeast((long) sums.packets(), (long) sums.bytes(), 0, 1)
                 .collecting(known.atLeast(sums.packetsVariance(), sums.bytesVariance()));
     }

@@ -137,6 +137,10 @@ final class Metrics {
                         "Sets of data that wait for their template.",
                         each(all, Exporter::setsWaitingForTemplate)),
                 counter(
+                        "exporter_flows_without_rate_total",
+                        "Sampled flows that came before their rate, and were not scaled.",
+                        each(all, Exporter::flowsWithoutRate)),
+                counter(
                         "exporter_sets_without_template",
                         "Sets of data whose template did not come.",
                         each(all, Exporter::setsWithoutTemplate)),

@@ -170,7 +170,7 @@ class CollectedQueriesTest {
         Queries.Total plain = total("exporter", PLAIN);
         assertThat(plain.bytes()).isEqualTo(Estimate.exactly(900_700));
         assertThat(plain.coverage().exact()).isFalse();
-        assertThat(plain.coverage().collected().loss()).isEqualTo(new ExportLoss(0, 30, 0));
+        assertThat(plain.coverage().collected().loss()).isEqualTo(new ExportLoss(0, 30, 0, 0, false));
     }
 
     @Test
@@ -204,7 +204,7 @@ class CollectedQueriesTest {
         TotalsSum sums = new TotalsSum().add(merged);
         assertThat(sums.packets().high())
                 .isCloseTo(802_000 + 1.96 * Math.sqrt(800 * 1000 * 999.0 + 4 * 999 * 999), within(1.0));
-        assertThat(sums.loss()).isEqualTo(new ExportLoss(0, 11, 0));
+        assertThat(sums.loss()).isEqualTo(new ExportLoss(0, 11, 0, 0, false));
         assertThat(merged.weightsOrNone().flowsOnlySeen()).isTrue();
     }
 

@@ -37,6 +37,9 @@ class ReceiverTest {
         }
 
         @Override
+        public void noteDoubts(long flowsWithoutRate, boolean dataWaits) {}
+
+        @Override
         public void noteLoss(long dropped, long missed, long undecoded) {
             this.dropped += dropped;
             this.missed += missed;

@@ -55,7 +55,9 @@ public final class CollectedWindows {
                         inFirstSlot(id, sums.bytesVariance(), 0.0),
                         0,
                         missed,
-                        0));
+                        0,
+                        0,
+                        false));
         WindowSummary summary = summarizer.summary(totals, null, 0, new Surges());
         store.store(summary);
         return summary;

@@ -21,6 +21,7 @@ function troubles(exporter) {
     [exporter.silent_seconds > SILENT_SECONDS, 'silent'],
     [offset, `clock ${duration(Math.abs(offset))} ${offset > 0 ? 'ahead' : 'behind'}, so booked by arrival`],
     [exporter.sets_waiting_for_template, `${counted(exporter.sets_waiting_for_template, 'set')} waiting for a template`],
+    [exporter.flows_without_rate, `${counted(exporter.flows_without_rate, 'flow')} unscaled for want of a sampling rate`],
     [exporter.bad_datagrams, counted(exporter.bad_datagrams, 'bad datagram')],
     [exporter.absurd_records, `${counted(exporter.absurd_records, 'record')} with impossible counters`],
   ].filter(([applies]) => applies).map(([, text]) => text);
@@ -35,7 +36,7 @@ function row(exporter, choose) {
     cell(element('button', {title: 'Show its flows', onclick: () => choose(exporter.address)}, address), 'name'),
     cell(exporter.protocols.map(name => PROTOCOLS[name] ?? name).join(', '), 'name'),
     element('td', {title: exporter.last_heard}, exporter.silent_seconds < 2 ? 'now' : `${duration(Math.round(exporter.silent_seconds))} ago`),
-    cell(scaled(exporter.records_per_second)),
+    cell(scaled(Math.round(100 * exporter.records_per_second) / 100)),
     cell(count(exporter.records)),
     cell(exporter.sampling_rate > 1 ? `1 in ${count(exporter.sampling_rate)}` : 'none'),
     cell(lost.join(', ') || '0', lost.length ? 'trouble' : ''),

@@ -12,7 +12,7 @@ const GAP_CAUSES = {stop: 'the service was stopped', crash: 'the service did not
 const LEFT_OUT = {long_range: 'the range has too many flows. Choose a shorter one, or set a filter',
   only_summaries: 'they need the flows themselves, and of some windows there are only summaries here'};
 const LOSSES = {dropped_datagrams: 'dropped at the socket', missed_by_sequence: 'missing by sequence numbers',
-  undecoded: 'without a template or malformed'};
+  undecoded: 'without a template or malformed', flows_without_rate: 'unscaled for want of a sampling rate'};
 const DEFAULT_LAST = '15m';
 const REFRESH_MILLIS = 2000;
 const NOTES_SHOWN = 4;
@@ -163,7 +163,8 @@ function drawState(coverage) {
 
 function drawCollectedState({exact, lowest_sampling_probability: lowest, dropped_frames, lost_records, collected}) {
   const lost = Object.entries(LOSSES).filter(([name]) => collected.loss?.[name])
-    .map(([name, fate]) => `${count(collected.loss[name])} ${fate}`).join(', ');
+    .map(([name, fate]) => `${count(collected.loss[name])} ${fate}`).join(', ')
+    || (collected.loss ? 'perhaps some, as data that came later was lost or could not yet be read' : '');
   const remarks = [
     exact && 'Nothing was sampled, and nothing is known to be lost.',
     lost && `Exports were lost, and are in no figure: ${lost}.`,

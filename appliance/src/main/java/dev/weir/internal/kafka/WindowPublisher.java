@@ -133,9 +133,10 @@ public final class WindowPublisher implements AutoCloseable {
     private void catchUp() throws IOException, InterruptedException, ExecutionException {
         unsent();
         Producer<String, byte[]> kafka = producer != null ? producer : connect();
-        // Read first, so that a window which closes meanwhile is in one of the two lists.
-        List<WindowId> open = data.openWindows();
-        List<WindowId> unsent = unsent();
+        // In this order, each window up to the newest is in one of the two lists, whatever opens or closes meanwhile.
+        long newest = unsent().stream().mapToLong(WindowId::number).max().orElse(0);
+        List<Long> open = data.openWindows().stream().map(WindowId::number).toList();
+        List<WindowId> unsent = unsent().stream().filter(id -> id.number() <= newest).toList();
         for (WindowId id : unsent) {
             Optional<WindowSource.Stored> window = catalog.find(id, unreadable);
             if (window.isPresent()) {
@@ -144,16 +145,20 @@ public final class WindowPublisher implements AutoCloseable {
             (window.isPresent() ? sent : dropped).incrementAndGet();
             done.add(id.number());
             waiting = Math.max(0, unsent.size() - unsent.indexOf(id) - 1);
-            // Windows close out of order, so this one may have held back others that are sent.
-            long reached = id.number();
-            while (done.contains(reached + 1)) {
-                reached++;
-            }
-            advance(open.stream()
-                    .mapToLong(other -> other.number() - 1)
-                    .filter(before -> !done.contains(before + 1))
-                    .reduce(reached, Math::min));
+            advance(markAfter(id.number(), done, open));
         }
+    }
+
+    /** Windows close out of order, so one that is sent may have held back others, and an open one holds it back. */
+    static long markAfter(long sent, Set<Long> done, List<Long> open) {
+        long reached = sent;
+        while (done.contains(reached + 1)) {
+            reached++;
+        }
+        return open.stream()
+                .filter(number -> !done.contains(number))
+                .mapToLong(number -> number - 1)
+                .reduce(reached, Math::min);
     }
 
     private void advance(long upTo) {

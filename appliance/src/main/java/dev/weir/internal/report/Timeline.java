@@ -33,8 +33,14 @@ public final class Timeline {
         if (time > last || time < first) {
             cover(time);
         }
-        packets[slot(time >> shift)] += count;
-        bytes[slot(time >> shift)] += length;
+        addTo(packets, time >> shift, count);
+        addTo(bytes, time >> shift, length);
+    }
+
+    /** One record with a wild sampling rate can fill a long. */
+    private static void addTo(long[] counts, long bucket, long more) {
+        long sum = counts[slot(bucket)] + more;
+        counts[slot(bucket)] = sum < 0 ? Long.MAX_VALUE : sum;
     }
 
     /** Adds a batch, in one step when it lies in one bucket, as most do. */
@@ -105,7 +111,7 @@ public final class Timeline {
     private long[] halved(long[] counts) {
         long[] wider = new long[BUCKETS];
         for (long bucket = first >> shift; bucket <= last >> shift; bucket++) {
-            wider[slot(bucket >> 1)] += counts[slot(bucket)];
+            addTo(wider, bucket >> 1, counts[slot(bucket)]);
         }
         return wider;
     }
@@ -120,8 +126,8 @@ public final class Timeline {
             cover(other.first);
             cover(other.last);
             for (long bucket = other.first >> other.shift; bucket <= other.last >> other.shift; bucket++) {
-                packets[slot(bucket >> (shift - other.shift))] += other.packets[slot(bucket)];
-                bytes[slot(bucket >> (shift - other.shift))] += other.bytes[slot(bucket)];
+                addTo(packets, bucket >> (shift - other.shift), other.packets[slot(bucket)]);
+                addTo(bytes, bucket >> (shift - other.shift), other.bytes[slot(bucket)]);
             }
         }
     }

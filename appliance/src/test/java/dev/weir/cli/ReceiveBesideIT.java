@@ -74,10 +74,12 @@ class ReceiveBesideIT {
                     .ok();
             assertThat(found.json().at("/records/0/packets").asLong()).isEqualTo(Messages.PACKETS);
             assertThat(Run.process(Run.LAUNCHER, find, real).status()).isEqualTo(1);
+            StringBuilder tables = new StringBuilder();
             for (Path table : Run.files(data, ".map")) {
-                assertThat(Files.readString(table, ISO_8859_1).contains("198.51.100.77"))
-                        .isFalse();
+                tables.append(Files.readString(table, ISO_8859_1));
             }
+            assertThat(tables.indexOf(row[2])).as("the replaced next hop").isPositive();
+            assertThat(tables.indexOf("198.51.100.77")).isNegative();
             assertThat(service.stop()).as(service.log()).isZero();
             assertThat(Run.weir("query --format csv --data", data, "--sql", sql).rows())
                     .containsExactly(row);

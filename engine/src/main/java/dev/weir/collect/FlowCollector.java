@@ -58,16 +58,11 @@ public final class FlowCollector {
         return new Builder();
     }
 
-    /** Takes a datagram whose source port is not known. */
-    public void accept(IpAddress from, ByteBuffer datagram, long arrivalNanos) {
-        accept(from, 0, datagram, arrivalNanos);
-    }
-
     /**
      * Takes a datagram of any of the protocols, from the buffer's position to its limit. Both stay as they are. Its
      * flows reach the sink when a batch is full, or at {@link #flush()}.
      *
-     * @param port its source port, which keeps apart the templates of two processes on one host
+     * @param port its source port, which keeps apart the templates of two processes on one host; 0 if not known
      * @param arrivalNanos since 1970
      */
     public void accept(IpAddress from, int port, ByteBuffer datagram, long arrivalNanos) {

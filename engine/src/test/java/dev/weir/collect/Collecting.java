@@ -47,7 +47,7 @@ final class Collecting {
     }
 
     Collecting send(byte[] datagram) {
-        collector.accept(ROUTER, ByteBuffer.wrap(datagram), seconds * SECOND);
+        collector.accept(ROUTER, 0, ByteBuffer.wrap(datagram), seconds * SECOND);
         return this;
     }
 

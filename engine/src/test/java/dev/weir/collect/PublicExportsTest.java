@@ -38,7 +38,7 @@ class PublicExportsTest {
         ByteBuffer file = ByteBuffer.wrap(Files.readAllBytes(capture)).order(ByteOrder.LITTLE_ENDIAN);
         for (int at = 24; at < file.limit(); at += 16 + file.getInt(at + 8)) {
             ByteBuffer datagram = file.slice(at + 16 + TO_PAYLOAD, file.getInt(at + 8) - TO_PAYLOAD);
-            run.collector.accept(Collecting.ROUTER, datagram, file.getInt(at) * Collecting.SECOND);
+            run.collector.accept(Collecting.ROUTER, 0, datagram, file.getInt(at) * Collecting.SECOND);
         }
         Map<String, long[]> sums = new TreeMap<>();
         for (FlowRecord flow : run.flows()) {

@@ -78,7 +78,7 @@ class SflowTest {
     }
 
     private void accept(byte[] datagram) {
-        collector.accept(SENDER, ByteBuffer.wrap(datagram), NOW);
+        collector.accept(SENDER, 0, ByteBuffer.wrap(datagram), NOW);
         collector.flush();
     }
 
@@ -257,7 +257,7 @@ class SflowTest {
     void theAllowListGoesByTheSenderWhateverAgentItNames() {
         collector = collector(FlowCollector.builder().allow(SENDER::equals));
         send(sample(HEADER));
-        collector.accept(IpAddress.parse("203.0.113.9"), ByteBuffer.wrap(datagram(AGENT, sample(HEADER))), NOW);
+        collector.accept(IpAddress.parse("203.0.113.9"), 0, ByteBuffer.wrap(datagram(AGENT, sample(HEADER))), NOW);
         collector.flush();
 
         assertThat(flows).hasSize(1);
@@ -306,7 +306,7 @@ class SflowTest {
                 ByteBuffer.wrap(bytes).putInt(4 * random.nextInt(1, bytes.length / 4), (int) value);
             }
             int length = random.nextInt(4) == 0 ? random.nextInt(bytes.length) : bytes.length;
-            collector.accept(SENDER, ByteBuffer.wrap(bytes, 0, length), NOW);
+            collector.accept(SENDER, 0, ByteBuffer.wrap(bytes, 0, length), NOW);
             made += flows.stream()
                     .filter(flow -> flow.packets() == 1 && flow.key() != null)
                     .count();

@@ -61,7 +61,7 @@ class WeirToWeirTest {
                 });
         for (byte[] message : messages) {
             ByteBuffer bytes = ByteBuffer.wrap(message);
-            collector.accept(METER, bytes, bytes.getInt(netFlow9 ? 8 : 4) * 1_000_000_000L);
+            collector.accept(METER, 0, bytes, bytes.getInt(netFlow9 ? 8 : 4) * 1_000_000_000L);
         }
         collector.finish();
         assertThat(sent[0]).isGreaterThan(10_000);

@@ -136,7 +136,8 @@ public final class WindowPublisher implements AutoCloseable {
         // In this order, each window up to the newest is in one of the two lists, whatever opens or closes meanwhile.
         long newest = unsent().stream().mapToLong(WindowId::number).max().orElse(0);
         List<Long> open = data.openWindows().stream().map(WindowId::number).toList();
-        List<WindowId> unsent = unsent().stream().filter(id -> id.number() <= newest).toList();
+        List<WindowId> unsent =
+                unsent().stream().filter(id -> id.number() <= newest).toList();
         for (WindowId id : unsent) {
             Optional<WindowSource.Stored> window = catalog.find(id, unreadable);
             if (window.isPresent()) {

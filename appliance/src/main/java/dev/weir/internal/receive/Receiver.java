@@ -219,10 +219,8 @@ public final class Receiver implements FlowSource {
             for (UdpSocket socket : sockets.datagrams) {
                 dropped += socket.takeDrops();
             }
-            if (dropped > 0) {
-                flows.noteLoss(dropped, 0, 0);
-                dropsToWarnOf += dropped;
-            }
+            flows.noteLoss(dropped, 0, sockets.streams.takeBroken());
+            dropsToWarnOf += dropped;
             watch.update(collector.statistics(), time, flows);
             sockets.streams.closed().forEach((cause, count) -> {
                 if (count > 0 && closingsLogged.add(cause)) {

@@ -15,6 +15,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -54,6 +55,9 @@ final class TcpStreams {
 
         private boolean isHeldUp;
 
+        /** It has sent a sound header, so it is no stray. */
+        private boolean isExporter;
+
         private Stream(SocketChannel channel, Sender from) {
             this.channel = channel;
             this.from = from;
@@ -92,6 +96,7 @@ final class TcpStreams {
                     close(this, Closing.NOT_IPFIX);
                     return false;
                 }
+                isExporter = true;
                 if (at + length > pending.position()) {
                     break;
                 }
@@ -117,6 +122,7 @@ final class TcpStreams {
     private final LongSupplier ticker;
     private final List<Stream> streams = new ArrayList<>();
     private final AtomicLongArray closed = new AtomicLongArray(Closing.values().length);
+    private final AtomicLong broken = new AtomicLong();
     private volatile int open;
 
     TcpStreams(MessageQueue queue, Predicate<IpAddress> allowed, LongSupplier ticker) {
@@ -190,6 +196,9 @@ final class TcpStreams {
     }
 
     private void close(Stream stream, @Nullable Closing cause) {
+        if (stream.isExporter && stream.pending.position() > 0) {
+            broken.incrementAndGet();
+        }
         streams.remove(stream);
         open = streams.size();
         close(stream.channel, cause);
@@ -214,6 +223,11 @@ final class TcpStreams {
         while (!streams.isEmpty()) {
             close(streams.get(0), null);
         }
+    }
+
+    /** How many exporters' connections have ended with part of a message, since the last call. */
+    long takeBroken() {
+        return broken.getAndSet(0);
     }
 
     int open() {

@@ -16,7 +16,8 @@ class PublishedMarkTest {
     void theMarkStopsJustBeforeTheOldestOpenWindowInWhateverOrderTheyClose() {
         Random random = new Random(1);
         for (int round = 0; round < 100; round++) {
-            List<Long> open = new ArrayList<>(LongStream.rangeClosed(1, 12).boxed().toList());
+            List<Long> open =
+                    new ArrayList<>(LongStream.rangeClosed(1, 12).boxed().toList());
             Collections.shuffle(open, random);
             Set<Long> done = new HashSet<>();
             long mark = 0;

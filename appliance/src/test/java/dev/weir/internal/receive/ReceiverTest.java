@@ -11,6 +11,7 @@ import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.store.Totals;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ class ReceiverTest {
         long packets;
         long dropped;
         long missed;
+        long undecoded;
 
         @Override
         public void accept(FlowRecord flow) {
@@ -43,6 +45,7 @@ class ReceiverTest {
         public void noteLoss(long dropped, long missed, long undecoded) {
             this.dropped += dropped;
             this.missed += missed;
+            this.undecoded += undecoded;
         }
 
         @Override
@@ -101,6 +104,24 @@ class ReceiverTest {
     }
 
     @Test
+    void aMessageThatItsConnectionCutsShortIsALossButAStrayConnectionIsNone() throws Exception {
+        try (Receiver receiver = open(128 << 10, "tcp://127.0.0.1:0")) {
+            for (byte[] start : List.of(Messages.ipfixData(0, 3), new byte[30])) {
+                try (Socket socket = new Socket()) {
+                    socket.connect(receiver.addresses().get(0).socket());
+                    socket.getOutputStream().write(start, 0, 30);
+                }
+            }
+            await(() -> {
+                var closed = receiver.reception().sockets().closedConnections();
+                return closed.get("cut_short") == 1 && closed.get("not_ipfix") == 1;
+            });
+            receiver.run(counts, Set.of(), () -> true);
+            assertThat(counts.undecoded).isEqualTo(1);
+        }
+    }
+
+    @Test
     void everyDatagramIsDecodedOrCountedAsDropped() throws Exception {
         int sent = 3000;
         try (Receiver receiver = open(64 << 10, "udp://127.0.0.1:0")) {
@@ -126,7 +147,8 @@ class ReceiverTest {
             long time = start + TimeUnit.SECONDS.toNanos(second);
             int records = second < 20 ? 30 : 10;
             sequence += second == 5 ? 60 : 0;
-            collector.accept(IpAddress.parse("192.0.2.1"), ByteBuffer.wrap(Messages.netFlow5(sequence, records)), time);
+            collector.accept(
+                    IpAddress.parse("192.0.2.1"), 0, ByteBuffer.wrap(Messages.netFlow5(sequence, records)), time);
             sequence += records;
             watch.update(collector.statistics(), time, counts);
         }

@@ -38,7 +38,7 @@ function row(exporter, choose) {
     element('td', {title: exporter.last_heard}, exporter.silent_seconds < 2 ? 'now' : `${duration(Math.round(exporter.silent_seconds))} ago`),
     cell(scaled(Math.round(100 * exporter.records_per_second) / 100)),
     cell(count(exporter.records)),
-    cell(exporter.sampling_rate > 1 ? `1 in ${count(exporter.sampling_rate)}` : 'none'),
+    cell(exporter.sampling_rate > 1 ? `1 in ${count(exporter.sampling_rate)}` : exporter.flows_without_rate ? 'unknown' : 'none'),
     cell(lost.join(', ') || '0', lost.length ? 'trouble' : ''),
     exporter.sets_without_template ? cell(counted(exporter.sets_without_template, 'set'), 'trouble') : cell('0'),
     cell(troubles(exporter).join('; '), 'name trouble remarks'));

@@ -17,6 +17,9 @@ public final class Columns {
     private final Map<FlowField, long[]> byField = new EnumMap<>(FlowField.class);
     private final FlowField[] strings;
     private final Map<FlowField, @Nullable String[]> stringsByField = new EnumMap<>(FlowField.class);
+    /** How many cells at the start of each appended array are the same, also past the size. By a field's ordinal. */
+    private final int[] alike = new int[FlowField.values().length];
+
     private int size;
 
     /** Room for a batch of these fields. For an address or a text that is made of numbers, it holds those. */
@@ -68,13 +71,16 @@ public final class Columns {
         }
     }
 
-    /** Adds a range of flows from columns of the same fields, and grows if need be. */
+    /**
+     * Adds a range of flows from columns of the same fields, and grows if need be. Cells that are known to hold a
+     * constant column's value are not written again, so columns that are filled this way must not be changed.
+     */
     public void append(Columns other, int from, int count) {
         for (FlowField field : numbers) {
             if (size + count > of(field).length) {
                 byField.put(field, Arrays.copyOf(of(field), Math.max(size + count, 4 * of(field).length)));
             }
-            System.arraycopy(other.of(field), from, of(field), size, count);
+            appendNumbers(field, other.of(field), from, count);
         }
         for (FlowField field : strings) {
             if (size + count > strings(field).length) {
@@ -84,6 +90,23 @@ public final class Columns {
             System.arraycopy(other.strings(field), from, strings(field), size, count);
         }
         size += count;
+    }
+
+    private void appendNumbers(FlowField field, long[] values, int from, int count) {
+        long[] own = of(field);
+        int known = alike[field.ordinal()];
+        boolean continues = known >= size && own[0] == values[from];
+        boolean constant = (continues || size == 0)
+                && Arrays.equals(values, from, from + count - 1, values, from + 1, from + count);
+        if (!(constant && continues && known >= size + count)) {
+            System.arraycopy(values, from, own, size, count);
+            alike[field.ordinal()] = constant ? size + count : Math.min(known, size);
+        }
+    }
+
+    /** Whether a number is the same in all the flows that were appended. */
+    public boolean isConstant(FlowField field) {
+        return alike[field.ordinal()] >= size;
     }
 
     public void clear() {

@@ -33,7 +33,7 @@ final class NumberChunk extends ColumnChunk {
                 return encoder.putNulls(rows.size());
             }
         }
-        if (repeats && Columns.isConstant(values, count)) {
+        if (repeats && (rows.isConstant(field) || (count < rows.size() && Columns.isConstant(values, count)))) {
             encoder.putRun(dictionary.number(values[0]), count, dictionary.size());
             return Encoding.RLE_DICTIONARY;
         }

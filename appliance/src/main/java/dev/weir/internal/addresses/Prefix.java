@@ -5,9 +5,9 @@ import dev.weir.internal.text.Text;
 import org.jspecify.annotations.Nullable;
 
 /** The addresses that share their first {@code bits} with {@code first}. */
-record Prefix(IpAddress first, int bits) {
+public record Prefix(IpAddress first, int bits) {
     /** Reads {@code ADDRESS/BITS}, or a lone address. */
-    static Prefix parse(String text) {
+    public static Prefix parse(String text) {
         int slash = text.indexOf('/');
         IpAddress address;
         try {
@@ -29,6 +29,19 @@ record Prefix(IpAddress first, int bits) {
             throw new IllegalArgumentException(text + " is not the start of a network; is " + whole + " meant?");
         }
         return whole;
+    }
+
+    /** One address. */
+    public static Prefix of(IpAddress host) {
+        return new Prefix(host, width(host));
+    }
+
+    public boolean isHost() {
+        return bits == width(first);
+    }
+
+    public boolean contains(IpAddress address) {
+        return first.ipv6() == address.ipv6() && sharedBits(first, address) >= bits;
     }
 
     static int width(IpAddress address) {

@@ -4,6 +4,7 @@ import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.addresses.Addresses;
+import dev.weir.internal.alerts.Alerts;
 import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Source;
@@ -91,6 +92,7 @@ public final class Service implements AutoCloseable {
     private final Archiver archiver;
     private final Recorder recorder;
     private final Exports exports;
+    private final Alerts alerts;
     private final @Nullable Windows windows;
     private final @Nullable CollectedWindows collected;
     private final Database database;
@@ -156,6 +158,7 @@ public final class Service implements AutoCloseable {
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
         exports = new Exports(settings, faults);
+        alerts = new Alerts();
         windows =
                 source == null ? null : new Windows(settings, source.canWait(), recorder, exports, faults, log, ticker);
         collected = flowSource == null
@@ -340,6 +343,10 @@ public final class Service implements AutoCloseable {
         Reception reception = flowSource == null ? null : flowSource.reception();
         return new Status(
                 sourceName(), state, settings.windowSeconds, meterStatus(), reception, store, targets, faults.list());
+    }
+
+    public Alerts alerts() {
+        return alerts;
     }
 
     /** For a visitor, whose interest also keeps the open window's figures fresh. */

@@ -55,8 +55,14 @@ final class Api {
                 Optional.of(
                         Map.of("protocols", Names.protocols(), "ports", Names.services(), "filters", FlowFilter.NAMES));
             case "overview", "query", "windows" -> inTurn(route, parameters);
+            case "alerts" -> Optional.of(alerts(new Parameters(parameters)));
             default -> Optional.empty();
         };
+    }
+
+    private Object alerts(Parameters given) throws IOException {
+        given.allow(List.of());
+        return Map.of("alerts", service.alerts(given.range()));
     }
 
     private Optional<Object> inTurn(String route, Map<String, List<String>> parameters) throws IOException {

@@ -1,5 +1,6 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.alerts.Alert;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
@@ -23,6 +24,11 @@ public interface Backend {
 
     /** If not, there are only summaries. */
     boolean hasFlows();
+
+    /** Those that overlap the range. A fleet's collector has none. */
+    default List<Alert> alerts(TimeRange range) throws IOException {
+        return List.of();
+    }
 
     /** The record for {@code /api/v1/windows}, which only a fleet has. */
     default Optional<Object> windows(TimeRange range) throws IOException {

@@ -1,9 +1,11 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.alerts.Alert;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.service.Status;
+import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -36,6 +38,11 @@ public record ServiceBackend(Service service) implements Backend {
             throw new IllegalArgumentException("'probe' is for a collector");
         }
         return service.queries();
+    }
+
+    @Override
+    public List<Alert> alerts(TimeRange range) throws IOException {
+        return service.alerts().list(range);
     }
 
     @Override

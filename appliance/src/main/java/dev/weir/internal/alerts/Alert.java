@@ -1,0 +1,37 @@
+package dev.weir.internal.alerts;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One event, as it is stored, shown and sent. docs/alerts.md lists the fields.
+ *
+ * @param end null while it lasts
+ * @param summarized in an alert that stands for a storm: about how many it stands for
+ */
+public record Alert(
+        long id,
+        AlertKind kind,
+        String address,
+        @Nullable String direction,
+        @Nullable String limit,
+        Instant start,
+        @Nullable Instant end,
+        Instant lastSeen,
+        double peakPacketsPerSecond,
+        double peakBitsPerSecond,
+        double meanPacketsPerSecond,
+        double meanBitsPerSecond,
+        @Nullable Long count,
+        @Nullable Long summarized,
+        List<Port> ports,
+        List<Peer> peers,
+        String text,
+        String link) {
+    /** A port and its share of the traffic. */
+    public record Port(int protocol, int port, double share) {}
+
+    /** A host at the other end and its share of the traffic. */
+    public record Peer(String address, double share) {}
+}

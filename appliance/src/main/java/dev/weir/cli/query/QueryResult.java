@@ -72,8 +72,15 @@ abstract class QueryResult implements Queries.RowSink {
         if (!coverage.warnings().isEmpty()) {
             text.append("Incomplete: some windows could not be read, and are left out.\n");
         }
+        Coverage.Rollups rollups = coverage.rollups();
+        if (rollups != null) {
+            text.append(rollups.text() + "\n");
+        }
         Coverage.Collected collected = coverage.collected();
-        if (collected != null) {
+        if (rollups != null && rollups.keptRecords() < rollups.records() && collected == null) {
+            text.append(
+                    coverage.exact() ? "Exact: every packet is in these totals.\n" : "Estimates with 95% intervals.\n");
+        } else if (collected != null) {
             text.append(ofCollected(coverage, collected));
         } else if (coverage.exact()) {
             text.append("Exact: every packet was counted in its flow.\n");

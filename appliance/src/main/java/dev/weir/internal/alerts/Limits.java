@@ -22,7 +22,9 @@ public record Limits(long flood, long scan, List<Prefix> scanners, List<RateLimi
                 flood,
                 scan,
                 scanners.stream().map(mapping).toList(),
-                rates.stream().map(rate -> rate.of(mapping.apply(rate.network()))).toList(),
+                rates.stream()
+                        .map(rate -> rate.of(mapping.apply(rate.network())))
+                        .toList(),
                 silence);
     }
 }

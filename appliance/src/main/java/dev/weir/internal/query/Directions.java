@@ -76,10 +76,12 @@ record Directions(String table, List<FlowField> columns, FlowFilter filter) {
      * A direction is counted by its last packet. That was surely seen if it came after the conversation's first
      * residual packet, and stands for 1 / q of its kind if it is that packet.
      */
-    private static String estimatedFlows(Sender sender) {
+    private String estimatedFlows(Sender sender) {
+        String kept = columns.contains(FlowField.RECORD_PROBABILITY) ? "coalesce(record_probability, 1)" : "1";
         String first = sender.firstPackets() + " / sampling_probability";
-        String later = "least(1, round(" + sender.column(FlowField.ESTIMATED_PACKETS) + " - " + first + ", 6))";
-        return "if(sampling_probability = 1 OR reverse_packets IS NULL, estimated_flows, " + later + " + (1 - " + later
-                + ") * " + first + ")";
+        String later =
+                "least(1, round(" + sender.column(FlowField.ESTIMATED_PACKETS) + " * " + kept + " - " + first + ", 6))";
+        return "if(sampling_probability = 1 OR reverse_packets IS NULL, estimated_flows, (" + later + " + (1 - " + later
+                + ") * " + first + ") / " + kept + ")";
     }
 }

@@ -40,6 +40,7 @@ final class ExporterSamplings {
         if (ofRecords.equals(Sampling.NONE) && byExporter.values().stream().allMatch(Sampling.NONE::equals)) {
             ofRecords = all.ofCollected();
         }
+        ofRecords = ofRecords.or(all.ofRollups());
     }
 
     private void add(ResultSet row) throws SQLException {

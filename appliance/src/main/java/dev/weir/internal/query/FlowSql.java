@@ -119,8 +119,16 @@ final class FlowSql {
 
     private String variance(Measure measure) {
         return hasCollected && measure != Measure.FLOWS
-                ? "coalesce(" + measure.column() + "_variance, " + meteredVariance(measure) + ")"
-                : meteredVariance(measure);
+                ? "coalesce(" + measure.column() + "_variance, " + keptVariance(measure) + ")"
+                : keptVariance(measure);
+    }
+
+    /** Horvitz and Thompson's for a rollup's sample of metered records. That of a count has the same form as before. */
+    private String keptVariance(Measure measure) {
+        String kept = "coalesce(record_probability, 1)";
+        return !selection.hasRollups() || measure == Measure.FLOWS
+                ? meteredVariance(measure)
+                : meteredVariance(measure) + " / " + kept + " + (1 - " + kept + ") * pow(" + measure.estimate + ", 2)";
     }
 
     /** Another Weir sends estimates, of which nothing is certain. */
@@ -295,7 +303,7 @@ final class FlowSql {
      * record adds to a bin, y, has the variance y (y - 1).
      */
     List<Summary.SizeBin> histogram() throws IOException {
-        String weight = hasCollected ? "1 / coalesce(record_probability, 1)" : "1::DOUBLE";
+        String weight = hasCollected || selection.hasRollups() ? "1 / coalesce(record_probability, 1)" : "1::DOUBLE";
         String sql = "SELECT floor(log2(residual_packets))::INTEGER AS bin, sum(own), sum(own * (own - 1)),"
                 + " sum(weight - own), sum((weight - own) * (weight - own - 1)) FROM (SELECT residual_packets, "
                 + weight + " AS weight, weight / if(bit_count(residual_packets) = 1, "

@@ -3,6 +3,7 @@ package dev.weir.internal.query;
 import dev.weir.Estimate;
 import dev.weir.estimate.SumEstimator;
 import dev.weir.internal.SampleWeights;
+import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.WindowSummary;
 
 /**
@@ -10,10 +11,30 @@ import dev.weir.internal.store.WindowSummary;
  *
  * @param meteredProbability the lowest with which a meter admitted flows
  * @param collectedProbability the lowest of a collected flow, to which the weights belong
+ * @param rollups the part of those two that comes from rollups, whose samples are of flows of either kind
  */
-record Sampling(double meteredProbability, double collectedProbability, SampleWeights weights) {
+record Sampling(double meteredProbability, double collectedProbability, SampleWeights weights, SampleWeights rollups) {
     static final Sampling NONE = new Sampling(1, 1, SampleWeights.NONE);
 
+    Sampling(double meteredProbability, double collectedProbability, SampleWeights weights) {
+        this(meteredProbability, collectedProbability, weights, SampleWeights.NONE);
+    }
+
+    /** Of sums over a window's records. */
+    static Sampling ofRecords(WindowSummary window) {
+        Rollup rollup = window.rollup();
+        return rollup == null ? of(window) : of(window).or(ofRollups(rollup.weights()));
+    }
+
+    private static Sampling ofRollups(SampleWeights rollups) {
+        return new Sampling(1, 1 / Math.max(1, rollups.flows()), rollups, rollups);
+    }
+
+    Sampling ofRollups() {
+        return ofRollups(rollups);
+    }
+
+    /** Of the figures in a window's summary. */
     static Sampling of(WindowSummary window) {
         double lowest = window.totals().lowestProbability();
         return window.totals().collected() == null
@@ -25,15 +46,16 @@ record Sampling(double meteredProbability, double collectedProbability, SampleWe
         return new Sampling(
                 Math.min(meteredProbability, other.meteredProbability),
                 Math.min(collectedProbability, other.collectedProbability),
-                weights.max(other.weights));
+                weights.max(other.weights),
+                rollups.max(other.rollups));
     }
 
     Sampling ofMetered() {
-        return new Sampling(meteredProbability, 1, SampleWeights.NONE);
+        return new Sampling(meteredProbability, 1, SampleWeights.NONE).or(ofRollups());
     }
 
     Sampling ofCollected() {
-        return new Sampling(1, collectedProbability, weights);
+        return new Sampling(1, collectedProbability, weights, rollups);
     }
 
     double lowestProbability() {

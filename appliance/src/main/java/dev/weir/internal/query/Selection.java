@@ -6,6 +6,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.Outage;
+import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
@@ -68,6 +69,12 @@ final class Selection implements AutoCloseable {
     private final List<WindowSummary> fileless = new ArrayList<>();
 
     private @Nullable FlowCopy copy;
+    private Coverage.@Nullable Rollups rollups;
+
+    /** Without what rollups have left out, which their summaries still count. */
+    private double lowestProbability = 1;
+
+    private boolean readLists;
     private boolean checked;
     private boolean anyDamaged;
     private int windows;
@@ -107,7 +114,14 @@ final class Selection implements AutoCloseable {
         windows++;
         flows.add(summary.flows());
         largestPacket = Math.max(largestPacket, totals.largestPacketBytes());
-        sampling = sampling.or(Sampling.of(summary));
+        sampling = sampling.or(Sampling.ofRecords(summary));
+        lowestProbability = Math.min(lowestProbability, totals.lowestProbability());
+        Rollup rollup = summary.rollup();
+        if (rollup != null) {
+            Coverage.Rollups own = Coverage.Rollups.of(summary, rollup);
+            rollups = rollups == null ? own : rollups.and(own);
+            countsMissed |= rollup.sampled();
+        }
         droppedFrames += totals.droppedFrames();
         lostRecords += summary.lostRecords();
         // A replay's window also vouches for the silence before it, which may lie outside the range.
@@ -115,6 +129,10 @@ final class Selection implements AutoCloseable {
         from = from == null || start.isBefore(from) ? start : from;
         outages.addAll(totals.outagesOrNone());
         stretches.add(summary);
+    }
+
+    boolean hasRollups() {
+        return rollups != null;
     }
 
     int fileCount() {
@@ -154,7 +172,7 @@ final class Selection implements AutoCloseable {
     List<FlowField> columns(Set<Detail> named) {
         Set<Detail> all = EnumSet.copyOf(details);
         all.addAll(named);
-        return Fields.usedUpTo(FlowField.Use.STORED, all);
+        return rollups == null ? Fields.usedUpTo(FlowField.Use.STORED, all) : RecordSample.columns(all);
     }
 
     /** The sound flows, as SQL to put after FROM. */
@@ -217,28 +235,33 @@ final class Selection implements AutoCloseable {
             gaps.add(new Coverage.Gap(outage.from(), outage.to(), Coverage.Cause.LINK));
         }
         gaps.sort(Comparator.comparing(Coverage.Gap::from));
+        double lowest = rollups == null || readFlows ? sampling.lowestProbability() : lowestProbability;
+        boolean allListed = !readLists || sampling.ofRollups().lowestProbability() == 1;
         return new Coverage(
                 from,
                 stretches.until(),
                 windows,
                 records,
                 stretches.isOpen(),
-                sampling.lowestProbability() == 1
+                lowest == 1
+                        && allListed
                         && lostRecords == 0
                         && droppedFrames == 0
                         && sums.loss() == null
                         && all.isEmpty(),
-                sampling.lowestProbability(),
+                lowest,
                 droppedFrames,
                 lostRecords,
                 gaps,
                 all,
                 missingProbes.isEmpty() ? null : List.copyOf(missingProbes),
-                sums.anyCollected ? new Coverage.Collected(sampling.weights().flowsOnlySeen(), sums.loss()) : null);
+                sums.anyCollected ? new Coverage.Collected(sampling.weights().flowsOnlySeen(), sums.loss()) : null,
+                rollups);
     }
 
     /** Reads the summaries again, as few questions need their long lists. */
     Candidates lists() {
+        readLists = true;
         WindowTops tops = new WindowTops();
         for (WindowId id : ids) {
             catalog.find(id, new ArrayList<>()).ifPresent(window -> tops.add(window.summary()));

@@ -2,6 +2,7 @@ package dev.weir.internal.query;
 
 import dev.weir.Estimate;
 import dev.weir.estimate.SumEstimator;
+import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
 import java.time.Instant;
@@ -64,16 +65,20 @@ final class Series {
     }
 
     void cover(WindowSummary window) {
-        double from = seconds(window.totals().from());
-        double until = seconds(window.totals().until());
+        for (Rollup.Stretch stretch : window.stretches()) {
+            cover(window, seconds(stretch.from()), seconds(stretch.until()));
+        }
+        if (window.totals().collected() != null) {
+            noteTraffic(window);
+        }
+    }
+
+    private void cover(WindowSummary window, double from, double until) {
         for (int i = index((long) from / step); i <= index((long) until / step); i++) {
             double start = (double) ((first + i) * step);
             double seconds = Math.max(0, Math.min(until, start + (double) step) - Math.max(from, start));
             (window.totals().collected() == null ? meteredSeconds : collectedSeconds)[i] += seconds;
             droppedFrames[i] += seconds > 0 ? (double) window.totals().droppedFrames() : 0;
-        }
-        if (window.totals().collected() != null) {
-            noteTraffic(window);
         }
     }
 
@@ -113,7 +118,7 @@ final class Series {
 
     /** For a measure that comes from records, and so is as uncertain as the window's sampling makes it. */
     void allowForSampling(WindowSummary window) {
-        Sampling sampling = Sampling.of(window);
+        Sampling sampling = Sampling.ofRecords(window);
         int last = index((window.id().end().getEpochSecond() - 1) / step);
         for (int i = index(window.id().start().getEpochSecond() / step); i <= last; i++) {
             samplings[i] = samplings[i].or(sampling);

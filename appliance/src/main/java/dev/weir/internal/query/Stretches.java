@@ -1,5 +1,6 @@
 package dev.weir.internal.query;
 
+import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
@@ -49,7 +50,9 @@ final class Stretches {
             lateFrom = lateFrom == null || id.start().isBefore(lateFrom) ? id.start() : lateFrom;
             lateUntil = lateUntil == null || id.end().isAfter(lateUntil) ? id.end() : lateUntil;
         } else {
-            stretches.add(new Stretch(totals));
+            for (Rollup.Stretch part : window.stretches()) {
+                stretches.add(new Stretch(part.from(), part.until(), part.ending()));
+            }
         }
     }
 

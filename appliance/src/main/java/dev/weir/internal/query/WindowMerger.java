@@ -11,7 +11,6 @@ import dev.weir.internal.store.WindowSummary;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.SharedKeys;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -20,7 +19,7 @@ import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 
-/** Adds up the summaries that several meters made of the same stretch of the clock. */
+/** Adds up the summaries of windows that start within one stretch of the clock, from one meter or several. */
 public final class WindowMerger {
     private static final SharedKeys NO_KEYS = SharedKeys.of(new MinWiseSketch(WindowSummary.MINIMA, 0));
 
@@ -63,30 +62,9 @@ public final class WindowMerger {
         surge |= window.surge();
         flows.add(window.flows());
         histogram.add(window.sizeHistogram());
-        Arrays.setAll(
-                slotPackets,
-                slot -> TotalsSum.plus(
-                        slotPackets[slot], window.totals().slotPackets().get(slot)));
-        Arrays.setAll(
-                slotBytes,
-                slot -> TotalsSum.plus(
-                        slotBytes[slot], window.totals().slotBytes().get(slot)));
-        Arrays.setAll(slotFlows, slot -> slotFlows[slot] + window.slotFlows().get(slot));
-        Arrays.setAll(
-                slotVariances,
-                slot -> slotVariances[slot] + window.slotFlowVariances().get(slot));
         sums.add(window);
-        Totals.Collected collected = window.totals().collected();
-        if (collected != null) {
-            Arrays.setAll(
-                    slotPacketVariances,
-                    slot -> slotPacketVariances[slot]
-                            + collected.slotPacketVariances().get(slot));
-            Arrays.setAll(
-                    slotByteVariances,
-                    slot -> slotByteVariances[slot]
-                            + collected.slotByteVariances().get(slot));
-        } else {
+        addSlots(window);
+        if (window.totals().collected() == null) {
             meteredProbability = Math.min(meteredProbability, window.totals().lowestProbability());
         }
         tops.add(window);
@@ -96,6 +74,40 @@ public final class WindowMerger {
             keys = window.sharedKeys().map(keys::merge).orElse(keys);
         }
         meter = from;
+    }
+
+    /** A slot that lies across several of these is shared out by time. What lies past the end goes to the last. */
+    private void addSlots(WindowSummary window) {
+        Totals own = window.totals();
+        Totals.Collected collected = own.collected();
+        int length = window.id().slotSeconds();
+        int step = id.slotSeconds();
+        long offset = window.id().start().getEpochSecond() - id.start().getEpochSecond();
+        for (int slot = 0; slot < own.slotPackets().size(); slot++, offset += length) {
+            for (long done = 0; done < length; ) {
+                long next = Math.min(length, done + step - (offset + done) % step);
+                int into = (int) Math.min((offset + done) / step, slotPackets.length - 1);
+                double share = (double) (next - done) / length;
+                slotPackets[into] =
+                        TotalsSum.plus(slotPackets[into], part(own.slotPackets().get(slot), done, next, length));
+                slotBytes[into] =
+                        TotalsSum.plus(slotBytes[into], part(own.slotBytes().get(slot), done, next, length));
+                slotFlows[into] += share * window.slotFlows().get(slot);
+                slotVariances[into] += share * window.slotFlowVariances().get(slot);
+                if (collected != null) {
+                    slotPacketVariances[into] +=
+                            share * collected.slotPacketVariances().get(slot);
+                    slotByteVariances[into] +=
+                            share * collected.slotByteVariances().get(slot);
+                }
+                done = next;
+            }
+        }
+    }
+
+    /** The parts of a count add up to it exactly. */
+    private static long part(long count, long from, long to, int length) {
+        return count / length * (to - from) + count % length * to / length - count % length * from / length;
     }
 
     public WindowSummary merged() {

@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param flowsChecksum the CRC32C of the file with the flows; null if there is none, or an earlier release wrote it
  * @param details the names of its flows' {@link Detail}s, as text because a later release may have more; null if none
  * @param weights of the samples among its collected flows; null if none was sampled
+ * @param rollup null unless it stands for windows that have been deleted
  */
 public record WindowSummary(
         WindowId id,
@@ -46,16 +47,90 @@ public record WindowSummary(
         @Nullable String snapshot,
         @Nullable String flowsChecksum,
         @Nullable List<String> details,
-        @Nullable SampleWeights weights)
+        @Nullable SampleWeights weights,
+        @Nullable Rollup rollup)
         implements SealedJson.Versioned {
     /** The entries in each stored top list. */
     public static final int TOP = 25;
 
     public static final int MINIMA = 64;
 
+    /** Of a window that has all its records. */
+    public WindowSummary(
+            WindowId id,
+            Totals totals,
+            long records,
+            long lostRecords,
+            Estimate flows,
+            List<Summary.SizeBin> sizeHistogram,
+            List<Double> slotFlows,
+            List<Double> slotFlowVariances,
+            Tops top,
+            @Nullable String candidates,
+            boolean countsMissed,
+            boolean surge,
+            @Nullable String keys,
+            @Nullable String snapshot,
+            @Nullable String flowsChecksum,
+            @Nullable List<String> details,
+            @Nullable SampleWeights weights) {
+        this(
+                id,
+                totals,
+                records,
+                lostRecords,
+                flows,
+                sizeHistogram,
+                slotFlows,
+                slotFlowVariances,
+                top,
+                candidates,
+                countsMissed,
+                surge,
+                keys,
+                snapshot,
+                flowsChecksum,
+                details,
+                weights,
+                null);
+    }
+
     @Override
     public int formatVersion() {
-        return totals.formatVersion();
+        return rollup == null ? totals.formatVersion() : 1;
+    }
+
+    /** The time that it vouches for. */
+    public List<Rollup.Stretch> stretches() {
+        if (rollup != null) {
+            return rollup.stretches();
+        }
+        return totals.onlyLate()
+                ? List.of()
+                : List.of(new Rollup.Stretch(totals.from(), totals.until(), totals.ending()));
+    }
+
+    /** These sums as a rollup that has kept so many records, and could not read so many more. */
+    public WindowSummary rolledUp(WindowId as, Rollup rolled, long kept, long unread, String checksum) {
+        return new WindowSummary(
+                as,
+                totals,
+                kept,
+                lostRecords + unread,
+                flows,
+                sizeHistogram,
+                slotFlows,
+                slotFlowVariances,
+                top,
+                candidates,
+                countsMissed,
+                false,
+                null,
+                null,
+                checksum,
+                details,
+                weights,
+                rolled);
     }
 
     public SampleWeights weightsOrNone() {
@@ -134,6 +209,7 @@ public record WindowSummary(
                 file,
                 checksum,
                 details,
-                weights);
+                weights,
+                rollup);
     }
 }

@@ -20,6 +20,8 @@ import java.util.zip.CRC32C;
 public enum SealedJson {
     /** Every reader of a window starts here, so this version also rises with that of the window's Parquet file. */
     WINDOW("weir-window", 2),
+    /** This too rises with the version of its Parquet file. */
+    ROLLUP("weir-rollup", 1),
     TOTALS("weir-totals", 2),
     PUBLISHED("weir-published", 1),
     ANONYMIZED("weir-anonymized", 1),

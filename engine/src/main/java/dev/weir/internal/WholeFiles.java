@@ -28,7 +28,8 @@ public final class WholeFiles {
         }
     }
 
-    private static void force(Path path) throws IOException {
+    /** Waits until a file or a folder is on the disk. */
+    public static void force(Path path) throws IOException {
         try (FileChannel channel = FileChannel.open(path)) {
             channel.force(true);
         }

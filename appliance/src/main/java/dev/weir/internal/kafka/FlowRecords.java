@@ -6,15 +6,19 @@ import dev.weir.internal.columns.Fields;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowChecks;
 import dev.weir.internal.query.FlowView;
+import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -24,17 +28,22 @@ import org.jspecify.annotations.Nullable;
 final class FlowRecords {
     private FlowRecords() {}
 
-    /** Returns what is wrong with the file, if it could not be sent whole. Throws if Kafka fails. */
+    /**
+     * Returns what is wrong with the file, if it could not be sent whole. Throws if Kafka fails, and throws
+     * {@link NoSuchFileException} if the file went before anything was sent.
+     */
     @SuppressWarnings("FutureReturnValueIgnored") // The callback gets the failure.
-    static Optional<String> send(
-            Producer<String, byte[]> kafka, String topic, String probe, WindowSummary window, Path file)
+    static Optional<String> send(Producer<String, byte[]> kafka, String topic, String probe, WindowSource.Stored window)
             throws IOException {
+        Path file = Objects.requireNonNull(window.flows());
+        AtomicBoolean begun = new AtomicBoolean();
         AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
         Optional<String> damage;
         try (Database database = Database.forStreaming()) {
-            damage = new FlowChecks(() -> database).damage(file, window, false);
+            damage = new FlowChecks(() -> database).damage(file, window.summary(), false);
             if (damage.isEmpty()) {
-                database.query(sql(probe, window, file), rows -> {
+                database.query(sql(probe, window), rows -> {
+                    begun.set(true);
                     while (failure.get() == null && rows.next()) {
                         byte[] json = rows.getString(1).getBytes(StandardCharsets.UTF_8);
                         kafka.send(new ProducerRecord<>(topic, json), (stored, e) -> failure.compareAndSet(null, e));
@@ -43,7 +52,10 @@ final class FlowRecords {
                 });
             }
         } catch (IOException e) {
-            damage = Optional.of(file + ": " + (e instanceof NoSuchFileException ? "deleted" : e.getMessage()));
+            if (!begun.get() && Files.notExists(file)) {
+                throw new NoSuchFileException(file.toString());
+            }
+            damage = Optional.of(file + ": " + e.getMessage());
         }
         kafka.flush();
         if (failure.get() != null) {
@@ -52,7 +64,8 @@ final class FlowRecords {
         return damage;
     }
 
-    private static String sql(String probe, WindowSummary window, Path file) {
+    private static String sql(String probe, WindowSource.Stored found) {
+        WindowSummary window = found.summary();
         StringJoiner columns = new StringJoiner(", ")
                 .add(Database.literal(probe) + " AS probe")
                 .add(Database.literal(window.id().name()) + " AS \"window\"");
@@ -65,7 +78,7 @@ final class FlowRecords {
                 columns.add(field.type() == FlowField.Type.TIME ? iso(field.label()) : field.label());
             }
         }
-        return "SELECT to_json(f)::VARCHAR FROM (SELECT " + columns + " FROM " + FlowView.of(List.of(file), stored)
+        return "SELECT to_json(f)::VARCHAR FROM (SELECT " + columns + " FROM " + FlowView.ofWindows(List.of(found), stored)
                 + ") f";
     }
 

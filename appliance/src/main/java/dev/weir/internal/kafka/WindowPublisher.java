@@ -9,7 +9,7 @@ import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
-import java.nio.file.Path;
+import java.nio.file.NoSuchFileException;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class WindowPublisher implements AutoCloseable {
     private static final int PAUSE_MILLIS = 250;
     private static final int RETRY_MILLIS = 2000;
+    private static final int TRIES = 4;
     private static final int LAST_MILLIS = 5000;
 
     /** All windows up to a number have reached a place. */
@@ -122,7 +123,7 @@ public final class WindowPublisher implements AutoCloseable {
     }
 
     private List<WindowId> unsent() throws IOException {
-        List<WindowId> unsent = data.closedWindows().stream()
+        List<WindowId> unsent = catalog.closed().stream()
                 .filter(id -> id.number() > mark.upTo && !done.contains(id.number()))
                 .sorted(Comparator.comparingLong(WindowId::number))
                 .toList();
@@ -139,11 +140,7 @@ public final class WindowPublisher implements AutoCloseable {
         List<WindowId> unsent =
                 unsent().stream().filter(id -> id.number() <= newest).toList();
         for (WindowId id : unsent) {
-            Optional<WindowSource.Stored> window = catalog.find(id, unreadable);
-            if (window.isPresent()) {
-                send(kafka, window.get());
-            }
-            (window.isPresent() ? sent : dropped).incrementAndGet();
+            (send(kafka, id) ? sent : dropped).incrementAndGet();
             done.add(id.number());
             waiting = Math.max(0, unsent.size() - unsent.indexOf(id) - 1);
             advance(markAfter(id.number(), done, open));
@@ -186,15 +183,38 @@ public final class WindowPublisher implements AutoCloseable {
         return producer;
     }
 
-    private void send(Producer<String, byte[]> kafka, WindowSource.Stored window)
+    /** Whether the window could be read. One whose files go meanwhile has been joined or deleted. */
+    private boolean send(Producer<String, byte[]> kafka, WindowId id)
             throws IOException, InterruptedException, ExecutionException {
-        WindowSummary summary = window.summary();
-        Path flows = window.flows();
+        for (int tries = 1; ; tries++) {
+            Optional<WindowSource.Stored> window = catalog.find(id, unreadable);
+            try {
+                return window.isPresent() && send(kafka, window.get());
+            } catch (NoSuchFileException gone) {
+                if (tries == TRIES) {
+                    throw gone;
+                }
+                catalog.lookAt(id.hour());
+            }
+        }
+    }
+
+    private boolean send(Producer<String, byte[]> kafka, WindowSource.Stored window)
+            throws IOException, InterruptedException, ExecutionException {
+        WindowSummary summary;
+        try {
+            summary = window.whole();
+        } catch (NoSuchFileException gone) {
+            throw gone;
+        } catch (IOException damaged) {
+            unreadable.add(String.valueOf(damaged.getMessage()));
+            return false;
+        }
         if (withFlows && summary.records() > 0) {
             // A damaged file must not hold up the summaries.
-            Optional<String> damage = flows == null
+            Optional<String> damage = window.flows() == null
                     ? Optional.of("the flows of " + summary.id().name() + " are not on disk")
-                    : FlowRecords.send(kafka, cluster.flowsTopic(), probe, summary, flows);
+                    : FlowRecords.send(kafka, cluster.flowsTopic(), probe, window);
             if (damage.isPresent()) {
                 unreadable.add(damage.get());
                 dropped.incrementAndGet();
@@ -203,6 +223,7 @@ public final class WindowPublisher implements AutoCloseable {
         byte[] value = new ProbeWindow(probe, summary).toBytes();
         kafka.send(new ProducerRecord<>(cluster.windowsTopic(), ProbeWindow.keyOf(summary.id()), value))
                 .get();
+        return true;
     }
 
     /** Gives the last window a moment to go. What does not, goes after the next start. */

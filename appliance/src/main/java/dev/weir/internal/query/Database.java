@@ -11,6 +11,8 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.duckdb.DuckDBConnection;
@@ -51,6 +53,7 @@ public final class Database implements AutoCloseable {
     }
 
     private final Properties settings = new Properties();
+    private final Set<Statement> running = ConcurrentHashMap.newKeySet();
     private final int timeoutSeconds;
     private @Nullable DuckDBConnection connection;
     private boolean closed;
@@ -122,7 +125,7 @@ public final class Database implements AutoCloseable {
         try (Connection own = connect();
                 Statement statement = own.createStatement()) {
             statement.setQueryTimeout(timeoutSeconds);
-            boolean hasRows = statement.execute(sql);
+            boolean hasRows = execute(statement, sql);
             try (ResultSet rows = hasRows ? statement.getResultSet() : statement.executeQuery("SELECT 'ok' AS done")) {
                 T result = reader.read(rows);
                 if (endedInError(rows)) {
@@ -132,6 +135,26 @@ public final class Database implements AutoCloseable {
             }
         } catch (SQLException e) {
             throw failure(e);
+        }
+    }
+
+    private boolean execute(Statement statement, String sql) throws SQLException {
+        running.add(statement);
+        try {
+            return statement.execute(sql);
+        } finally {
+            running.remove(statement);
+        }
+    }
+
+    /** Makes the statements fail that are running. Any thread may call. */
+    public void interrupt() {
+        for (Statement statement : running) {
+            try {
+                statement.cancel();
+            } catch (SQLException hasEnded) {
+                // As was wanted.
+            }
         }
     }
 

@@ -2,8 +2,15 @@ package dev.weir.internal.query;
 
 import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Fields;
+import dev.weir.internal.store.JoinedFile;
+import dev.weir.internal.store.WindowSource;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.StringJoiner;
 
 /** Parquet files as one table, with a column for each stored field. */
@@ -20,6 +27,57 @@ public final class FlowView {
      * spares it reading every file's footer to collect them.
      */
     public static String of(List<Path> files, List<FlowField> fields) {
+        return of(files, fields, "");
+    }
+
+    /** The flows of some windows, which have files. */
+    public static String ofWindows(Collection<WindowSource.Stored> windows, List<FlowField> fields) {
+        Map<Path, List<WindowSource.Stored>> byFile = new LinkedHashMap<>();
+        for (WindowSource.Stored window : windows) {
+            byFile.computeIfAbsent(Objects.requireNonNull(window.flows()), file -> new ArrayList<>())
+                    .add(window);
+        }
+        List<Path> whole = new ArrayList<>();
+        StringBuilder parts = new StringBuilder();
+        for (Map.Entry<Path, List<WindowSource.Stored>> file : byFile.entrySet()) {
+            String rows = rowsOf(file.getValue());
+            if (rows.isEmpty()) {
+                whole.add(file.getKey());
+            } else {
+                parts.append(" UNION ALL ").append(part(file.getKey(), rows, fields));
+            }
+        }
+        return parts.isEmpty() ? of(whole, fields) : "(FROM " + of(whole, fields) + parts + ")";
+    }
+
+    private static String part(Path file, String rows, List<FlowField> fields) {
+        return "SELECT * EXCLUDE (file_row_number) FROM " + of(List.of(file), fields, "file_row_number = true, ")
+                + " WHERE " + rows;
+    }
+
+    /** The condition for the rows of some windows of a file; empty if they are all. */
+    private static String rowsOf(List<WindowSource.Stored> windows) {
+        JoinedFile joined = windows.get(0).joined();
+        long records = 0;
+        for (WindowSource.Stored window : windows) {
+            records += window.summary().records();
+        }
+        if (joined == null || records == joined.records()) {
+            return "";
+        }
+        StringJoiner runs = new StringJoiner(" OR ");
+        for (int i = 0; i < windows.size(); ) {
+            long from = windows.get(i).firstRow();
+            long to = from;
+            while (i < windows.size() && windows.get(i).firstRow() == to) {
+                to += windows.get(i++).summary().records();
+            }
+            runs.add("file_row_number BETWEEN " + from + " AND " + (to - 1));
+        }
+        return runs.toString();
+    }
+
+    private static String of(List<Path> files, List<FlowField> fields, String options) {
         StringJoiner names = new StringJoiner(", ", "[", "]");
         for (Path file : files) {
             names.add(Database.fileLiteral(file));
@@ -35,7 +93,7 @@ public final class FlowView {
         }
         return files.isEmpty()
                 ? "(SELECT " + columns + " LIMIT 0)"
-                : "read_parquet(" + names + ", hive_partitioning = false, schema = MAP {" + columns + "})";
+                : "read_parquet(" + names + ", hive_partitioning = false, " + options + "schema = MAP {" + columns + "})";
     }
 
     private static String type(FlowField field) {

@@ -5,6 +5,7 @@ import dev.weir.Estimate;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.store.Candidates;
+import dev.weir.internal.store.JoinedFile;
 import dev.weir.internal.store.Outage;
 import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.Row;
@@ -13,17 +14,22 @@ import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.text.Shown;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -33,6 +39,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Some windows, added up from their summaries. */
 final class Selection implements AutoCloseable {
+    /** Up to here the windows' own top lists, which are the sharper, are quick enough to add up. */
+    private static final int FEW_WINDOWS = 360;
+
     final EstimateSum flows = new EstimateSum();
     final TotalsSum sums = new TotalsSum();
     long largestPacket;
@@ -53,12 +62,16 @@ final class Selection implements AutoCloseable {
     final Set<Detail> details = EnumSet.noneOf(Detail.class);
 
     private final WindowSource catalog;
-    private final List<WindowId> ids;
+    private final Closeable hold;
+    private final List<WindowId> found = new ArrayList<>();
     private final FlowChecks checks;
     private final List<String> warnings = new ArrayList<>();
 
     /** The files with records, less those that have been found damaged. */
-    private final Map<Path, WindowSummary> files = new LinkedHashMap<>();
+    private final Map<Path, List<WindowSource.Stored>> files = new LinkedHashMap<>();
+
+    /** The windows that were found in each joined file. */
+    private final Map<JoinedFile, List<WindowId>> joined = new LinkedHashMap<>();
 
     private final Stretches stretches;
     private final List<Outage> outages = new ArrayList<>();
@@ -85,24 +98,34 @@ final class Selection implements AutoCloseable {
     /** Reads each summary once, and shows it to {@code also}. */
     Selection(WindowSource catalog, List<WindowId> ids, FlowChecks checks, Consumer<WindowSummary> also) {
         this.catalog = catalog;
-        this.ids = ids;
+        hold = catalog.hold();
         this.checks = checks;
         stretches = new Stretches(catalog);
+        Set<String> damage = new LinkedHashSet<>();
+        List<String> ofOne = new ArrayList<>();
         for (WindowId id : ids) {
-            catalog.find(id, warnings).ifPresent(window -> {
+            catalog.find(id, ofOne).ifPresent(window -> {
                 add(window);
                 also.accept(window.summary());
             });
+            // The windows of a joined file share its damage.
+            damage.addAll(ofOne);
+            ofOne.clear();
         }
+        warnings.addAll(damage);
     }
 
     private void add(WindowSource.Stored window) {
         WindowSummary summary = window.summary();
         Totals totals = summary.totals();
-        if (window.flows() == null) {
+        found.add(summary.id());
+        if (window.joined() != null) {
+            joined.computeIfAbsent(window.joined(), file -> new ArrayList<>()).add(summary.id());
+        }
+        if (window.flows() == null && !summary.idle()) {
             withoutFlows.add(summary.id());
-        } else if (summary.records() > 0) {
-            files.put(window.flows(), summary);
+        } else if (window.flows() != null && summary.records() > 0) {
+            files.computeIfAbsent(window.flows(), file -> new ArrayList<>()).add(window);
         } else {
             fileless.add(summary);
         }
@@ -149,12 +172,14 @@ final class Selection implements AutoCloseable {
     /** The windows whose flows can be read, in no order. */
     List<WindowSummary> sound() throws IOException {
         check();
-        return Stream.concat(files.values().stream(), fileless.stream()).toList();
+        Stream<WindowSummary> withFiles =
+                files.values().stream().flatMap(List::stream).map(WindowSource.Stored::summary);
+        return Stream.concat(withFiles, fileless.stream()).toList();
     }
 
     private List<Path> files(boolean snapshots) {
         return files.entrySet().stream()
-                .filter(file -> (file.getValue().snapshot() != null) == snapshots)
+                .filter(file -> (file.getValue().get(0).summary().snapshot() != null) == snapshots)
                 .map(Map.Entry::getKey)
                 .toList();
     }
@@ -164,7 +189,9 @@ final class Selection implements AutoCloseable {
         check();
         if (!files(true).isEmpty()) {
             copy = new FlowCopy(database, files(true), columns(Set.of()));
-            files.values().removeIf(summary -> summary.snapshot() != null && fileless.add(summary));
+            for (Path snapshot : files(true)) {
+                fileless.add(Objects.requireNonNull(files.remove(snapshot)).get(0).summary());
+            }
         }
     }
 
@@ -179,30 +206,37 @@ final class Selection implements AutoCloseable {
     String table(List<FlowField> columns) throws IOException {
         check();
         // Snapshots first, as they are soon replaced and DuckDB opens files in turn.
-        String view = FlowView.of(
-                Stream.concat(files(true).stream(), files(false).stream()).toList(), columns);
+        List<WindowSource.Stored> inOrder = new ArrayList<>();
+        for (boolean snapshots : new boolean[] {true, false}) {
+            for (Path file : files(snapshots)) {
+                inOrder.addAll(files.getOrDefault(file, List.of()));
+            }
+        }
+        String view = FlowView.ofWindows(inOrder, columns);
         return copy == null ? view : "(FROM " + view + " UNION ALL BY NAME FROM " + copy.name + ")";
     }
 
     @Override
     public void close() throws IOException {
-        if (copy != null) {
-            copy.close();
+        try (hold) {
+            if (copy != null) {
+                copy.close();
+            }
         }
     }
 
     /** Says what is wrong with the files that it leaves out. See {@link FlowChecks#damage}. */
     List<String> leaveOutDamaged(boolean suspect) throws IOException {
-        List<String> found = new ArrayList<>();
-        for (Map.Entry<Path, WindowSummary> file : new LinkedHashMap<>(files).entrySet()) {
-            Optional<String> damage = checks.damage(file.getKey(), file.getValue(), suspect);
+        List<String> wrong = new ArrayList<>();
+        for (Map.Entry<Path, List<WindowSource.Stored>> file : new LinkedHashMap<>(files).entrySet()) {
+            Optional<String> damage = checks.damage(file.getKey(), file.getValue().get(0).summary(), suspect);
             if (damage.isPresent()) {
-                found.add(damage.get());
+                wrong.add(damage.get());
                 files.remove(file.getKey());
             }
         }
-        anyDamaged |= warnings.addAll(found);
-        return found;
+        anyDamaged |= warnings.addAll(wrong);
+        return wrong;
     }
 
     /** A file that the service has deleted since the windows were listed. */
@@ -263,10 +297,36 @@ final class Selection implements AutoCloseable {
     Candidates lists() {
         readLists = true;
         WindowTops tops = new WindowTops();
-        for (WindowId id : ids) {
-            catalog.find(id, new ArrayList<>()).ifPresent(window -> tops.add(window.summary()));
+        Set<WindowId> added = new HashSet<>();
+        for (Map.Entry<JoinedFile, List<WindowId>> file : joined.entrySet()) {
+            try {
+                if (found.size() > FEW_WINDOWS && file.getValue().equals(file.getKey().windows())) {
+                    tops.add(file.getKey().lists());
+                    added.addAll(file.getValue());
+                }
+            } catch (IOException eachWindowHasItsOwn) {
+                // Those are read below.
+            }
+        }
+        for (WindowId id : found) {
+            if (!added.contains(id)) {
+                catalog.find(id, new ArrayList<>()).ifPresent(window -> tops.add(withLists(window)));
+            }
         }
         return tops.merged();
+    }
+
+    /** If they cannot be read, the lists say that any key may have all the window's bytes. */
+    private WindowSummary withLists(WindowSource.Stored window) {
+        try {
+            return window.whole();
+        } catch (IOException e) {
+            String why = e.getMessage() + (e instanceof NoSuchFileException ? ": deleted while the query ran" : "");
+            if (!warnings.contains(why)) {
+                warnings.add(why);
+            }
+            return window.summary();
+        }
     }
 
     Shown shown() {

@@ -13,7 +13,7 @@ import java.util.List;
  * Adds up the windows' own top lists, for a fleet, a flood, or a range too long to read flow by flow. The upper ends
  * allow for what a key can have had in the windows that did not list it.
  */
-final class WindowTops {
+public final class WindowTops {
     /** With these two, memory stays bounded over any number of windows. */
     private static final int ENTRIES_AT_ONCE = 100_000;
 
@@ -22,8 +22,11 @@ final class WindowTops {
     private final List<Candidates> waiting = new ArrayList<>();
     private int entries;
 
-    void add(WindowSummary window) {
-        Candidates lists = window.longLists();
+    public void add(WindowSummary window) {
+        add(window.longLists());
+    }
+
+    void add(Candidates lists) {
         waiting.add(lists);
         for (var list : lists.lists()) {
             entries += list.entries().size();
@@ -33,7 +36,7 @@ final class WindowTops {
         }
     }
 
-    Candidates merged() {
+    public Candidates merged() {
         List<TopList<FlowKey, Candidates.Interval>> merged = new ArrayList<>();
         for (int kind = 0; kind < Tops.KEYS.size(); kind++) {
             List<TopList<FlowKey, Candidates.Interval>> lists = new ArrayList<>();

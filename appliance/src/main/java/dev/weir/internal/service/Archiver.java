@@ -47,6 +47,7 @@ final class Archiver {
     private final Consumer<String> log;
     private final LongSupplier ticker;
     private final AtomicLong stored = new AtomicLong();
+    private final AtomicLong released = new AtomicLong();
     private final AtomicLong lost = new AtomicLong();
     private final CountDownLatch recovered = new CountDownLatch(1);
     private final Thread thread;
@@ -197,6 +198,7 @@ final class Archiver {
         } catch (IOException e) {
             faults.set(Faults.Part.STORE, "deleting files", "a file cannot be deleted: " + e.getMessage());
         }
+        released.incrementAndGet();
         synchronized (this) {
             waiting.remove(ended);
             notifyAll();
@@ -246,6 +248,11 @@ final class Archiver {
     /** Someone has the page open, so snapshots are worth their cost. */
     void noteLook() {
         open.noteLook();
+    }
+
+    /** How many windows have left {@code open/}. */
+    long released() {
+        return released.get();
     }
 
     void countLost(long records) {

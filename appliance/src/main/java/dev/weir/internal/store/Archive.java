@@ -45,7 +45,7 @@ public final class Archive {
 
     /** Learns from the latest windows what is usual. Call it before storing one. */
     public void recallLatest() throws IOException {
-        data.closedWindows().stream()
+        catalog.closed().stream()
                 .sorted(Comparator.comparingLong(WindowId::number).reversed())
                 .limit(RECALLED)
                 .sorted()
@@ -63,11 +63,16 @@ public final class Archive {
 
     /** The window that a dead service left open, unless it had closed it after all. */
     public Optional<OpenWindow> recover(WindowId id) throws IOException {
-        if (Files.exists(data.summary(id))) {
+        if (Files.exists(data.summary(id)) || isJoined(id)) {
             WholeFiles.deleteFolder(data.openFolder(id));
             return Optional.empty();
         }
         return Optional.of(OpenWindow.recover(data, id));
+    }
+
+    /** Only in a copy of a folder can a window be both open and joined. */
+    private boolean isJoined(WindowId id) {
+        return catalog.joinedIn(id.hour()).stream().anyMatch(file -> file.isWhole() && file.has(id));
     }
 
     /** Stores an ended window and frees its table. After a failure the window is as before, and on the page. */

@@ -168,7 +168,12 @@ public record Candidates(List<TopList<FlowKey, Candidates.Interval>> lists) {
 
     /** What a window of so many bytes keeps of these. */
     public Candidates cutFor(long bytes) {
-        Cut cut = new Cut(LEAST, bytes);
+        return cutFor(bytes, LEAST);
+    }
+
+    /** The same, with at least so many entries in each list. */
+    public Candidates cutFor(long bytes, int least) {
+        Cut cut = new Cut(least, bytes);
         return cut(entries ->
                 cut.count(entries, entry -> entry.sums().get(TopList.BYTES).sum()));
     }

@@ -1,12 +1,14 @@
 package dev.weir.internal.store;
 
 import dev.weir.internal.store.format.SealedJson;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -21,7 +23,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the windows of a data folder, closed and open, while a service adds and deletes them. Any thread may call. */
+/**
+ * Finds the windows of a data folder, open, closed and joined, while a service adds, joins and deletes them. A window
+ * that is in several files is found once. Any thread may call.
+ */
 public final class Catalog implements WindowSource {
 
     /** A day of one-minute windows. */
@@ -29,6 +34,7 @@ public final class Catalog implements WindowSource {
 
     private final DataFolder data;
     private final InstantSource clock;
+    private final ClosedFiles files;
     /** The service's own view of windows that are not closed, which holds even when the disk is full. */
     private final Map<WindowId, WindowSummary> offered = new ConcurrentHashMap<>();
 
@@ -43,6 +49,7 @@ public final class Catalog implements WindowSource {
     public Catalog(DataFolder data, InstantSource clock) {
         this.data = data;
         this.clock = clock;
+        files = new ClosedFiles(data);
     }
 
     void offer(WindowSummary summary) {
@@ -58,11 +65,31 @@ public final class Catalog implements WindowSource {
         // Open ones first: a window that closes meanwhile is then in both lists, instead of neither.
         TreeSet<WindowId> all = new TreeSet<>(offered.keySet());
         all.addAll(data.openWindows());
-        all.addAll(data.windowsWithFiles());
+        all.addAll(files.windows(range, false));
         Duration last = range.last();
         return last == null
                 ? all.stream().filter(range::takes).toList()
                 : new Recency(this::totals, clock.instant()).last(last, all);
+    }
+
+    /** The windows that have a summary of their own or are joined, in no order. */
+    public Set<WindowId> closed() throws IOException {
+        return files.windows(TimeRange.ALL, true);
+    }
+
+    /** Lists the files of one hour anew. */
+    public void lookAt(Instant hour) throws IOException {
+        files.lookAround(new WindowId(hour, 1, 0));
+    }
+
+    /** The joined files of an hour, as of the last listing, with the largest first. */
+    public List<JoinedFile> joinedIn(Instant hour) {
+        return files.around(new WindowId(hour, 1, 0));
+    }
+
+    @Override
+    public Closeable hold() {
+        return Readers.of(data).hold();
     }
 
     private Optional<Totals> totals(WindowId id) {
@@ -72,19 +99,11 @@ public final class Catalog implements WindowSource {
     @Override
     public Optional<Stored> find(WindowId id, List<String> damage) {
         try {
-            Optional<Stored> found = findClosed(id);
-            if (found.isEmpty()) {
+            Optional<Stored> found = findWhole(id);
+            if (found.isEmpty() && !closed.containsKey(id)) {
                 found = findOpen(id);
             }
-            if (found.isEmpty()) {
-                // A window's folder in open/ goes only after its summary is written, and its flows before its summary.
-                boolean open = Files.exists(data.openFolder(id));
-                found = findClosed(id);
-                if (found.isEmpty() && !open && Files.exists(data.flows(id))) {
-                    damage.add(data.summary(id) + ": the window's summary is missing");
-                }
-            }
-            return found;
+            return found.isPresent() ? found : findAgain(id, damage);
         } catch (IOException e) {
             damage.add(
                     e instanceof AccessDeniedException ? e.getMessage() + ": permission denied" : "" + e.getMessage());
@@ -92,10 +111,65 @@ public final class Catalog implements WindowSource {
         }
     }
 
-    private Optional<Stored> findClosed(WindowId id) throws IOException {
+    /** A closed window that lacks nothing. */
+    private Optional<Stored> findWhole(WindowId id) {
+        for (JoinedFile file : files.around(id)) {
+            try {
+                if (file.isWhole() && file.has(id)) {
+                    return Optional.of(file.find(id));
+                }
+            } catch (IOException namedIfThereIsNoOtherCopy) {
+                // It may also have been joined again.
+            }
+        }
+        try {
+            Optional<Stored> single = findSingle(id);
+            return single.isEmpty()
+                            || single.get().flows() != null
+                            || single.get().summary().idle()
+                    ? single
+                    : Optional.empty();
+        } catch (IOException namedIfThereIsNoOtherCopy) {
+            return Optional.empty();
+        }
+    }
+
+    /** For a window that has just been closed, joined or deleted, or that lacks something. */
+    private Optional<Stored> findAgain(WindowId id, List<String> damage) throws IOException {
+        // A window's folder in open/ goes only after its summary is written, and its flows before its summary.
+        boolean open = Files.exists(data.openFolder(id));
+        List<JoinedFile> looked;
+        do {
+            looked = files.around(id);
+            if (!open) {
+                files.lookAround(id);
+            }
+            Optional<Stored> whole = findWhole(id);
+            if (whole.isPresent()) {
+                return whole;
+            }
+        } while (!looked.equals(files.around(id)));
+        for (JoinedFile file : looked) {
+            if (file.has(id) && Files.exists(data.summary(file.id()))) {
+                return Optional.of(file.find(id));
+            }
+        }
+        Optional<Stored> single = findSingle(id);
+        if (single.isEmpty() && !open && Files.exists(data.flows(id))) {
+            damage.add(data.summary(id) + ": the window's summary is missing");
+        }
+        return single;
+    }
+
+    private Optional<Stored> findSingle(WindowId id) throws IOException {
         Optional<WindowSummary> summary = Optional.ofNullable(closed.get(id));
         if (summary.isEmpty()) {
-            summary = read(data.summary(id));
+            try {
+                // This names the damage in a joined summary, which would else be taken for a later version.
+                summary = JoinedFile.read(data, id).isPresent() ? summary : read(data.summary(id));
+            } catch (NoSuchFileException gone) {
+                return Optional.empty();
+            }
             summary.ifPresent(window -> closed.put(id, window));
         }
         return summary.map(window -> new Stored(window, existing(data.flows(id))));
@@ -134,7 +208,7 @@ public final class Catalog implements WindowSource {
         for (WindowId id : data.openWindows()) {
             open.add(OpenWindow.storedTotals(data, id));
         }
-        Stream<Totals> stored = data.closedWindows().stream()
+        Stream<Totals> stored = closed().stream()
                 .flatMap(id -> find(id, new ArrayList<>()).stream())
                 .map(window -> window.summary().totals());
         return Stream.concat(open.stream(), stored)

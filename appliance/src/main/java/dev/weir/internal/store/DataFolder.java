@@ -10,12 +10,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Instant;
 import java.time.LocalDate;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 
@@ -25,6 +29,8 @@ import java.util.concurrent.locks.LockSupport;
  * <pre>
  * weir-data                              the format's name and version; the service locks it
  * windows/DAY/ID.parquet, ID.json        a closed window
+ *                                        or, with an ID of an hour or more, a {@link JoinedFile}
+ * readers                                see {@link Readers}
  * published.json                         how far the windows have gone to Kafka
  * templates                              the exporters' templates, for the next start
  * anonymized.json                        if addresses are anonymised: the fingerprint of the key
@@ -108,11 +114,22 @@ public final class DataFolder {
     }
 
     Path day(WindowId id) {
-        return root.resolve("windows")
-                .resolve(LocalDate.ofInstant(id.start(), ZoneOffset.UTC).toString());
+        return folderOf(dayOf(id));
     }
 
-    Path flows(WindowId id) {
+    static LocalDate dayOf(WindowId id) {
+        return LocalDate.ofEpochDay(Math.floorDiv(id.start().getEpochSecond(), 86_400));
+    }
+
+    private Path folderOf(LocalDate day) {
+        return root.resolve("windows").resolve(day.toString());
+    }
+
+    Path readers() {
+        return root.resolve("readers");
+    }
+
+    public Path flows(WindowId id) {
         return day(id).resolve(id.name() + ".parquet");
     }
 
@@ -146,38 +163,73 @@ public final class DataFolder {
         return root.resolve("scratch");
     }
 
+    /** The names of the summaries, of which a joined one stands for many windows. See {@link Catalog#closed()}. */
     public List<WindowId> closedWindows() throws IOException {
-        return inDays(".json");
+        return new ArrayList<>(inDays(".json"));
+    }
+
+    /** Those of them that start in an hour. */
+    public Set<WindowId> summariesIn(Instant hour) throws IOException {
+        Set<WindowId> ids = idsAmong(namesIn(dayOf(new WindowId(hour, 1, 0))), ".json");
+        ids.removeIf(id -> !id.hour().equals(hour));
+        return ids;
     }
 
     /** Also those whose summary is lost or still to be written. */
     Set<WindowId> windowsWithFiles() throws IOException {
-        return new HashSet<>(inDays(".json", ".parquet"));
+        return inDays(".json", ".parquet");
     }
 
-    private List<WindowId> inDays(String... suffixes) throws IOException {
-        List<WindowId> ids = new ArrayList<>();
-        for (Path day : WholeFiles.list(root.resolve("windows"))) {
-            ids.addAll(idsIn(day, suffixes));
+    private Set<WindowId> inDays(String... suffixes) throws IOException {
+        Set<WindowId> ids = new LinkedHashSet<>();
+        for (LocalDate day : days()) {
+            List<String> names = namesIn(day);
+            for (String suffix : suffixes) {
+                ids.addAll(idsAmong(names, suffix));
+            }
         }
         return ids;
     }
 
+    List<LocalDate> days() throws IOException {
+        List<LocalDate> days = new ArrayList<>();
+        for (String name : namesIn(root.resolve("windows"))) {
+            Optional<WindowId> midnight = WindowId.parse(name.replace("-", "") + "T000000Z-1s-0");
+            if (midnight.isPresent()) {
+                days.add(dayOf(midnight.get()));
+            }
+        }
+        return days;
+    }
+
+    List<String> namesIn(LocalDate day) throws IOException {
+        return namesIn(folderOf(day));
+    }
+
+    private static List<String> namesIn(Path folder) throws IOException {
+        String[] names = folder.toFile().list();
+        // The slower way says what is wrong.
+        return names != null
+                ? Arrays.asList(names)
+                : WholeFiles.list(folder).stream()
+                        .map(file -> file.getFileName().toString())
+                        .toList();
+    }
+
     /** In the order in which they were opened. */
     public List<WindowId> openWindows() throws IOException {
-        return idsIn(root.resolve("open"), "").stream()
+        return idsAmong(namesIn(root.resolve("open")), "").stream()
                 .sorted(Comparator.comparingLong(WindowId::number))
                 .toList();
     }
 
-    private static List<WindowId> idsIn(Path folder, String... suffixes) throws IOException {
-        List<WindowId> ids = new ArrayList<>();
-        for (Path file : WholeFiles.list(folder)) {
-            String name = file.getFileName().toString();
-            for (String suffix : suffixes) {
-                if (name.endsWith(suffix)) {
-                    WindowId.parse(name.substring(0, name.length() - suffix.length()))
-                            .ifPresent(ids::add);
+    static Set<WindowId> idsAmong(Collection<String> names, String suffix) {
+        Set<WindowId> ids = new HashSet<>();
+        for (String name : names) {
+            if (name.endsWith(suffix)) {
+                Optional<WindowId> id = WindowId.parse(name.substring(0, name.length() - suffix.length()));
+                if (id.isPresent()) {
+                    ids.add(id.get());
                 }
             }
         }

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -120,12 +122,15 @@ public final class Retention {
     private boolean isLate(WindowId id) {
         if (!late.containsKey(id)) {
             try {
+                Optional<JoinedFile> joined = JoinedFile.read(data, id);
                 late.put(
                         id,
-                        SealedJson.WINDOW
-                                .read(data.summary(id), WindowSummary.class)
-                                .totals()
-                                .onlyLate());
+                        joined.isPresent()
+                                ? joined.get().onlyLate()
+                                : SealedJson.WINDOW
+                                        .read(data.summary(id), WindowSummary.class)
+                                        .totals()
+                                        .onlyLate());
             } catch (IOException namedByEveryQuery) {
                 late.put(id, false);
             }
@@ -148,6 +153,21 @@ public final class Retention {
         if ((next == null || !data.day(next).equals(data.day(id)))
                 && WholeFiles.list(data.day(id)).isEmpty()) {
             Files.deleteIfExists(data.day(id));
+        }
+    }
+
+    /** The most bytes that one joined file may replace, as it is deleted whole; 0 if windows go within hours. */
+    public synchronized long coarsestBytes() {
+        return maxAge != null && maxAge.toHours() < 12 ? 0 : maxBytes / 16;
+    }
+
+    /** Takes note of files that have come or gone otherwise. Hold this object's lock from before they do. */
+    public synchronized void recount(Collection<WindowId> names) {
+        for (WindowId id : names) {
+            count(id);
+            if (sizes.remove(id, 0L)) {
+                late.remove(id);
+            }
         }
     }
 

@@ -2,12 +2,9 @@ package dev.weir.internal.store;
 
 import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,23 +12,46 @@ import org.jspecify.annotations.Nullable;
  * given, as a restart or a clock that steps back can store the same stretch of the clock again.
  */
 public record WindowId(Instant start, int seconds, long number) implements Comparable<WindowId> {
-    private static final Pattern NAME = Pattern.compile("(\\d{8}T\\d{6}Z)-(\\d{1,6})s-(\\d{1,18})");
-    private static final DateTimeFormatter TIME =
-            DateTimeFormatter.ofPattern("uuuuMMdd'T'HHmmss'Z'", Locale.ROOT).withZone(ZoneOffset.UTC);
+    private static final String TIME = "00000000T000000Z-";
     private static final int MOST_SLOTS = 120;
+    private static final int HOUR = 3600;
 
+    /** By hand, as is the name, since a start meets tens of thousands. */
     static Optional<WindowId> parse(String name) {
-        Matcher parts = NAME.matcher(name);
-        try {
-            return parts.matches()
-                    ? Optional.of(new WindowId(
-                            TIME.parse(parts.group(1), Instant::from),
-                            Integer.parseInt(parts.group(2)),
-                            Long.parseLong(parts.group(3))))
-                    : Optional.empty();
-        } catch (DateTimeException notOurs) {
+        int unit = name.indexOf("s-", TIME.length());
+        if (unit < 0 || unit > TIME.length() + 6 || name.length() > unit + 20) {
             return Optional.empty();
         }
+        try {
+            Instant start = LocalDateTime.of(
+                            (int) digits(name, 0, 4),
+                            (int) digits(name, 4, 6),
+                            (int) digits(name, 6, 8),
+                            (int) digits(name, 9, 11),
+                            (int) digits(name, 11, 13),
+                            (int) digits(name, 13, 15))
+                    .toInstant(ZoneOffset.UTC);
+            int seconds = (int) digits(name, TIME.length(), unit);
+            return name.charAt(8) == 'T' && name.startsWith("Z-", 15) && seconds > 0
+                    ? Optional.of(new WindowId(start, seconds, digits(name, unit + 2, name.length())))
+                    : Optional.empty();
+        } catch (DateTimeException | NumberFormatException notOurs) {
+            return Optional.empty();
+        }
+    }
+
+    private static long digits(String text, int from, int to) {
+        return Long.parseUnsignedLong(text, from, to, 10);
+    }
+
+    /** The start of the hour in which it starts. */
+    public Instant hour() {
+        return Instant.ofEpochSecond(Math.floorDiv(start.getEpochSecond(), HOUR) * HOUR);
+    }
+
+    /** Only such windows are joined, and no joined file has such a name. */
+    public boolean isUnderAnHour() {
+        return seconds < HOUR;
     }
 
     public Instant end() {
@@ -52,7 +72,17 @@ public record WindowId(Instant start, int seconds, long number) implements Compa
     }
 
     public String name() {
-        return TIME.format(start) + "-" + seconds + "s-" + number;
+        LocalDateTime time = LocalDateTime.ofEpochSecond(start.getEpochSecond(), 0, ZoneOffset.UTC);
+        StringBuilder name = new StringBuilder(TIME);
+        putDigits(name, 7, time.getYear() * 10_000 + time.getMonthValue() * 100 + time.getDayOfMonth());
+        putDigits(name, 14, time.getHour() * 10_000 + time.getMinute() * 100 + time.getSecond());
+        return name.append(seconds).append("s-").append(number).toString();
+    }
+
+    private static void putDigits(StringBuilder text, int last, int value) {
+        for (int at = last, rest = value; rest > 0; rest /= 10) {
+            text.setCharAt(at--, (char) ('0' + rest % 10));
+        }
     }
 
     /** Written out, as is the hash, since a record's own take 20 ms to link when a query starts. */

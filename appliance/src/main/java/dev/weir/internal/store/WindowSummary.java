@@ -183,6 +183,11 @@ public record WindowSummary(
         return totals.lowestProbability() == 1;
     }
 
+    /** Whether nothing came. Such a window needs no file of flows. */
+    public boolean idle() {
+        return records == 0 && totals.packets() == 0;
+    }
+
     WindowSummary withSnapshot(String file) {
         return with(file, flowsChecksum);
     }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.weir.internal.store.MeteredWindows;
 import dev.weir.internal.store.SampleWindows;
 import dev.weir.internal.store.Totals;
+import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.store.format.SealedJson;
 import java.nio.file.Files;
@@ -32,7 +33,7 @@ class FlowRecordsTest {
         WindowSummary summary = SealedJson.WINDOW.read(store.data.summary(minute(0)), WindowSummary.class);
         try (MockProducer<String, byte[]> kafka =
                 new MockProducer<>(true, null, new StringSerializer(), new ByteArraySerializer())) {
-            assertThat(FlowRecords.send(kafka, "flows", "p", summary, store.flowsOf(minute(0))))
+            assertThat(FlowRecords.send(kafka, "flows", "p", new WindowSource.Stored(summary, store.flowsOf(minute(0)))))
                     .isEmpty();
             ObjectMapper json = new ObjectMapper();
             Set<String> names = new HashSet<>();
@@ -57,14 +58,14 @@ class FlowRecordsTest {
         Path file = store.flowsOf(minute(0));
         try (MockProducer<String, byte[]> kafka =
                 new MockProducer<>(true, null, new StringSerializer(), new ByteArraySerializer())) {
-            assertThat(FlowRecords.send(kafka, "flows", "p", summary, file)).isEmpty();
+            assertThat(FlowRecords.send(kafka, "flows", "p", new WindowSource.Stored(summary, file))).isEmpty();
             assertThat(kafka.history()).hasSize(100);
 
             kafka.clear();
             byte[] bytes = Files.readAllBytes(file);
             Arrays.fill(bytes, 4, 64, (byte) 0);
             Files.write(file, bytes);
-            assertThat(FlowRecords.send(kafka, "flows", "p", summary, file).orElseThrow())
+            assertThat(FlowRecords.send(kafka, "flows", "p", new WindowSource.Stored(summary, file)).orElseThrow())
                     .startsWith(file + ": damaged");
             assertThat(kafka.history()).isEmpty();
         }

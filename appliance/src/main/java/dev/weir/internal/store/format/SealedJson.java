@@ -22,6 +22,9 @@ public enum SealedJson {
     WINDOW("weir-window", 2),
     /** This too rises with the version of its Parquet file. */
     ROLLUP("weir-rollup", 1),
+    /** Around the parts of a joined summary, so that an earlier release asks for a later one. Windows skip this 3. */
+    JOINED_WINDOWS("weir-window", 3),
+    JOINED("weir-joined", 1),
     TOTALS("weir-totals", 2),
     PUBLISHED("weir-published", 1),
     ANONYMIZED("weir-anonymized", 1),
@@ -54,8 +57,21 @@ public enum SealedJson {
     }
 
     public byte[] seal(Object content) throws IOException {
-        byte[] body = Records.toJson(content);
-        int needed = content instanceof Versioned versioned ? versioned.formatVersion() : version;
+        return seal(
+                Records.toJson(content), content instanceof Versioned versioned ? versioned.formatVersion() : version);
+    }
+
+    /** For content that is JSON already. */
+    public byte[] sealJson(byte[] body) {
+        return seal(body, version);
+    }
+
+    /** Whether a text that starts so is in just this version of this format. */
+    public boolean starts(String text) {
+        return text.startsWith("{\"format\":\"" + format + "\",\"version\":" + version + ",");
+    }
+
+    private byte[] seal(byte[] body, int needed) {
         String head = "{\"format\":\"" + format + "\",\"version\":" + needed + ",\"crc32c\":\""
                 + checksum(body, 0, body.length) + "\",\"content\":";
         ByteArrayOutputStream all = new ByteArrayOutputStream();

@@ -1,13 +1,13 @@
 package dev.weir.internal.store;
 
-import com.github.luben.zstd.Zstd;
-import com.github.luben.zstd.ZstdException;
-import dev.weir.internal.Arguments;
 import dev.weir.internal.store.format.SealedJson;
 import dev.weir.internal.store.format.parquet.ParquetChecksums;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
 import java.nio.BufferUnderflowException;
@@ -25,6 +25,10 @@ import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.zip.Deflater;
+import java.util.zip.DeflaterOutputStream;
+import java.util.zip.InflaterInputStream;
+import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +58,7 @@ public final class JoinedFile {
             @Nullable List<String> details,
             boolean late) {}
 
-    /** In Base64: for each window its {@link WindowFigures}, or its summary under zstd; or the lists of all. */
+    /** In Base64: for each window its {@link WindowFigures}, or its summary under zlib; or the lists of all. */
     record Packed(List<String> packed) {}
 
     private final WindowId id;
@@ -130,7 +134,7 @@ public final class JoinedFile {
         List<String> summaries = new ArrayList<>();
         for (WindowSummary window : windows) {
             figures.add(base64.encodeToString(WindowFigures.pack(window)));
-            summaries.add(base64.encodeToString(Zstd.compress(SealedJson.WINDOW.seal(window), 1)));
+            summaries.add(base64.encodeToString(deflated(SealedJson.WINDOW.seal(window))));
         }
         Manifest manifest = new Manifest(
                 windows.stream().map(window -> window.id().name()).toList(),
@@ -155,6 +159,18 @@ public final class JoinedFile {
         }
         content.write('}');
         return SealedJson.JOINED_WINDOWS.sealJson(content.toByteArray());
+    }
+
+    /** Not zstd, whose library a query would then have to load. */
+    private static byte[] deflated(byte[] bytes) throws IOException {
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        Deflater deflater = new Deflater(Deflater.BEST_SPEED);
+        try (OutputStream out = new DeflaterOutputStream(packed, deflater, 1 << 13)) {
+            out.write(bytes);
+        } finally {
+            deflater.end();
+        }
+        return packed.toByteArray();
     }
 
     private static String label(int part) {
@@ -290,9 +306,11 @@ public final class JoinedFile {
                 summaries = new WeakReference<>(all);
             }
             byte[] packed = all.get(Collections.binarySearch(windows, window));
-            int length = (int) Arguments.range("a length", Zstd.getFrameContentSize(packed), 0, SealedJson.MAX_LENGTH);
-            return SealedJson.WINDOW.open(Zstd.decompress(packed, length), summary.toString(), WindowSummary.class);
-        } catch (ZstdException | IllegalArgumentException e) {
+            try (InputStream in = new InflaterInputStream(new ByteArrayInputStream(packed))) {
+                byte[] json = in.readNBytes(SealedJson.MAX_LENGTH);
+                return SealedJson.WINDOW.open(json, summary.toString(), WindowSummary.class);
+            }
+        } catch (ZipException | EOFException | IllegalArgumentException e) {
             throw damaged();
         }
     }

@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The further lists of an overview. No summary has them, so they come from the records or not at all. */
 final class DetailTops {
+    /** Gives the SQL when a list first needs it. */
+    interface Flows {
+        FlowSql sql() throws IOException;
+    }
+
     /** Grouping this many records four ways takes a few seconds. */
     private static final long MOST_RECORDS = 5_000_000;
 
@@ -23,10 +28,14 @@ final class DetailTops {
     private final Map<ExporterList, List<Row>> ofExporters = new EnumMap<>(ExporterList.class);
     private Overview.@Nullable LeftOut leftOut;
 
-    /** Under a filter all the records are read anyway, so the range may have any length. */
-    DetailTops(Selection selection, Queries.Engine engine, FlowFilter filter, int top) throws IOException {
-        boolean unread = filter.takesAll() && (selection.lacksFiles() || selection.fileCount() > MOST_FILES);
-        long records = filter.takesAll() ? selection.records : 0;
+    /** Unless the other lists come from summaries all the records are read anyway, so the range may have any length. */
+    DetailTops(Selection selection, Flows flows, boolean fromSummaries, OverviewRequest request) throws IOException {
+        int top = request.top();
+        if (top == 0) {
+            return;
+        }
+        boolean unread = fromSummaries && (selection.lacksFiles() || selection.fileCount() > MOST_FILES);
+        long records = fromSummaries ? selection.records : 0;
         List<String> labels = new ArrayList<>();
         for (DetailList list : DetailList.values()) {
             if (!selection.details.contains(list.detail)) {
@@ -34,7 +43,7 @@ final class DetailTops {
             } else if (unread || records > MOST_RECORDS) {
                 labels.add(list.label());
             } else {
-                lists.put(list, new FlowSql(engine.get(), selection, filter).top(list, top));
+                lists.put(list, flows.sql().top(list, request.order(), top));
             }
         }
         for (ExporterList list :
@@ -43,7 +52,7 @@ final class DetailTops {
                 labels.add(list.label());
             } else {
                 ofExporters.put(
-                        list, new FlowSql(engine.get(), selection, filter).topOfExporters(list.numberAndName(), top));
+                        list, flows.sql().topOfExporters(list.numberAndName(), request.order(), top));
             }
         }
         if (!labels.isEmpty()) {

@@ -7,7 +7,7 @@ import java.sql.ResultSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** The flows of some files as a table in the database, which outlives the files. */
+/** Some flows as a table in the database, which outlives the files. */
 final class FlowCopy implements AutoCloseable {
     private static final AtomicLong COPIES = new AtomicLong();
 
@@ -15,8 +15,16 @@ final class FlowCopy implements AutoCloseable {
     private final Database database;
 
     FlowCopy(Database database, List<Path> files, List<FlowField> columns) throws IOException {
+        this(database, "FROM " + FlowView.of(files, columns));
+    }
+
+    FlowCopy(Database database, String select) throws IOException {
         this.database = database;
-        database.query("CREATE TABLE " + name + " AS FROM " + FlowView.of(files, columns), ResultSet::next);
+        database.query("CREATE TABLE " + name + " AS " + select, ResultSet::next);
+    }
+
+    long rows() throws IOException {
+        return database.query("SELECT count(*) FROM " + name, rows -> rows.next() ? rows.getLong(1) : 0);
     }
 
     @Override

@@ -47,6 +47,7 @@ final class FlowSql {
 
     private final boolean hasConversations;
     private final boolean hasCollected;
+    private @Nullable FlowCopy matches;
 
     FlowSql(Database database, Selection selection, FlowFilter filter) throws IOException {
         this.filter = filter;
@@ -100,24 +101,37 @@ final class FlowSql {
         return selection.columns(details);
     }
 
+    /** From here on a copy of the {@link #records} stands for the files. */
+    void readFrom(FlowCopy copy) {
+        matches = copy;
+    }
+
+    private String table(List<FlowField> columns) throws IOException {
+        return matches == null ? selection.table(columns) : matches.name;
+    }
+
+    Grouping grouping(List<FlowField> by) {
+        return new Grouping(by, filter.namesProtocols());
+    }
+
     private Directions directions(Set<Detail> named) throws IOException {
         List<FlowField> columns = columns(named);
-        return new Directions(selection.table(columns), columns, filter);
+        return new Directions(table(columns), columns, filter);
     }
 
     /** The records that pass. */
-    private String records(Set<Detail> named) throws IOException {
+    String records(Set<Detail> named) throws IOException {
         return hasConversations
                 ? directions(named).records()
-                : "SELECT * FROM " + selection.table(columns(named)) + " WHERE " + filter.sql(Sender.CLIENT);
+                : "SELECT * FROM " + table(columns(named)) + " WHERE " + filter.sql(Sender.CLIENT);
     }
 
     /** The rows to add up, of which each is one flow in its group. */
-    private String flows(Grouping grouping) throws IOException {
+    String flows(Grouping grouping) throws IOException {
         return hasConversations ? directions(grouping.details()).toSum(grouping) : records(grouping.details());
     }
 
-    private String variance(Measure measure) {
+    String variance(Measure measure) {
         return hasCollected && measure != Measure.FLOWS
                 ? "coalesce(" + measure.column() + "_variance, " + keptVariance(measure) + ")"
                 : keptVariance(measure);
@@ -179,10 +193,9 @@ final class FlowSql {
         }
     }
 
-    /** The heaviest entries by bytes. */
-    List<Overview.Entry> top(DetailList list, int limit) throws IOException {
+    List<Overview.Entry> top(DetailList list, Measure order, int limit) throws IOException {
         String sql = "SELECT entry, min(as_name), " + sums() + " FROM (SELECT *, " + list.entries() + " FROM ("
-                + flows(ONE_GROUP) + ")) WHERE entry IS NOT NULL GROUP BY entry ORDER BY " + rank(Measure.BYTES)
+                + flows(ONE_GROUP) + ")) WHERE entry IS NOT NULL GROUP BY entry ORDER BY " + rank(order)
                 + " DESC, entry LIMIT " + limit;
         return database.query(sql, rows -> {
             List<Overview.Entry> entries = new ArrayList<>();
@@ -203,7 +216,7 @@ final class FlowSql {
     /**
      * The heaviest exporters, or with a field and its name their heaviest interfaces. Names may come late or change.
      */
-    List<Row> topOfExporters(List<FlowField> numberAndName, int limit) throws IOException {
+    List<Row> topOfExporters(List<FlowField> numberAndName, Measure order, int limit) throws IOException {
         boolean whole = numberAndName.isEmpty();
         Grouping grouping = new Grouping(
                 whole ? List.of(FlowField.EXPORTER) : List.of(FlowField.EXPORTER, numberAndName.get(0)), true);
@@ -211,7 +224,7 @@ final class FlowSql {
         String sql = "SELECT " + grouping.sql() + ", " + name + ", " + sums() + " FROM (" + flows(grouping)
                 + ") WHERE exporter IS NOT NULL"
                 + (whole ? "" : " AND " + numberAndName.get(0).label() + " <> 0") + " GROUP BY " + grouping.sql()
-                + " ORDER BY " + rank(Measure.BYTES) + " DESC, " + grouping.sql() + " LIMIT " + limit;
+                + " ORDER BY " + rank(order) + " DESC, " + grouping.sql() + " LIMIT " + limit;
         ExporterSamplings samplings = exact ? null : exporters();
         return database.query(sql, rows -> {
             List<Row> top = new ArrayList<>();
@@ -236,7 +249,7 @@ final class FlowSql {
     }
 
     void groups(List<FlowField> by, Measure order, long limit, Queries.RowSink sink) throws IOException {
-        Grouping grouping = new Grouping(by, filter.namesProtocols());
+        Grouping grouping = grouping(by);
         String keys = grouping.sql();
         String sql = "SELECT " + (by.isEmpty() ? "" : keys + ", ") + sums() + " FROM (" + flows(grouping) + ") WHERE "
                 + grouping.condition();
@@ -255,7 +268,7 @@ final class FlowSql {
     }
 
     /** The columns that {@link #row} reads. */
-    private String sums() {
+    String sums() {
         StringJoiner columns = new StringJoiner(", ");
         for (Measure measure : MEASURES) {
             columns.add(number(counted(measure)));
@@ -266,7 +279,7 @@ final class FlowSql {
         return columns.toString();
     }
 
-    private String rank(Measure order) {
+    String rank(Measure order) {
         return exact ? order.counted : "sum(" + order.estimate + ")";
     }
 
@@ -275,7 +288,7 @@ final class FlowSql {
         return "coalesce(" + sum + ", 0)::DOUBLE";
     }
 
-    private Row row(Map<FlowField, Object> key, ResultSet rows, int first, Sampling sampling) throws SQLException {
+    Row row(Map<FlowField, Object> key, ResultSet rows, int first, Sampling sampling) throws SQLException {
         int width = exact ? 1 : 3;
         return new Row(
                 key,
@@ -331,7 +344,7 @@ final class FlowSql {
                 .toList();
     }
 
-    /** Spreads each flow evenly over the buckets that it lasted for, and puts a meter's error in the first. */
+    /** Spreads each flow evenly over the buckets that it lasted for. */
     void spread(Series packets, Series bytes, Series newFlows) throws IOException {
         String sums = MEASURES.stream()
                 .map(measure -> "sum(" + measure.estimate + "), sum(" + variance(measure) + ")")
@@ -344,14 +357,10 @@ final class FlowSql {
         database.query(sql, rows -> {
             while (rows.next()) {
                 long first = rows.getLong(1);
-                // More than a plot's width means stray timestamps.
-                long count = Math.min(rows.getLong(2) - first + 1, 1000);
+                long last = rows.getLong(2);
                 newFlows.add(rows.getLong(3), rows.getDouble(4), rows.getDouble(5));
-                for (long i = 0; i < count; i++) {
-                    double ofError = rows.getBoolean(10) ? 1 / (double) count : i == 0 ? 1 : 0;
-                    packets.add(first + i, rows.getDouble(6) / (double) count, ofError * rows.getDouble(7));
-                    bytes.add(first + i, rows.getDouble(8) / (double) count, ofError * rows.getDouble(9));
-                }
+                packets.spread(first, last, rows.getDouble(6), rows.getDouble(7), rows.getBoolean(10));
+                bytes.spread(first, last, rows.getDouble(8), rows.getDouble(9), rows.getBoolean(10));
             }
             return true;
         });

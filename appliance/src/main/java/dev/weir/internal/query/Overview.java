@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param topMerged whether the top lists join those of the windows' summaries, instead of coming from the flows
  * @param topNames null, like the next six, if no window has such fields or the list is left out
  * @param surges the windows whose share of one-packet flows jumped
+ * @param stack null unless it was asked for
  */
 public record Overview(
         Coverage coverage,
@@ -34,7 +35,14 @@ public record Overview(
         @Nullable List<Row> topInterfaces,
         @Nullable List<Row> topOutputInterfaces,
         @Nullable LeftOut leftOut,
-        List<Surge> surges) {
+        List<Surge> surges,
+        @Nullable Stack stack) {
+
+    /** One measure over time, by its heaviest groups. {@code other} is null if they are all there is. */
+    public record Stack(List<Layer> layers, @Nullable Layer other) {}
+
+    /** A group's sums over the range, and its rate. */
+    public record Layer(Row row, Plot plot) {}
     /** A name, a network, a country or an autonomous system, under the name of the filter that finds it. */
     public record Entry(
             @Nullable String name,

@@ -18,6 +18,10 @@ final class OverviewParts {
     final Series packets;
     final Series bytes;
     final Series flows;
+
+    /** Empty, for the layers of a stack to copy. They come from records even without a filter. */
+    final Series layer;
+
     final Histogram histogram = new Histogram();
 
     final List<Overview.Surge> surges = new ArrayList<>();
@@ -25,7 +29,7 @@ final class OverviewParts {
     private final boolean unfiltered;
 
     /** {@code last} is the length of a range that was counted back, whose windows may lie on both sides of a jump. */
-    OverviewParts(List<WindowId> windows, @Nullable Duration last, boolean unfiltered) {
+    OverviewParts(List<WindowId> windows, @Nullable Duration last, boolean unfiltered, Measure stacked) {
         this.windows = windows;
         plotted = last == null ? windows : longestStretch(windows, last);
         this.unfiltered = unfiltered;
@@ -35,6 +39,7 @@ final class OverviewParts {
         bytes = new Series(plotted, slot);
         flows = new Series(
                 plotted, windows.stream().map(WindowId::start).distinct().count() > FEW_WINDOWS ? longest : slot);
+        layer = new Series(plotted, stacked == Measure.FLOWS ? flows.step : slot);
     }
 
     /** One time axis across a jump of years would show nothing. */
@@ -65,8 +70,9 @@ final class OverviewParts {
 
     private void plot(WindowSummary window) {
         Totals totals = window.totals();
-        Stream.of(packets, bytes, flows).forEach(series -> series.cover(window));
+        Stream.of(packets, bytes, flows, layer).forEach(series -> series.cover(window));
         flows.allowForSampling(window);
+        layer.allowForSampling(window);
         if (window.surge()) {
             double share = window.sizeOneFlows().estimate() / window.flows().estimate();
             surges.add(new Overview.Surge(window.id().start(), totals.until(), Math.min(1, share)));

@@ -7,7 +7,6 @@ import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Tops;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.text.Shown;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -110,66 +109,29 @@ public final class Queries {
         });
     }
 
+    /** With lists by bytes, and no stack. */
     public Overview overview(TimeRange range, FlowFilter filter, int top) throws IOException {
+        return overview(range, filter, new OverviewRequest(top, Measure.BYTES, List.of()));
+    }
+
+    public Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request) throws IOException {
+        return overview(range, filter, request, Overviews.MOST_COPIED);
+    }
+
+    Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request, long mostCopied) throws IOException {
         Retries retries = new Retries();
         while (true) {
-            OverviewParts parts = new OverviewParts(catalog.list(range), range.last(), filter.takesAll());
+            OverviewParts parts =
+                    new OverviewParts(catalog.list(range), range.last(), filter.takesAll(), request.order());
             Selection selection = new Selection(catalog, parts.windows, checks, parts::add);
-            try (selection) {
+            try (selection;
+                    Overviews overviews = new Overviews(selection, engine, filter, request, mostCopied)) {
                 retries.prepare(selection);
-                return overview(selection, parts, filter, top);
+                return overviews.of(parts);
             } catch (IOException e) {
                 retries.allow(e, selection, true);
             }
         }
-    }
-
-    private Overview overview(Selection selection, OverviewParts parts, FlowFilter filter, int top) throws IOException {
-        boolean all = filter.takesAll();
-        List<List<Row>> tops = new ArrayList<>();
-        Rankings rankings = new Rankings(selection, engine);
-        for (int kind = 0; kind < Tops.KEYS.size(); kind++) {
-            List<Row> rows = all
-                    ? rankings.quickly(kind, top)
-                    : sql(selection, filter).top(Tops.KEYS.get(kind), Measure.BYTES, top);
-            tops.add(rows.stream().map(selection::shown).toList());
-        }
-        DetailTops more = new DetailTops(selection, engine, filter, top);
-        if (!all) {
-            sql(selection, filter).spread(parts.packets, parts.bytes, parts.flows);
-        }
-        Row total =
-                selection.shown(all ? selection.total() : sql(selection, filter).total());
-        return new Overview(
-                selection.coverage(!all),
-                total.packets(),
-                total.bytes(),
-                total.flows(),
-                parts.packets.plot(Measure.PACKETS, selection.sampling, 1, 1),
-                parts.bytes.plot(
-                        Measure.BYTES,
-                        selection.sampling,
-                        (double) selection.largestPacket,
-                        Shown.droppedFrameBytes(selection.largestPacket)),
-                parts.flows.plot(Measure.FLOWS, selection.sampling, 1, 1),
-                selection
-                        .shown()
-                        .sizes(
-                                all
-                                        ? parts.histogram.bins()
-                                        : sql(selection, filter).histogram(),
-                                total.flows()),
-                Tops.of(tops, null),
-                rankings.anyMerged() && parts.windows.size() > 1,
-                more.of(DetailList.NAMES),
-                more.of(DetailList.NETWORKS),
-                more.of(DetailList.COUNTRIES),
-                more.of(DetailList.ASES),
-                more.of(ExporterList.EXPORTERS),
-                more.of(ExporterList.INTERFACES),
-                more.of(ExporterList.OUTPUT_INTERFACES),
-                more.leftOut(),
-                parts.surges);
     }
 
     private FlowSql sql(Selection selection, FlowFilter filter) throws IOException {

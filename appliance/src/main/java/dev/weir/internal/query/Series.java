@@ -5,6 +5,7 @@ import dev.weir.estimate.SumEstimator;
 import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
+import dev.weir.internal.text.Shown;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -62,6 +63,23 @@ final class Series {
         samplings = new Sampling[sums.length];
         Arrays.fill(samplings, Sampling.NONE);
         droppedFrames = new double[sums.length];
+    }
+
+    private Series(Series other) {
+        step = other.step;
+        first = other.first;
+        sums = other.sums.clone();
+        variances = other.variances.clone();
+        meteredSeconds = other.meteredSeconds;
+        collectedSeconds = other.collectedSeconds;
+        busySeconds = other.busySeconds;
+        samplings = other.samplings;
+        droppedFrames = other.droppedFrames;
+    }
+
+    /** With sums of its own, once all its windows are covered. */
+    Series copy() {
+        return new Series(this);
     }
 
     void cover(WindowSummary window) {
@@ -142,6 +160,15 @@ final class Series {
         variances[index(bucket)] += variance;
     }
 
+    /** Adds evenly to the buckets from one to another. A meter's error lies in the first, where it admitted a flow. */
+    void spread(long from, long to, double sum, double variance, boolean collected) {
+        // More than a plot's width means stray timestamps.
+        long count = Math.min(to - from + 1, 1000);
+        for (long i = 0; i < count; i++) {
+            add(from + i, sum / (double) count, collected ? variance / (double) count : i == 0 ? variance : 0);
+        }
+    }
+
     /** Adds a window's slots. */
     void add(WindowId id, IntToDoubleFunction sum, IntToDoubleFunction variance) {
         int slotSeconds = id.slotSeconds();
@@ -153,9 +180,12 @@ final class Series {
 
     /**
      * The rates from the first metered bucket to the last. One that was hardly metered has none. No bucket is padded
-     * by more than {@code matched}, which may be finer than its windows' sampling.
+     * by more than the selection's matches, which may be finer than its windows' sampling.
      */
-    Overview.Plot plot(Measure measure, Sampling matched, double largestStep, double perDroppedFrame) {
+    Overview.Plot plot(Measure measure, Selection selection) {
+        Sampling matched = selection.sampling;
+        double largestStep = measure == Measure.BYTES ? (double) selection.largestPacket : 1;
+        double perDroppedFrame = measure == Measure.BYTES ? Shown.droppedFrameBytes(selection.largestPacket) : 1;
         double scale = measure == Measure.BYTES ? Byte.SIZE : 1;
         double[] covered = coveredSeconds();
         List<Overview.Point> points = new ArrayList<>();

@@ -6,6 +6,7 @@ import dev.weir.internal.query.Dimensions;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Overview;
+import dev.weir.internal.query.OverviewRequest;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
@@ -86,8 +87,15 @@ final class Api {
     }
 
     private Overview overview(Parameters given) throws IOException {
-        given.allowFiltersAnd("top");
-        return service.queries(given.one("probe")).overview(given.range(), given.filter(), given.top(Queries.MAX_TOP));
+        given.allowFiltersAnd("top", "sort", "by", "lists");
+        Measure order = given.one("sort").map(Measure::parse).orElse(Measure.BYTES);
+        List<FlowField> by = given.one("by").map(Dimensions::parse).orElse(List.of());
+        if (!service.hasFlows() && (order != Measure.BYTES || !by.isEmpty())) {
+            throw new IllegalArgumentException("a collector has only summaries, so it takes no 'by' or 'sort' here");
+        }
+        int top = given.flag("lists", true) ? given.top(Queries.MAX_TOP) : 0;
+        return service.queries(given.one("probe"))
+                .overview(given.range(), given.filter(), new OverviewRequest(top, order, by));
     }
 
     private Object query(Parameters given) throws IOException {
@@ -144,6 +152,14 @@ final class Api {
                 throw new IllegalArgumentException("give '" + name + "' once");
             }
             return all.stream().findFirst();
+        }
+
+        boolean flag(String name, boolean otherwise) {
+            String value = one(name).orElse(Boolean.toString(otherwise));
+            if (!value.equals("true") && !value.equals("false")) {
+                throw new IllegalArgumentException("'" + name + "' must be true or false, not '" + value + "'");
+            }
+            return value.equals("true");
         }
 
         TimeRange range() {

@@ -25,18 +25,8 @@ final class Routes extends Handler.Abstract {
     private static final String API = "/api/v1/";
     private static final String JSON = "application/json";
     private static final String UPLOT = "/META-INF/resources/webjars/uplot/1.6.30/dist/";
-    private static final Map<String, String> FILES = Map.ofEntries(
-            Map.entry("/", "page/index.html"),
-            Map.entry("/page.css", "page/page.css"),
-            Map.entry("/page.js", "page/page.js"),
-            Map.entry("/plots.js", "page/plots.js"),
-            Map.entry("/lists.js", "page/lists.js"),
-            Map.entry("/fleet.js", "page/fleet.js"),
-            Map.entry("/exporters.js", "page/exporters.js"),
-            Map.entry("/format.js", "page/format.js"),
-            Map.entry("/icon.svg", "page/icon.svg"),
-            Map.entry("/uplot.js", UPLOT + "uPlot.iife.min.js"),
-            Map.entry("/uplot.css", UPLOT + "uPlot.min.css"));
+    private static final Map<String, String> FILES = Map.of(
+            "/", "page/index.html", "/uplot.js", UPLOT + "uPlot.iife.min.js", "/uplot.css", UPLOT + "uPlot.min.css");
     private static final Map<String, String> TYPES = Map.of(
             "html", "text/html; charset=utf-8",
             "css", "text/css; charset=utf-8",
@@ -115,11 +105,11 @@ final class Routes extends Handler.Abstract {
     }
 
     private static Reply file(String path) throws IOException {
-        String resource = FILES.get(path);
-        if (resource == null) {
-            return error(404, "no such page");
-        }
-        try (InputStream in = Routes.class.getResourceAsStream(resource)) {
+        String resource = FILES.getOrDefault(path, path.matches("/[a-z]+\\.(js|css|svg)") ? "page" + path : null);
+        try (InputStream in = resource == null ? null : Routes.class.getResourceAsStream(resource)) {
+            if (resource == null || in == null) {
+                return error(404, "no such page");
+            }
             String type = TYPES.getOrDefault(resource.substring(resource.lastIndexOf('.') + 1), JSON);
             return new Reply(200, type, in.readAllBytes());
         }

@@ -384,18 +384,17 @@ class QueriesTest {
         assertThat(overview.flows()).isEqualTo(Estimate.exactly(FIRST.size() + 3 * SECOND.size()));
     }
 
-    /** The service replaces the snapshot before the last of the overview's queries, however often it starts. */
+    /** The service replaces the snapshot just before the overview reads its flows, however often it starts. */
     @Test
     void aQueryThatOutlastsEverySnapshotStillEnds(@TempDir Path folder) throws Exception {
         SampleWindows store = new SampleWindows(folder);
         store.close(minute(0), FIRST);
         store.snapshot(minute(1), OPEN, "snapshot-0");
         Catalog catalog = new Catalog(store.data, InstantSource.system());
-        int[] calls = {0};
         int[] snapshot = {0};
         Queries slow = new Queries(catalog, () -> {
             try {
-                if (++calls[0] % 6 == 0) {
+                if (new Throwable().getStackTrace()[1].getClassName().equals(Overviews.class.getName())) {
                     Files.delete(store.data.openFolder(minute(1)).resolve("snapshot-" + snapshot[0]));
                     snapshot[0]++;
                     store.snapshot(minute(1), OPEN, "snapshot-" + snapshot[0]);

@@ -7,6 +7,7 @@ import dev.weir.internal.columns.FlowBin;
 import dev.weir.internal.columns.FlowSpreader;
 import dev.weir.internal.columns.SizeSampler;
 import dev.weir.internal.columns.Staging;
+import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.FlowIntake;
 import dev.weir.internal.ingest.RecordThrottle;
 import dev.weir.internal.store.Totals;
@@ -41,6 +42,7 @@ final class CollectedWindows implements FlowIntake {
     private final long length;
     private final CollectedStore store;
     private final Exports exports;
+    private final Detectors detectors;
     private final WindowLadder ladder;
     private final SizeSampler sampler;
     private final FlowSpreader spreader;
@@ -68,7 +70,13 @@ final class CollectedWindows implements FlowIntake {
 
     /** The ticker counts nanoseconds from any start. */
     CollectedWindows(
-            Service.Settings settings, boolean canWait, Recorder recorder, Exports exports, LongSupplier ticker) {
+            Service.Settings settings,
+            boolean canWait,
+            Recorder recorder,
+            Exports exports,
+            Detectors detectors,
+            LongSupplier ticker) {
+        this.detectors = detectors;
         this.exports = exports;
         this.ticker = ticker;
         length = settings.windowSeconds() * SECOND;
@@ -108,6 +116,7 @@ final class CollectedWindows implements FlowIntake {
         adapt();
         // The ticks lag a little, and some headers give only whole seconds.
         spreader.spread(flows, Math.min(store.now() + SECOND, present.end - 1));
+        detectors.see(flows, store.now() + SECOND);
         records += flows.size();
         if (!exports.isEmpty()) {
             exports.acceptAll(flows);
@@ -208,6 +217,7 @@ final class CollectedWindows implements FlowIntake {
         } else {
             advance(present, Math.max(time, store.now()));
         }
+        detectors.advanceTo(store.now());
         if (store.now() - lastClosing >= CHORES_NANOS) {
             closeWhatIsDone();
         }
@@ -283,6 +293,7 @@ final class CollectedWindows implements FlowIntake {
 
     /** Ends every window. */
     void finish() {
+        detectors.finish();
         for (CollectedWindow window : open) {
             window.close(window.equals(current) ? Totals.Ending.STOP : Totals.Ending.WINDOW);
         }

@@ -5,6 +5,7 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.alerts.Alerts;
+import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Source;
@@ -159,11 +160,26 @@ public final class Service implements AutoCloseable {
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
         exports = new Exports(settings, faults);
         alerts = new Alerts();
-        windows =
-                source == null ? null : new Windows(settings, source.canWait(), recorder, exports, faults, log, ticker);
+        windows = source == null
+                ? null
+                : new Windows(
+                        settings,
+                        source.canWait(),
+                        recorder,
+                        exports,
+                        Detectors.ofPackets(alerts.metered()),
+                        faults,
+                        log,
+                        ticker);
         collected = flowSource == null
                 ? null
-                : new CollectedWindows(settings, flowSource.canWait(), recorder, exports, ticker);
+                : new CollectedWindows(
+                        settings,
+                        flowSource.canWait(),
+                        recorder,
+                        exports,
+                        Detectors.ofFlows(alerts.collected()),
+                        ticker);
         archiver.holdAtMost(meterStatus().maxFlows() + (collected == null ? 0 : CollectedStore.MOST_IN_MEMORY));
     }
 

@@ -10,6 +10,7 @@ import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.PacketAnonymizer;
+import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.CaptureDoubts;
 import dev.weir.internal.ingest.Intake;
@@ -43,6 +44,7 @@ final class Windows implements Intake, AutoCloseable {
     private final Faults faults;
     private final Consumer<String> log;
     private final Exports exports;
+    private final Detectors detectors;
     private final FlowMeter meter;
     private final @Nullable PacketAnonymizer anonymizer;
     private final @Nullable Throttle throttle;
@@ -75,6 +77,7 @@ final class Windows implements Intake, AutoCloseable {
             boolean canWait,
             Recorder recorder,
             Exports exports,
+            Detectors detectors,
             Faults faults,
             Consumer<String> log,
             LongSupplier ticker) {
@@ -87,6 +90,7 @@ final class Windows implements Intake, AutoCloseable {
         this.log = log;
         seconds = settings.windowSeconds();
         this.exports = exports;
+        this.detectors = detectors;
         throttle = canWait ? null : new Throttle(recorder, Recorder.QUEUED_BATCHES, ticker);
         Addresses addresses = settings.addresses();
         anonymizer = addresses.newAnonymizer();
@@ -173,16 +177,19 @@ final class Windows implements Intake, AutoCloseable {
 
     private void count(PacketBatch batch) {
         Objects.requireNonNull(window).addAll(batch);
-        meter(batch);
+        detectors.see(meter(batch));
     }
 
-    private void meter(PacketBatch batch) {
-        meter.acceptAll(anonymizer == null ? batch : anonymizer.anonymized(batch));
+    /** Returns the packets as they were metered, which may be with pseudonyms. */
+    private PacketBatch meter(PacketBatch batch) {
+        PacketBatch metered = anonymizer == null ? batch : anonymizer.anonymized(batch);
+        meter.acceptAll(metered);
         packets += batch.size();
         bytes += batch.totalBytes();
         if (position != null) {
             position.acceptAll(batch);
         }
+        return metered;
     }
 
     /**
@@ -294,6 +301,7 @@ final class Windows implements Intake, AutoCloseable {
         current = catchUp(current, time);
         current.reach(time);
         meter.advanceTo(Math.max(0, time));
+        detectors.advanceTo(Math.max(0, time));
         MeterStatistics now = meter.statistics();
         if (ticker.getAsLong() - lastCheckpoint >= CHECKPOINT_NANOS && recorder.isIdle()) {
             lastCheckpoint = ticker.getAsLong();
@@ -313,6 +321,7 @@ final class Windows implements Intake, AutoCloseable {
 
     /** Ends the last window. */
     void finish() {
+        detectors.finish();
         if (window != null) {
             close(window, Totals.Ending.STOP);
         }

@@ -6,6 +6,7 @@ import dev.weir.internal.alerts.Finding;
 import dev.weir.internal.alerts.Findings;
 import dev.weir.internal.detect.Sighting.Kind;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds hosts that get many packets which belong to no conversation. Each kind of packet toward a host is set against
@@ -70,13 +71,11 @@ final class Floods extends Stretches<Floods.Load> {
         }
     }
 
-    private final Findings findings;
     private final Conversations link;
     private long limit;
 
     Floods(Findings findings, Conversations link, int halfLifeSeconds) {
-        super(halfLifeSeconds);
-        this.findings = findings;
+        super(findings, halfLifeSeconds);
         this.link = link;
     }
 
@@ -200,7 +199,8 @@ final class Floods extends Stretches<Floods.Load> {
     }
 
     @Override
-    void judge(Load load) {
+    @Nullable
+    Finding judge(Load load) {
         double unexplained = 0;
         double packets = 0;
         double bytes = 0;
@@ -215,7 +215,7 @@ final class Floods extends Stretches<Floods.Load> {
         }
         double needed = (double) limit * load.seconds();
         if (limit > 0 && unexplained >= needed / 2) {
-            findings.report(new Finding(
+            return new Finding(
                     AlertKind.FLOOD,
                     Prefix.of(load.host.address()),
                     null,
@@ -226,8 +226,9 @@ final class Floods extends Stretches<Floods.Load> {
                     Byte.SIZE * bytes / load.busySeconds(),
                     0,
                     load.leaders().ports(),
-                    load.leaders().peers()));
+                    load.leaders().peers());
         }
+        return null;
     }
 
     /**

@@ -34,14 +34,12 @@ final class HighRates extends Stretches<HighRates.Load> {
         }
     }
 
-    private final Findings findings;
     private List<RateLimit> limits = List.of();
     /** By what a limit says, and not by its place, so that a reload does not mix up their sums. */
     private long[] ids = {};
 
     HighRates(Findings findings, int halfLifeSeconds) {
-        super(halfLifeSeconds);
-        this.findings = findings;
+        super(findings, halfLifeSeconds);
     }
 
     void limit(List<RateLimit> given) {
@@ -94,15 +92,16 @@ final class HighRates extends Stretches<HighRates.Load> {
     }
 
     @Override
-    void judge(Load load) {
+    @Nullable
+    Finding judge(Load load) {
         RateLimit limit = load.limit;
         if (limit == null || !limits.contains(limit)) {
-            return;
+            return null;
         }
         double amount = limit.inPackets() ? load.packets : load.bits;
         double allowed = limit.perSecond() * load.seconds();
         if (amount >= NEAR * allowed) {
-            findings.report(new Finding(
+            return new Finding(
                     AlertKind.RATE,
                     limit.each() ? Prefix.of(load.host.address()) : limit.network(),
                     limit,
@@ -113,7 +112,8 @@ final class HighRates extends Stretches<HighRates.Load> {
                     load.bits / load.busySeconds(),
                     0,
                     load.leaders().ports(),
-                    load.leaders().peers()));
+                    load.leaders().peers());
         }
+        return null;
     }
 }

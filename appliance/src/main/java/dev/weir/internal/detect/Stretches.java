@@ -2,6 +2,8 @@ package dev.weir.internal.detect;
 
 import static dev.weir.internal.detect.Detectors.SECOND;
 
+import dev.weir.internal.alerts.Finding;
+import dev.weir.internal.alerts.Findings;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -58,13 +60,15 @@ abstract class Stretches<T extends Stretches.Stretch> {
 
     private final Tracked<T> table;
     private final List<T> changed = new ArrayList<>();
+    private final Runs found;
     private long second;
 
     // Of the piece at hand.
     private long pieceFirst;
     private long pieceLast;
 
-    Stretches(int halfLifeSeconds) {
+    Stretches(Findings findings, int halfLifeSeconds) {
+        found = new Runs(findings);
         table = new Tracked<>(SIZE, halfLifeSeconds, this::newStretch);
     }
 
@@ -73,8 +77,8 @@ abstract class Stretches<T extends Stretches.Stretch> {
     /** Adds a share of a sighting. The role is what {@link #spread} was given. */
     abstract void add(T stretch, Sighting seen, int role, double share);
 
-    /** Reports the stretch, if it deserves that. */
-    abstract void judge(T stretch);
+    /** What there is to report of a stretch, if anything. */
+    abstract @Nullable Finding judge(T stretch);
 
     /** Adds a sighting to a subject's stretches, and returns how many those were. */
     final int spread(long subject, Sighting seen, int role) {
@@ -122,10 +126,12 @@ abstract class Stretches<T extends Stretches.Stretch> {
         for (int i = 0; i < changed.size(); i++) {
             T stretch = changed.get(i);
             stretch.isListed = false;
-            if (stretch.leaders != null) {
-                judge(stretch);
+            Finding finding = stretch.leaders == null ? null : judge(stretch);
+            if (finding != null) {
+                found.add(finding);
             }
         }
         changed.clear();
+        found.report();
     }
 }

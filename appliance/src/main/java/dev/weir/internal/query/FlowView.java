@@ -27,7 +27,22 @@ public final class FlowView {
      * spares it reading every file's footer to collect them.
      */
     public static String of(List<Path> files, List<FlowField> fields) {
-        return of(files, fields, "");
+        StringJoiner names = new StringJoiner(", ", "[", "]");
+        for (Path file : files) {
+            names.add(Database.fileLiteral(file));
+        }
+        StringJoiner columns = new StringJoiner(", ");
+        for (FlowField field : fields) {
+            String name = field.label();
+            columns.add(
+                    files.isEmpty()
+                            ? "NULL::" + type(field) + " AS " + name
+                            : "'" + name + "': {name: '" + name + "', type: '" + type(field)
+                                    + "', default_value: NULL}");
+        }
+        return files.isEmpty()
+                ? "(SELECT " + columns + " LIMIT 0)"
+                : "read_parquet(" + names + ", hive_partitioning = false, schema = MAP {" + columns + "})";
     }
 
     /** The flows of some windows, which have files. */
@@ -50,9 +65,15 @@ public final class FlowView {
         return parts.isEmpty() ? of(whole, fields) : "(FROM " + of(whole, fields) + parts + ")";
     }
 
+    /** DuckDB gives no row numbers together with a list of columns, so an empty table adds those that it lacks. */
     private static String part(Path file, String rows, List<FlowField> fields) {
-        return "SELECT * EXCLUDE (file_row_number) FROM " + of(List.of(file), fields, "file_row_number = true, ")
-                + " WHERE " + rows;
+        StringJoiner columns = new StringJoiner(", ");
+        for (FlowField field : fields) {
+            columns.add(field.label());
+        }
+        return "SELECT " + columns + " FROM (FROM " + of(List.of(), fields) + " UNION ALL BY NAME FROM read_parquet("
+                + Database.fileLiteral(file) + ", hive_partitioning = false, file_row_number = true) WHERE " + rows
+                + ")";
     }
 
     /** The condition for the rows of some windows of a file; empty if they are all. */
@@ -75,25 +96,6 @@ public final class FlowView {
             runs.add("file_row_number BETWEEN " + from + " AND " + (to - 1));
         }
         return runs.toString();
-    }
-
-    private static String of(List<Path> files, List<FlowField> fields, String options) {
-        StringJoiner names = new StringJoiner(", ", "[", "]");
-        for (Path file : files) {
-            names.add(Database.fileLiteral(file));
-        }
-        StringJoiner columns = new StringJoiner(", ");
-        for (FlowField field : fields) {
-            String name = field.label();
-            columns.add(
-                    files.isEmpty()
-                            ? "NULL::" + type(field) + " AS " + name
-                            : "'" + name + "': {name: '" + name + "', type: '" + type(field)
-                                    + "', default_value: NULL}");
-        }
-        return files.isEmpty()
-                ? "(SELECT " + columns + " LIMIT 0)"
-                : "read_parquet(" + names + ", hive_partitioning = false, " + options + "schema = MAP {" + columns + "})";
     }
 
     private static String type(FlowField field) {

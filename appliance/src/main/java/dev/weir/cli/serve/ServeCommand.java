@@ -18,6 +18,7 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.AddressBook;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.AnonymizingKey;
+import dev.weir.internal.alerts.AlertSettings;
 import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.ExportReplay;
 import dev.weir.internal.ingest.FlowSource;
@@ -122,6 +123,9 @@ public final class ServeCommand implements Callable<Integer> {
     long maxBytes = 10L << 30;
 
     @Mixin
+    AlertOptions alerts = new AlertOptions();
+
+    @Mixin
     DecodeOptions decoding = new DecodeOptions();
 
     @Mixin
@@ -185,7 +189,9 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     /** Reads the config file again. An option that this puts to use belongs in {@link #RELOADED}. */
-    private Runnable reload(Reload reload, CommandSpec typed, Access access, Service service) throws IOException {
+    private Runnable reload(
+            Reload reload, CommandSpec typed, Access access, Service service, Addresses addresses, String pageUrl)
+            throws IOException {
         if (config != null && !Files.isRegularFile(config)) {
             // A pipe would now be empty, and so bring back the defaults.
             throw new IOException(config + ": is not a file that can be read again");
@@ -194,10 +200,14 @@ public final class ServeCommand implements Callable<Integer> {
         ServeCommand next = options.command();
         next.checkedFolder();
         Runnable newAccess = next.page.reload(access, page.listen);
-        Runnable others = reload.needRestart(options.differences(new ConfiguredOptions(spec), RELOADED));
+        AlertSettings alerting = next.alerts.settings(addresses).orPage(pageUrl);
+        List<String> changed = options.differences(new ConfiguredOptions(spec), RELOADED);
+        changed.removeAll(AlertOptions.NAMES);
+        Runnable others = reload.needRestart(changed);
         return () -> {
             newAccess.run();
             service.retain(next.age(replay.isEmpty()), next.maxBytes);
+            service.alerts().configure(alerting);
             others.run();
         };
     }
@@ -227,6 +237,7 @@ public final class ServeCommand implements Callable<Integer> {
         Cluster cluster = cluster();
         Addresses addresses = meter.details.addresses.open();
         AddressBook book = addresses.book();
+        AlertSettings alerting = alerts.settings(addresses);
         FlowMeter.Builder builder = meter.builder(Units.NONE, console);
         boolean live = replay.isEmpty() || speed != ReplaySource.MAX_SPEED;
         try (ExportOptions.Exporters exporters = export.open(live, meter.tableBytes());
@@ -252,7 +263,8 @@ public final class ServeCommand implements Callable<Integer> {
                     web.serve(new ServiceBackend(service), access);
                     console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
                 };
-                reload.add(() -> reload(reload, typed, access, service));
+                service.alerts().configure(alerting.orPage(web.outsideUrl()));
+                reload.add(() -> reload(reload, typed, access, service, addresses, web.outsideUrl()));
                 reload.addFixed("--kafka-config", kafka.properties);
                 reload.addFixed("--anonymize", meter.details.addresses.keyFile);
                 if (book != null) {

@@ -39,6 +39,11 @@ public record Addresses(
         return key == null ? next : new FlowAnonymizer(key.mapping(), next);
     }
 
+    /** What a network's addresses are in the flows. Anonymising keeps a network together. */
+    public Prefix asStored(Prefix real) {
+        return key == null ? real : real.at(key.mapping().anonymized(real.first()));
+    }
+
     public @Nullable PacketAnonymizer newAnonymizer() {
         return key == null ? null : new PacketAnonymizer(key.mapping());
     }

@@ -21,10 +21,7 @@ public record Prefix(IpAddress first, int bits) {
             throw new IllegalArgumentException("'" + Text.excerpt(text) + "' needs a length from /0 to /" + width);
         }
         int bits = Integer.parseInt(length);
-        Prefix given = new Prefix(address, bits);
-        Prefix whole = new Prefix(
-                new IpAddress(address.ipv6(), address.high() & ~given.hostHigh(), address.low() & ~given.hostLow()),
-                bits);
+        Prefix whole = new Prefix(address, bits).at(address);
         if (!whole.first.equals(address)) {
             throw new IllegalArgumentException(text + " is not the start of a network; is " + whole + " meant?");
         }
@@ -34,6 +31,12 @@ public record Prefix(IpAddress first, int bits) {
     /** One address. */
     public static Prefix of(IpAddress host) {
         return new Prefix(host, width(host));
+    }
+
+    /** The network of the same length around another address of the family. */
+    Prefix at(IpAddress address) {
+        return new Prefix(
+                new IpAddress(address.ipv6(), address.high() & ~hostHigh(), address.low() & ~hostLow()), bits);
     }
 
     public boolean isHost() {

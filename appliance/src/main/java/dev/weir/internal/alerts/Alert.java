@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * One event, as it is stored, shown and sent. docs/alerts.md lists the fields.
  *
  * @param end null while it lasts
- * @param summarized in an alert that stands for a storm: about how many it stands for
+ * @param summarized in an alert that stands for a storm: at least how many it stands for
  */
 public record Alert(
         long id,
@@ -16,6 +16,7 @@ public record Alert(
         String address,
         @Nullable String direction,
         @Nullable String limit,
+        @Nullable String cause,
         Instant start,
         @Nullable Instant end,
         Instant lastSeen,
@@ -34,4 +35,32 @@ public record Alert(
 
     /** A host at the other end and its share of the traffic. */
     public record Peer(String address, double share) {}
+
+    /** The same with an end or none, and with the text and the link that go with that. */
+    Alert until(@Nullable Instant until) {
+        return with(until, AlertText.text(this), AlertText.link(this, until));
+    }
+
+    Alert with(@Nullable Instant until, String words, String view) {
+        return new Alert(
+                id,
+                kind,
+                address,
+                direction,
+                limit,
+                cause,
+                start,
+                until,
+                lastSeen,
+                peakPacketsPerSecond,
+                peakBitsPerSecond,
+                meanPacketsPerSecond,
+                meanBitsPerSecond,
+                count,
+                summarized,
+                ports,
+                peers,
+                words,
+                view);
+    }
 }

@@ -67,6 +67,7 @@ public final class ExporterWatch {
             stretch = new Stretch(last.from, now);
         }
         noteLoss(counters, windows);
+        windows.noteExporters(counters.exporters(), time);
         counters.exporters().forEach(this::remark);
         counters.badDatagrams().forEach((reason, count) -> {
             if (count > 0 && reasonsLogged.add(reason)) {

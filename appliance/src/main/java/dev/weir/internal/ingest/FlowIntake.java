@@ -1,7 +1,9 @@
 package dev.weir.internal.ingest;
 
+import dev.weir.collect.ExporterStatistics;
 import dev.weir.flow.FlowSink;
 import dev.weir.internal.store.Totals;
+import java.util.List;
 import java.util.function.Supplier;
 
 /**
@@ -31,6 +33,9 @@ public interface FlowIntake extends FlowSink {
      * @param dataWaits whether any data waits for its template now
      */
     void noteDoubts(long flowsWithoutRate, boolean dataWaits);
+
+    /** Tells when each exporter was last heard, at least once a second. */
+    default void noteExporters(List<ExporterStatistics> exporters, long time) {}
 
     /**
      * For a replay. The position is asked for within calls of this intake and once after the source has returned, and

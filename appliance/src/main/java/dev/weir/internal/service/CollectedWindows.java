@@ -1,8 +1,10 @@
 package dev.weir.internal.service;
 
+import dev.weir.collect.ExporterStatistics;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
+import dev.weir.internal.alerts.SilenceWatch;
 import dev.weir.internal.columns.FlowBin;
 import dev.weir.internal.columns.FlowSpreader;
 import dev.weir.internal.columns.SizeSampler;
@@ -58,6 +60,7 @@ final class CollectedWindows implements FlowIntake {
     /** The last window of the usual length, other than the current one, that a record went to. */
     private @Nullable CollectedWindow recent;
 
+    private @Nullable SilenceWatch silence;
     private int strays;
     /** The time up to which the folder is known to be complete, or -1. */
     private long coveredUntil = -1;
@@ -88,6 +91,19 @@ final class CollectedWindows implements FlowIntake {
         entry = settings.addresses().anonymizing(new Staging(this::spread));
         lastChores = ticker.getAsLong();
         lastCheckpoint = lastChores - CHECKPOINT_NANOS / 2;
+    }
+
+    /** Before the source runs. */
+    void watchExporters(SilenceWatch watch) {
+        silence = watch;
+    }
+
+    @Override
+    public void noteExporters(List<ExporterStatistics> exporters, long time) {
+        // A replay has no window while it passes over what an earlier run has judged.
+        if (silence != null && current != null) {
+            silence.exporters(exporters, time);
+        }
     }
 
     @Override

@@ -16,7 +16,8 @@ public final class Faults {
         CAPTURE,
         STORE,
         EXPORT,
-        CONFIG
+        CONFIG,
+        ALERTS
     }
 
     private final Map<String, Fault> current = new ConcurrentSkipListMap<>();

@@ -5,6 +5,7 @@ import dev.weir.flow.FlowMeter;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.alerts.Alerts;
+import dev.weir.internal.alerts.Alerts.Input;
 import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.Reception;
@@ -159,7 +160,13 @@ public final class Service implements AutoCloseable {
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
         exports = new Exports(settings, faults);
-        alerts = new Alerts();
+        alerts = new Alerts(
+                data,
+                catalog,
+                state != Source.State.REPLAYING ? Input.LIVE : canWait ? Input.FULL_SPEED : Input.REPLAY,
+                clock,
+                log,
+                (name, fault) -> faults.set(Faults.Part.ALERTS, name, fault));
         windows = source == null
                 ? null
                 : new Windows(
@@ -223,6 +230,7 @@ public final class Service implements AutoCloseable {
      * @param ready run, on another thread, once the folder is in order or has been waited for long enough
      */
     public void run(Runnable ready, BooleanSupplier stop) throws IOException, InterruptedException {
+        alerts.start(Service::startThread);
         Thread announcer = startThread("weir-start", () -> {
             try {
                 archiver.awaitRecovery(RECOVERY_PATIENCE);
@@ -234,6 +242,7 @@ public final class Service implements AutoCloseable {
         try {
             feed(stop);
         } finally {
+            alerts.flush();
             recorder.finish();
             archiver.awaitUntried(0);
             announcer.join();
@@ -244,6 +253,7 @@ public final class Service implements AutoCloseable {
                 windows.publishFinish();
                 amount = Text.count(windows.status().packets()) + " packets";
             }
+            alerts.endReplay();
             state = Source.State.FINISHED;
             log.accept("the replay has ended after " + amount + "; still serving");
         }
@@ -251,6 +261,7 @@ public final class Service implements AutoCloseable {
             exports.tick();
             Thread.sleep(100);
         }
+        alerts.stop();
         int unstored = archiver.finish();
         if (unstored > 0) {
             throw new IOException(data.root() + ": " + unstored + " of the windows could not be stored; the next start"
@@ -296,6 +307,9 @@ public final class Service implements AutoCloseable {
 
     private void meter(BooleanSupplier stop) throws IOException {
         Windows intake = Objects.requireNonNull(windows);
+        if (state == Source.State.CAPTURING) {
+            intake.watchLink(Objects.requireNonNull(source).name(), alerts.link());
+        }
         try {
             Objects.requireNonNull(source).run(intake, replayed, stop);
         } finally {
@@ -305,6 +319,7 @@ public final class Service implements AutoCloseable {
 
     private void collect(BooleanSupplier stop) throws IOException {
         CollectedWindows intake = Objects.requireNonNull(collected);
+        intake.watchExporters(alerts.exporters());
         try {
             Objects.requireNonNull(flowSource).run(intake, replayed, stop);
         } finally {

@@ -47,9 +47,9 @@ public record Status(
     /** One collector's records. */
     public record Export(String target, long sent, long waiting, long dropped) {}
 
-    /** Neither a collector that is away nor a bad config file is a reason to restart, so those do not count. */
+    /** A collector or a webhook that is away, or a bad config file, is no reason to restart, and does not count. */
     public boolean healthy() {
         return faults.stream()
-                .allMatch(fault -> fault.part() == Faults.Part.EXPORT || fault.part() == Faults.Part.CONFIG);
+                .noneMatch(fault -> fault.part() == Faults.Part.CAPTURE || fault.part() == Faults.Part.STORE);
     }
 }

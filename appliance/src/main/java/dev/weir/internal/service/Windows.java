@@ -10,6 +10,7 @@ import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.PacketAnonymizer;
+import dev.weir.internal.alerts.SilenceWatch;
 import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.CaptureDoubts;
@@ -53,6 +54,9 @@ final class Windows implements Intake, AutoCloseable {
     private final LongSupplier ticker;
     private final BatchSink counter = this::count;
     private @Nullable ReplayPosition position;
+    private @Nullable SilenceWatch silence;
+    private String linkName = "";
+    private List<String> linkFaults = List.of();
     private @Nullable WindowTally window;
     private Recorder.@Nullable Table table;
     /** The time up to which the folder is known to be complete, or -1. */
@@ -105,6 +109,12 @@ final class Windows implements Intake, AutoCloseable {
 
     private Recorder.Table table() {
         return Objects.requireNonNull(table);
+    }
+
+    /** For a live source, before it runs. */
+    void watchLink(String name, SilenceWatch watch) {
+        linkName = name;
+        silence = watch;
     }
 
     @Override
@@ -266,6 +276,7 @@ final class Windows implements Intake, AutoCloseable {
 
     @Override
     public void captured(CaptureStatistics frames, List<String> problems) {
+        linkFaults = problems;
         droppedFrames = frames.dropped();
         interfaceDroppedFrames = frames.interfaceDropped();
         duplicateFrames = frames.duplicates();
@@ -314,6 +325,9 @@ final class Windows implements Intake, AutoCloseable {
             meter.halveProbability();
         }
         warnOfNames(now, false);
+        if (silence != null) {
+            silence.link(linkName, packets, linkFaults, time);
+        }
         exports.tick();
         rates.note(ticker.getAsLong(), packets, bytes);
         status = describe(now);

@@ -63,7 +63,7 @@ final class Api {
 
     private Object alerts(Parameters given) throws IOException {
         given.allow(List.of());
-        return Map.of("alerts", service.alerts(given.range()));
+        return service.alerts(given.range());
     }
 
     private Optional<Object> inTurn(String route, Map<String, List<String>> parameters) throws IOException {

@@ -1,6 +1,6 @@
 package dev.weir.internal.web;
 
-import dev.weir.internal.alerts.Alert;
+import dev.weir.internal.alerts.AlertList;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
@@ -26,8 +26,8 @@ public interface Backend {
     boolean hasFlows();
 
     /** Those that overlap the range. A fleet's collector has none. */
-    default List<Alert> alerts(TimeRange range) throws IOException {
-        return List.of();
+    default AlertList alerts(TimeRange range) throws IOException {
+        return AlertList.NONE;
     }
 
     /** The record for {@code /api/v1/windows}, which only a fleet has. */

@@ -1,5 +1,7 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.alerts.AlertCounts;
+import dev.weir.internal.alerts.AlertCounts.Notifications;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Reception.Exporter;
 import dev.weir.internal.ingest.Reception.Listener;
@@ -30,7 +32,7 @@ final class Metrics {
 
     private Metrics() {}
 
-    static byte[] of(Status status) throws IOException {
+    static byte[] of(Status status, AlertCounts alerts) throws IOException {
         Status.Meter meter = status.meter();
         Status.Store store = status.store();
         Map<Labels, Double> faults = new LinkedHashMap<>();
@@ -82,6 +84,7 @@ final class Metrics {
                         "Records queued for a collector.",
                         each(status, Status.Export::waiting)),
                 gauge("faults", "Faults at this moment.", faults)));
+        all.addAll(ofAlerts(alerts));
         Reception reception = status.reception();
         if (reception != null) {
             all.addAll(ofSockets(reception));
@@ -92,6 +95,26 @@ final class Metrics {
             all.add(gauge("store_record_probability", "The share of collected records that is kept.", one(kept)));
         }
         return text(new MetricSnapshots(all));
+    }
+
+    private static List<MetricSnapshot> ofAlerts(AlertCounts alerts) {
+        return List.of(
+                gauge(
+                        "alerts_open",
+                        "Alerts that have not ended.",
+                        labelled("kind", alerts.open().entrySet(), Entry::getKey, Entry::getValue)),
+                counter(
+                        "alerts",
+                        "Alerts that have started.",
+                        labelled("kind", alerts.started().entrySet(), Entry::getKey, Entry::getValue)),
+                counter("notifications_sent", "Notifications that were taken.", each(alerts, Notifications::sent)),
+                counter("notifications_dropped", "Those that were given up.", each(alerts, Notifications::dropped)),
+                gauge("notifications_waiting", "Those that are queued.", each(alerts, Notifications::waiting)));
+    }
+
+    private static Map<Labels, Double> each(AlertCounts alerts, ToDoubleFunction<Notifications> value) {
+        return labelled(
+                "to", alerts.notifications().entrySet(), Entry::getKey, way -> value.applyAsDouble(way.getValue()));
     }
 
     private static List<MetricSnapshot> ofSockets(Reception reception) {

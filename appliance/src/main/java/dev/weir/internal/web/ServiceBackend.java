@@ -1,6 +1,6 @@
 package dev.weir.internal.web;
 
-import dev.weir.internal.alerts.Alert;
+import dev.weir.internal.alerts.AlertList;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.Service;
@@ -29,7 +29,7 @@ public record ServiceBackend(Service service) implements Backend {
 
     @Override
     public byte[] metrics() throws IOException {
-        return Metrics.of(status());
+        return Metrics.of(status(), service.alerts().counts());
     }
 
     @Override
@@ -41,7 +41,7 @@ public record ServiceBackend(Service service) implements Backend {
     }
 
     @Override
-    public List<Alert> alerts(TimeRange range) throws IOException {
+    public AlertList alerts(TimeRange range) throws IOException {
         return service.alerts().list(range);
     }
 

@@ -5,6 +5,8 @@ import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.NetworkConnectionLimit;
@@ -63,6 +65,19 @@ public final class WebServer implements AutoCloseable {
 
     public String url() {
         return "http://" + authority(socket.socket().getLocalPort()) + "/";
+    }
+
+    /** The address for a link that is sent elsewhere. Where it listens on all addresses, that has the host's name. */
+    public String outsideUrl() {
+        try {
+            if (address.getAddress().isAnyLocalAddress()) {
+                String host = Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
+                return "http://" + host + ":" + socket.socket().getLocalPort() + "/";
+            }
+        } catch (IOException notLinux) {
+            // The address that it listens on must do.
+        }
+        return url();
     }
 
     private String authority(int port) {

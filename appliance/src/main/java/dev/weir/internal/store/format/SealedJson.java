@@ -26,6 +26,8 @@ public enum SealedJson {
     JOINED_WINDOWS("weir-window", 3),
     JOINED("weir-joined", 1),
     TOTALS("weir-totals", 2),
+    ALERT("weir-alert", 1),
+    HEARD("weir-heard", 1),
     PUBLISHED("weir-published", 1),
     ANONYMIZED("weir-anonymized", 1),
     PROBE_WINDOW("weir-probe-window", 2),

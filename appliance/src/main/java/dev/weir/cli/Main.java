@@ -26,6 +26,7 @@ import dev.weir.cli.serve.ServeCommand;
 import dev.weir.internal.kernels.Kernels;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.query.Database;
+import dev.weir.internal.text.Spelling;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;

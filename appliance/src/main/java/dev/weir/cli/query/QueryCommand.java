@@ -5,13 +5,14 @@ import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.cli.options.RangeOptions;
-import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.Database;
-import dev.weir.internal.query.Dimensions;
 import dev.weir.internal.query.FlowFilter;
+import dev.weir.internal.query.GroupBy;
+import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
+import dev.weir.internal.query.filter.BadFilter;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.Tops;
@@ -35,11 +36,17 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
+            "%n--where takes tcpdump's words (host, src net, dst port, portrange, tcp, ip6, flags S), and any field"
+                    + " with = != < <= > >=, with ~ for a pattern, or with in [A B]. Join them with not, and, or,"
+                    + " which bind in that order, and with brackets. k, M and G are powers of 1,000.",
             "%nFilters must all match; within one, commas give alternatives. A range takes in whole windows.",
             "%nA text matches exactly, or by its end as in '*.example.org'. Each direction of a conversation counts by"
                     + " itself, with its sender as the source; --sender client keeps only what the opener sent.",
             "%nExamples:",
             "  weir query --data /var/lib/weir --last 1h --by src_ip --top 10",
+            "  weir query --data /var/lib/weir --where 'not host 10.0.0.9' --by src_ip/24",
+            "  weir query --data /var/lib/weir --where 'tcp port https' --by time/5m",
+            "  weir query --data /var/lib/weir --where 'bytes > 10M' --list --sort time",
             "  weir query --data /var/lib/weir --ip 10.0.0.0/8 --port 53,853 --format json",
             "  weir query --data /var/lib/weir --tcp-state unanswered --by src_ip",
             "  weir query --data /var/lib/weir --name '*.example.org' --by server_name",
@@ -56,7 +63,14 @@ public final class QueryCommand implements Callable<Integer> {
     static final class ByNames implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Dimensions.names().iterator();
+            return GroupBy.names().iterator();
+        }
+    }
+
+    static final class Orders implements Iterable<String> {
+        @Override
+        public Iterator<String> iterator() {
+            return List.of("bytes", "packets", "flows", "duration", "time", "latest").iterator();
         }
     }
 
@@ -68,6 +82,12 @@ public final class QueryCommand implements Callable<Integer> {
     @Mixin
     RangeOptions range = new RangeOptions();
 
+    @Option(
+            names = "--where",
+            paramLabel = "FILTER",
+            description = "Only flows that match, as in 'src net 10.0.0.0/8 and not port 53'; see below.")
+    List<String> where = new ArrayList<>();
+
     @Mixin
     FilterOptions filters = new FilterOptions();
 
@@ -76,19 +96,35 @@ public final class QueryCommand implements Callable<Integer> {
             paramLabel = "FIELDS",
             completionCandidates = ByNames.class,
             description = "Sum by fields of a flow, such as src_ip,dst_port or server_name. port is the lower"
-                    + " one, and flow the five of a key.")
+                    + " one, and flow the five of a key. src_ip/24 sums by prefix (/64 for IPv6, or say src_ip/24/48),"
+                    + " and time/5m by time.")
     List<String> by = new ArrayList<>();
+
+    @Option(names = "--list", description = "List single flows.")
+    boolean list;
+
+    @Option(
+            names = "--fields",
+            paramLabel = "NAME,...",
+            description = "The fields of --list. Default: those of weir flows, with the details that are stored.")
+    @Nullable
+    String fields;
 
     @Option(
             names = "--top",
             paramLabel = "N",
             converter = Units.Count.class,
-            description = "Only the N heaviest; of flows, without --by. Default: all, or 50 as text.")
+            description = "Only the N heaviest; of flows, without --by. Default: all, or 50 as text. With time/STEP, the"
+                    + " N heaviest keys at all times, and by default all.")
     @Nullable
     Long top;
 
-    @Option(names = "--sort", paramLabel = "bytes|packets|flows", description = "Default: bytes.")
-    Measure order = Measure.BYTES;
+    @Option(
+            names = "--sort",
+            paramLabel = "ORDER",
+            completionCandidates = Orders.class,
+            description = "bytes (default), packets or flows. With --list: bytes, packets, duration, time or latest.")
+    String order = "bytes";
 
     @Option(
             names = "--sql",
@@ -123,14 +159,32 @@ public final class QueryCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        boolean grouped = !by.isEmpty() || top != null;
+        if (list && (!by.isEmpty() || sql != null || openFlow != null)) {
+            throw new IllegalArgumentException("give one of --list, --by, --sql and --open-flow");
+        }
+        boolean grouped = !by.isEmpty() || top != null || list;
         if ((grouped ? 1 : 0) + (sql == null ? 0 : 1) + (openFlow == null ? 0 : 1) > 1) {
             throw new IllegalArgumentException("give one of --by or --top, --sql, and --open-flow");
+        }
+        if (fields != null && !list) {
+            throw new IllegalArgumentException("--fields needs --list");
+        }
+        if (openFlow != null && !where.isEmpty()) {
+            throw new IllegalArgumentException("--open-flow takes no --where");
         }
         if (top != null && top < 1) {
             throw new IllegalArgumentException("--top must be at least 1");
         }
         FlowFilter filter = filters.filter();
+        for (String expression : where) {
+            try {
+                filter = filter.where(expression);
+            } catch (BadFilter e) {
+                console.note("--where: " + e.getMessage());
+                e.picture().forEach(line -> console.err().println("  " + line));
+                return ExitStatus.FAILURE;
+            }
+        }
         DataFolder folder = DataFolder.open(data);
         Format chosen = output.format(format, Format.values());
         try (Output out = output.open(console, List.of());
@@ -151,6 +205,14 @@ public final class QueryCommand implements Callable<Integer> {
     }
 
     private Coverage answer(Queries queries, FlowFilter filter, Format chosen, Output out) throws IOException {
+        if (list) {
+            Listing listing = new Listing(
+                    fields == null ? List.of() : Listing.parseFields(fields),
+                    Listing.Order.parse(order),
+                    limit(chosen, TEXT_ROWS));
+            return new ListResult(queries, range.range(), filter, listing).print(chosen, out);
+        }
+        Measure measure = Measure.parse(order);
         if (sql != null) {
             SqlResult result = new SqlResult(chosen, out);
             Coverage coverage = queries.custom(range.range(), filter, sql, result);
@@ -162,16 +224,20 @@ public final class QueryCommand implements Callable<Integer> {
             QueryResult.print(total, chosen, out);
             return total.coverage();
         }
-        List<FlowField> fields = by.isEmpty() ? Tops.FLOW : Dimensions.parse(String.join(",", by));
-        long limit = top != null ? top : chosen == Format.TEXT ? TEXT_ROWS : Long.MAX_VALUE;
-        if (chosen == Format.TEXT && limit > SqlResult.MOST_TEXT_ROWS) {
+        GroupBy key = by.isEmpty() ? GroupBy.of(Tops.FLOW) : GroupBy.parse(String.join(",", by));
+        long limit = limit(chosen, key.hasTime() ? Long.MAX_VALUE : TEXT_ROWS);
+        QueryResult result = QueryResult.of(key, measure, chosen, out);
+        Coverage coverage = queries.groups(range.range(), filter, key, measure, limit, result);
+        result.end(coverage);
+        return coverage;
+    }
+
+    private long limit(Format chosen, long usualInText) {
+        if (chosen == Format.TEXT && top != null && top > SqlResult.MOST_TEXT_ROWS) {
             throw new IllegalArgumentException(
                     "text has at most " + SqlResult.MOST_TEXT_ROWS + " rows; use --format csv");
         }
-        QueryResult result = QueryResult.of(fields, order, chosen, out);
-        Coverage coverage = queries.groups(range.range(), filter, fields, order, limit, result);
-        result.end(coverage);
-        return coverage;
+        return top != null ? top : chosen == Format.TEXT ? usualInText : Long.MAX_VALUE;
     }
 
     private int warn(Coverage coverage) {

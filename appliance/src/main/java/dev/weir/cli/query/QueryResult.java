@@ -5,8 +5,10 @@ import dev.weir.Estimate;
 import dev.weir.cli.io.Output;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
+import dev.weir.internal.query.ResultForms;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.text.CsvOutput;
 import dev.weir.internal.text.ExportLoss;
@@ -24,10 +26,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Prints the sums of a query. CSV and JSON are written as the rows come. */
 abstract class QueryResult implements Queries.RowSink {
@@ -35,12 +34,12 @@ abstract class QueryResult implements Queries.RowSink {
 
     abstract void end(Coverage coverage) throws IOException;
 
-    static QueryResult of(List<FlowField> by, Measure order, QueryCommand.Format format, Output out)
+    static QueryResult of(GroupBy by, Measure order, QueryCommand.Format format, Output out)
             throws IOException {
         return switch (format) {
             case TEXT -> new AsText(by, order, out);
             case CSV -> new AsCsv(by, out);
-            case JSON -> new AsJson(out);
+            case JSON -> new AsJson(by, out);
         };
     }
 
@@ -54,13 +53,13 @@ abstract class QueryResult implements Queries.RowSink {
                 Records.write(json, total.coverage());
             });
         } else {
-            QueryResult result = of(List.of(), Measure.BYTES, format, out);
+            QueryResult result = of(GroupBy.of(List.of()), Measure.BYTES, format, out);
             result.accept(new Row(Map.of(), total.flows(), total.packets(), total.bytes()));
             result.end(total.coverage());
         }
     }
 
-    private static String heading(Coverage coverage) {
+    static String heading(Coverage coverage) {
         if (coverage.from() == null || coverage.to() == null) {
             return coverage.warnings().isEmpty()
                     ? "Nothing is stored for this range.\n"
@@ -123,11 +122,6 @@ abstract class QueryResult implements Queries.RowSink {
         return text.toString();
     }
 
-    /** A sampling rate is the only key that is a double. */
-    private static String cell(@Nullable Object value, String none) {
-        return value instanceof Double rate ? Text.significant(rate, 16) : Objects.toString(value, none);
-    }
-
     private static String why(Coverage.Gap gap) {
         return switch (gap.cause()) {
             case STOP -> "the service was stopped";
@@ -142,40 +136,44 @@ abstract class QueryResult implements Queries.RowSink {
     }
 
     private static final class AsText extends QueryResult {
-        private final List<FlowField> by;
+        private final GroupBy by;
         private final Measure order;
         private final Output out;
         private final Table table;
+        private int rows;
 
-        AsText(List<FlowField> by, Measure order, Output out) {
+        AsText(GroupBy by, Measure order, Output out) {
             this.by = by;
             this.order = order;
             this.out = out;
             Stream<String> sums = Stream.of("Flows", "", "Packets", "", "Bytes", "");
-            String title = by.isEmpty() ? "Total" : "Most " + order.name().toLowerCase(Locale.ROOT);
+            String title = by.columns().isEmpty() ? "Total" : by.hasTime() ? "By time" : "Most " + order.name().toLowerCase(Locale.ROOT);
             table = new Table(
                     title,
-                    by.size(),
-                    Stream.concat(by.stream().map(FlowField::label), sums).toArray(String[]::new));
+                    by.columns().size(),
+                    Stream.concat(by.columns().stream().map(GroupBy.Column::label), sums).toArray(String[]::new));
         }
 
         @Override
-        public void accept(Row row) {
+        public void accept(Row row) throws IOException {
+            if (++rows > SqlResult.MOST_TEXT_ROWS) {
+                throw new IOException("text has at most " + SqlResult.MOST_TEXT_ROWS + " rows; use --format csv");
+            }
             Map<FlowField, Object> key = row.key();
             List<String> cells = new ArrayList<>();
-            for (FlowField field : by) {
+            for (FlowField field : by.fields()) {
                 Object value = key.get(field);
                 cells.add(
                         field == FlowField.PROTOCOL && value instanceof Integer number
                                 ? Names.protocol(number)
-                                : Text.printable(cell(value, "-")));
+                                : Text.printable(ResultForms.cell(value, "-")));
             }
             cells.addAll(List.of(Text.rounded(row.flows().estimate()), Text.margin(row.flows(), Text::rounded)));
             cells.addAll(List.of(Text.rounded(row.packets().estimate()), Text.margin(row.packets(), Text::rounded)));
             cells.addAll(List.of(Text.bytes(row.bytes().estimate()), Text.margin(row.bytes(), Text::bytes)));
             Estimate ranked =
                     order == Measure.FLOWS ? row.flows() : order == Measure.PACKETS ? row.packets() : row.bytes();
-            table.addWithBar(by.isEmpty() ? 0 : ranked.estimate(), cells);
+            table.addWithBar(by.columns().isEmpty() ? 0 : ranked.estimate(), cells);
         }
 
         @Override
@@ -188,26 +186,17 @@ abstract class QueryResult implements Queries.RowSink {
     }
 
     private static final class AsCsv extends QueryResult {
-        private final List<FlowField> by;
         private final CsvOutput csv;
+        private final Queries.RowSink rows;
 
-        AsCsv(List<FlowField> by, Output out) {
-            this.by = by;
+        AsCsv(GroupBy by, Output out) {
             csv = new CsvOutput(out);
-            Stream<String> sums =
-                    Stream.of("flows", "packets", "bytes").flatMap(sum -> Stream.of(sum, sum + "_low", sum + "_high"));
-            csv.row(Stream.concat(by.stream().map(FlowField::label), sums).toList());
+            rows = ResultForms.csvRows(by, csv);
         }
 
         @Override
-        public void accept(Row row) {
-            List<String> cells = new ArrayList<>();
-            by.forEach(field -> cells.add(cell(row.key().get(field), "")));
-            for (Estimate sum : List.of(row.flows(), row.packets(), row.bytes())) {
-                DoubleStream.of(sum.estimate(), sum.low(), sum.high())
-                        .forEach(value -> cells.add(Text.significant(value, 16)));
-            }
-            csv.row(cells);
+        public void accept(Row row) throws IOException {
+            rows.accept(row);
         }
 
         @Override
@@ -217,16 +206,18 @@ abstract class QueryResult implements Queries.RowSink {
     }
 
     private static final class AsJson extends QueryResult {
+        private final GroupBy by;
         private final JsonGenerator json;
 
-        AsJson(Output out) throws IOException {
+        AsJson(GroupBy by, Output out) throws IOException {
+            this.by = by;
             json = Json.startObject(out);
             json.writeArrayFieldStart("rows");
         }
 
         @Override
         public void accept(Row row) throws IOException {
-            Records.write(json, row);
+            Records.write(json, ResultForms.object(by, row));
         }
 
         @Override

@@ -2,183 +2,166 @@ package dev.weir.internal.query;
 
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.Fields;
-import dev.weir.internal.text.Names;
-import dev.weir.internal.text.Text;
+import dev.weir.internal.query.filter.Operand;
+import dev.weir.internal.query.filter.Term;
+import dev.weir.internal.query.filter.Value;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Locale;
 import java.util.StringJoiner;
 
-/** Turns the value of a filter into SQL. It gets there only as numbers or as hex digits. */
+/**
+ * Turns terms into SQL, which is true where they are, and else false or null. A value gets there only as a number or as
+ * hex digits. Columns are compared as they stand, so that DuckDB can skip row groups by them.
+ */
 final class Conditions {
-    private static final int LAST_PORT = 65_535;
-    private static final long LAST_UNSIGNED = 0xFFFFFFFFL;
-
-    /** What a backslash can stand before, to take its meaning away. */
-    private static final String SPECIAL = ",*\\ ";
+    /** From this many values on, a list after IN is quicker than a chain of ORs. */
+    private static final int LONG_LIST = 16;
 
     private Conditions() {}
 
-    /** Cuts a list at its commas, and drops the space around each value. Backslashes stay. */
-    static List<String> split(String list) {
-        List<String> values = new ArrayList<>();
-        int from = 0;
-        int kept = 0;
-        for (int at = 0; at <= list.length(); at++) {
-            if (at == list.length() || list.charAt(at) == ',') {
-                values.add(list.substring(from, kept).stripLeading());
-                from = at + 1;
-                kept = from;
-            } else if (!Character.isWhitespace(list.charAt(at))) {
-                at += escapes(list, at) ? 1 : 0;
-                kept = at + 1;
+    static String of(Term term, Sender sender) {
+        return of(term, sender, false);
+    }
+
+    /** ICMP keeps its type and code in dst_port, where only someone who names protocols should find them. */
+    private static String of(Term term, Sender sender, boolean anyProtocol) {
+        if (term instanceof Term.All all) {
+            return joined(all.parts(), " AND ", sender, anyProtocol || namesProtocols(all));
+        } else if (term instanceof Term.Any any) {
+            return joined(any.parts(), " OR ", sender, anyProtocol);
+        } else if (term instanceof Term.Not not) {
+            return "(" + of(not.part(), sender, anyProtocol) + " IS NOT TRUE)";
+        }
+        Term.Match match = (Term.Match) term;
+        return isOfPorts(match) && !anyProtocol
+                ? "(" + match(match, sender) + " AND " + FlowFilter.HAS_PORTS + ")"
+                : match(match, sender);
+    }
+
+    private static String joined(List<Term> parts, String joint, Sender sender, boolean anyProtocol) {
+        boolean allOfPorts = !anyProtocol && !parts.isEmpty();
+        for (Term part : parts) {
+            allOfPorts &= part instanceof Term.Match match && isOfPorts(match);
+        }
+        StringJoiner sql = new StringJoiner(joint, "(", ")").setEmptyValue("true");
+        for (Term part : parts) {
+            sql.add(of(part, sender, anyProtocol || allOfPorts));
+        }
+        return allOfPorts ? "(" + sql + " AND " + FlowFilter.HAS_PORTS + ")" : sql.toString();
+    }
+
+    private static boolean isOfPorts(Term.Match match) {
+        return match.operand().field() == FlowField.SRC_PORT || match.operand().field() == FlowField.DST_PORT;
+    }
+
+    /** Whether it is true only for protocols that it names. */
+    static boolean namesProtocols(Term term) {
+        if (term instanceof Term.All all) {
+            for (Term part : all.parts()) {
+                if (namesProtocols(part)) {
+                    return true;
+                }
+            }
+        } else if (term instanceof Term.Any any) {
+            boolean each = true;
+            for (Term part : any.parts()) {
+                each &= namesProtocols(part);
+            }
+            return each;
+        }
+        return term instanceof Term.Match match && match.operand().reads().get(0) == FlowField.PROTOCOL;
+    }
+
+    private static String match(Term.Match match, Sender sender) {
+        Operand operand = match.operand();
+        String column = OperandSql.of(operand, sender);
+        StringJoiner any = new StringJoiner(" OR ", "(", ")");
+        List<String> points = new ArrayList<>();
+        List<String> ipv4Hosts = new ArrayList<>();
+        for (Value value : match.values()) {
+            if (value instanceof Value.Whole range && range.low() == range.high()) {
+                points.add(whole(operand, range.low()));
+            } else if (value instanceof Value.Exact exact) {
+                points.add(text(exact.text()));
+            } else if (!(value instanceof Value.Prefix prefix)) {
+                any.add(test(operand, column, value));
+            } else if (prefix.freeBits() == 0 && operand.reads().get(0).type() == FlowField.Type.TEXT) {
+                points.add(text(prefix.address().toString()));
+            } else if (prefix.freeBits() == 0 && !prefix.address().ipv6()) {
+                ipv4Hosts.add(Long.toString(prefix.address().low()));
+            } else {
+                any.add(within(AddressSql.of(operand.reads().get(0), sender), prefix));
             }
         }
-        return values;
+        if (!points.isEmpty()) {
+            any.add(among(column, points));
+        }
+        if (!ipv4Hosts.isEmpty()) {
+            AddressSql address = AddressSql.of(operand.reads().get(0), sender);
+            any.add(address.version() + " = 4 AND " + among(address.low(), ipv4Hosts));
+        }
+        return any.toString();
     }
 
-    private static boolean escapes(String text, int at) {
-        return text.charAt(at) == '\\' && at + 1 < text.length() && SPECIAL.indexOf(text.charAt(at + 1)) >= 0;
+    private static String among(String column, List<String> values) {
+        boolean isWorkedOut = column.endsWith(")");
+        return values.size() >= LONG_LIST || (isWorkedOut && values.size() > 1)
+                ? "(" + column + " IN (" + String.join(", ", values) + "))"
+                : "(" + column + " = " + String.join(" OR " + column + " = ", values) + ")";
     }
 
-    static String of(FlowField field, String value, Sender sender) {
-        if (field == FlowField.PROTOCOL) {
-            return "protocol = " + Names.protocolNumber(value);
-        }
-        return switch (field.type()) {
-            case ADDRESS -> prefix(field, value, sender);
-            case TEXT ->
-                Fields.isAddressText(field)
-                        ? textPrefix(value, field.label())
-                        : text(field, value, sender.column(field));
-            default -> range(field, value, sender.column(field));
-        };
-    }
-
-    /** Compares some SQL with a value of the kind that a field has. */
-    static String text(FlowField field, String value, String column) {
-        if (value.isEmpty()) {
-            throw new IllegalArgumentException("a value for " + field.label() + " is empty");
-        }
-        boolean isSuffix = value.startsWith("*.") && Fields.isString(field);
-        StringBuilder plain = new StringBuilder();
-        for (int at = isSuffix ? 1 : 0; at < value.length(); at++) {
-            at += escapes(value, at) ? 1 : 0;
-            plain.append(value.charAt(at));
-        }
-        byte[] bytes = asStored(field, plain.toString()).getBytes(StandardCharsets.UTF_8);
-        String literal = "decode(from_hex('" + HexFormat.of().formatHex(bytes) + "'))";
-        return isSuffix ? "ends_with(" + column + ", " + literal + ")" : column + " = " + literal;
-    }
-
-    private static String asStored(FlowField field, String value) {
-        String lower = value.toLowerCase(Locale.ROOT);
-        if (Fields.isMac(field)) {
-            require(lower.matches("[0-9a-f]{2}([:-][0-9a-f]{2}){5}"), value, "a MAC address such as 02:00:5e:10:00:01");
-            return lower.replace('-', ':');
-        } else if (Fields.isCoded(field)) {
-            return word(value, field.words());
-        }
-        return switch (field) {
-            case SERVER_NAME, DNS_NAME -> value.chars().allMatch(letter -> letter < 128) ? lower : value;
-            case SRC_COUNTRY, DST_COUNTRY -> {
-                require(value.length() == 2, value, "a country's two letters, such as NZ");
-                yield value.toUpperCase(Locale.ROOT);
+    private static String test(Operand operand, String column, Value value) {
+        if (value instanceof Value.Whole range) {
+            if (range.low() == Long.MIN_VALUE) {
+                return column + " <= " + whole(operand, range.high());
             }
-            default -> value;
-        };
-    }
-
-    static String word(String value, List<String> words) {
-        String lower = value.toLowerCase(Locale.ROOT);
-        require(words.contains(lower), value, "one of " + String.join(", ", words));
-        return lower;
-    }
-
-    private static void require(boolean holds, String value, String what) {
-        if (!holds) {
-            throw new IllegalArgumentException("'" + Text.excerpt(value) + "' is not " + what);
+            return range.high() == Long.MAX_VALUE
+                    ? column + " >= " + whole(operand, range.low())
+                    : column + " BETWEEN " + whole(operand, range.low()) + " AND " + whole(operand, range.high());
+        } else if (value instanceof Value.Real range) {
+            return column + " BETWEEN '" + range.low() + "'::DOUBLE AND '" + range.high() + "'::DOUBLE";
+        } else if (value instanceof Value.Bits bits) {
+            return "(" + column + " & " + bits.mask() + ") = " + bits.mask();
+        } else if (value instanceof Value.Suffix suffix) {
+            return "ends_with(" + column + ", " + text(suffix.text()) + ")";
         }
+        return "regexp_full_match(" + column + ", '" + regex(((Value.Glob) value).pattern()) + "')";
     }
 
-    /** How many of an address's bits a prefix leaves open. */
-    private static int freeBits(String value, IpAddress address) {
-        String[] parts = value.split("/", 2);
-        int bits = address.ipv6() ? 128 : 32;
-        if (parts.length > 1 && (!parts[1].matches("\\d{1,3}") || Integer.parseInt(parts[1]) > bits)) {
-            throw new IllegalArgumentException("'" + value + "' needs a prefix length from 0 to " + bits);
-        }
-        return parts.length > 1 ? bits - Integer.parseInt(parts[1]) : 0;
+    private static String whole(Operand operand, long number) {
+        return operand.kind() == Operand.Kind.TIME ? "make_timestamp_ns(" + number + ")" : Long.toString(number);
     }
 
-    /** Such a column has each address in its one standard spelling. For a prefix, that is read back. */
-    private static String textPrefix(String value, String column) {
-        IpAddress address = IpAddress.parse(value.split("/", 2)[0]);
-        int free = freeBits(value, address);
-        if (free == 0) {
-            return column + " = '" + address + "'";
-        }
-        if (!address.ipv6()) {
-            StringJoiner number = new StringJoiner(" + ", "(", ")");
-            for (int part = 1; part <= 4; part++) {
-                number.add("TRY_CAST(split_part(" + column + ", '.', " + part + ") AS BIGINT) * "
-                        + (1 << (32 - 8 * part)));
+    private static String text(String text) {
+        return "decode(from_hex('" + HexFormat.of().formatHex(text.getBytes(StandardCharsets.UTF_8)) + "'))";
+    }
+
+    /** Unlike LIKE, DuckDB's regular expressions take linear time whatever the pattern. */
+    private static String regex(String glob) {
+        StringBuilder regex = new StringBuilder("(?is)");
+        int[] letters = glob.codePoints().toArray();
+        for (int at = 0; at < letters.length; at++) {
+            if (letters[at] == '*' || letters[at] == '?') {
+                regex.append(letters[at] == '*' ? ".*" : ".");
+            } else {
+                at += letters[at] == '\\' && at + 1 < letters.length ? 1 : 0;
+                regex.append("\\x{").append(Integer.toHexString(letters[at])).append('}');
             }
-            return column + " NOT LIKE '%:%'" + half(number.toString(), address.low(), free);
         }
-        String head = hexDigits("split_part(" + column + ", '::', 1)");
-        String tail = hexDigits("split_part(" + column + ", '::', 2)");
-        long freeHigh = free <= Long.SIZE ? 0 : -1L >>> (2 * Long.SIZE - free);
-        long freeLow = free >= Long.SIZE ? -1 : (1L << free) - 1;
-        HexFormat hex = HexFormat.of();
-        return column + " LIKE '%:%' AND rpad(" + head + ", (32 - length(" + tail + "))::INTEGER, '0') || " + tail
-                + " BETWEEN '"
-                + hex.toHexDigits(address.high() & ~freeHigh) + hex.toHexDigits(address.low() & ~freeLow) + "' AND '"
-                + hex.toHexDigits(address.high() | freeHigh) + hex.toHexDigits(address.low() | freeLow) + "'";
+        return regex.toString();
     }
 
-    /** Some groups of an IPv6 address, as four digits each. */
-    private static String hexDigits(String groups) {
-        return "regexp_replace(regexp_replace(" + groups
-                + ", '(\\w+):?', '000\\1:', 'g'), '\\w*(\\w{4}):', '\\1', 'g')";
-    }
-
-    private static String prefix(FlowField field, String value, Sender sender) {
-        IpAddress address = IpAddress.parse(value.split("/", 2)[0]);
-        int free = freeBits(value, address);
-        return "ip_version = " + (address.ipv6() ? 6 : 4)
-                + (address.ipv6()
-                        ? half(sender.column(Fields.high(field)), address.high(), Math.max(0, free - Long.SIZE))
-                        : "")
-                + half(sender.column(Fields.low(field)), address.low(), free);
+    private static String within(AddressSql column, Value.Prefix prefix) {
+        IpAddress address = prefix.address();
+        return column.version() + " = " + (address.ipv6() ? 6 : 4)
+                + (address.ipv6() ? half(column.high(), address.high(), AddressSql.free(prefix.freeBits(), true)) : "")
+                + half(column.low(), address.low(), AddressSql.free(prefix.freeBits(), false));
     }
 
     /** Words that share their top bit, or more, form a range even as signed numbers. */
-    private static String half(String column, long value, int freeBits) {
-        if (freeBits >= Long.SIZE) {
-            return "";
-        }
-        long free = (1L << freeBits) - 1;
-        return " AND " + column + " BETWEEN " + (value & ~free) + " AND " + (value | free);
-    }
-
-    private static String range(FlowField field, String value, String column) {
-        boolean isPort = FlowFilter.isPort(field);
-        long most = isPort ? LAST_PORT : field.type() == FlowField.Type.LONG ? LAST_UNSIGNED : Integer.MAX_VALUE;
-        boolean isAs = field == FlowField.SRC_AS || field == FlowField.DST_AS;
-        String digits = isAs ? value.replaceAll("(?i)(^|-)AS", "$1") : value;
-        if (digits.matches("\\d{1,10}(-\\d{1,10})?")) {
-            String[] ends = digits.split("-", -1);
-            long from = Long.parseLong(ends[0]);
-            long to = Long.parseLong(ends[ends.length - 1]);
-            if (from <= to && to <= most) {
-                return column + (from == to ? " = " + to : " BETWEEN " + from + " AND " + to);
-            }
-        }
-        throw new IllegalArgumentException("'" + value + "' is not a " + (isPort ? "port" : "number") + " from 0 to "
-                + most + ", or a range such as 20-25");
+    private static String half(String column, long value, long free) {
+        return free == -1 ? "" : " AND " + column + " BETWEEN " + (value & ~free) + " AND " + (value | free);
     }
 }

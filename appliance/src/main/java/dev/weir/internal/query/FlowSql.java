@@ -10,6 +10,7 @@ import dev.weir.internal.store.Row;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,7 +19,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -61,7 +61,7 @@ final class FlowSql {
 
     /** A field that only one kind of flow has rules out the other kind. */
     private Sampling samplingOfMatches() throws IOException {
-        Set<Detail> named = filter.details();
+        Set<Detail> named = filter.neededDetails();
         if (!selection.sums.anyCollected || selection.sampling.lowestProbability() == 1) {
             return selection.sampling;
         }
@@ -87,10 +87,10 @@ final class FlowSql {
         if (keys.isEmpty() || !(bySource || by.contains(FlowField.DST_IP))) {
             return this;
         }
-        String values = keys.stream()
-                .map(key -> Long.toString((bySource ? key.source() : key.destination()).low()))
+        List<Long> values = keys.stream()
+                .map(key -> (bySource ? key.source() : key.destination()).low())
                 .distinct()
-                .collect(Collectors.joining(", "));
+                .toList();
         return new FlowSql(
                 database, selection, FlowFilter.among(bySource ? FlowField.SRC_LOW : FlowField.DST_LOW, values));
     }
@@ -209,7 +209,7 @@ final class FlowSql {
 
     List<Row> top(List<FlowField> by, Measure order, long limit) throws IOException {
         List<Row> rows = new ArrayList<>();
-        groups(by, order, limit, rows::add);
+        groups(GroupBy.of(by), order, limit, rows::add);
         return rows;
     }
 
@@ -248,35 +248,67 @@ final class FlowSql {
         return top(List.of(), Measure.BYTES, 1).get(0);
     }
 
-    void groups(List<FlowField> by, Measure order, long limit, Queries.RowSink sink) throws IOException {
-        Grouping grouping = grouping(by);
+    void groups(GroupBy by, Measure order, long limit, Queries.RowSink sink) throws IOException {
+        Grouping grouping = new Grouping(by, filter.namesProtocols());
         String keys = grouping.sql();
-        String sql = "SELECT " + (by.isEmpty() ? "" : keys + ", ") + sums() + " FROM (" + flows(grouping) + ") WHERE "
+        String sql = "SELECT " + (keys.isEmpty() ? "" : keys + ", ") + sums() + " FROM (" + flows(grouping) + ") WHERE "
                 + grouping.condition();
-        if (!by.isEmpty()) {
+        if (!keys.isEmpty()) {
             sql += " GROUP BY " + keys + " ORDER BY " + rank(order) + " DESC, " + keys
                     + (limit < Long.MAX_VALUE ? " LIMIT " + limit : "");
         }
-        ExporterSamplings samplings = hasCollected && !exact && by.contains(FlowField.EXPORTER) ? exporters() : null;
+        read(sql, by, grouping, sink);
+    }
+
+    /** The same in buckets of time. */
+    void groups(GroupBy by, TimeRows buckets, Measure order, long limit, Queries.RowSink sink) throws IOException {
+        Grouping grouping = new Grouping(by, filter.namesProtocols());
+        String from = "(" + flows(grouping) + ") WHERE " + grouping.condition();
+        read(buckets.sql(grouping, sumColumns(), from, isCollected(), order, limit), by, grouping, sink);
+    }
+
+    private void read(String sql, GroupBy by, Grouping grouping, Queries.RowSink sink) throws IOException {
+        ExporterSamplings samplings = hasCollected && !exact && by.hasWhole(FlowField.EXPORTER) ? exporters() : null;
         database.query(sql, rows -> {
             while (rows.next()) {
                 Map<FlowField, Object> key = grouping.key(rows);
+                if (by.hasTime()) {
+                    key.put(GroupBy.TIME.field(), Instant.ofEpochSecond(rows.getLong("start")));
+                }
                 sink.accept(row(key, rows, grouping.width() + 1, samplingOf(key, samplings)));
             }
             return true;
         });
     }
 
+    void list(Listing asked, Runnable onceBegun, Listing.Sink sink) throws IOException {
+        Listing listing = asked.among(selection.details);
+        database.query(listing.sql(records(listing.details()), selection.details), rows -> {
+            onceBegun.run();
+            listing.read(rows, sink);
+            return true;
+        });
+    }
+
+    private String isCollected() {
+        return hasCollected ? "exporter IS NOT NULL" : "false";
+    }
+
     /** The columns that {@link #row} reads. */
     String sums() {
-        StringJoiner columns = new StringJoiner(", ");
+        return String.join(", ", sumColumns());
+    }
+
+    private List<String> sumColumns() {
+        List<String> columns = new ArrayList<>();
         for (Measure measure : MEASURES) {
             columns.add(number(counted(measure)));
             if (!exact) {
-                columns.add(number("sum(" + measure.estimate + ")")).add(number("sum(" + variance(measure) + ")"));
+                columns.add(number("sum(" + measure.estimate + ")"));
+                columns.add(number("sum(" + variance(measure) + ")"));
             }
         }
-        return columns.toString();
+        return columns;
     }
 
     String rank(Measure order) {
@@ -352,7 +384,7 @@ final class FlowSql {
         long nanos = TimeUnit.SECONDS.toNanos(packets.step);
         String sql = "SELECT epoch_ns(first_seen) // " + nanos + ", epoch_ns(last_seen) // " + nanos
                 + ", epoch_ns(first_seen) // " + TimeUnit.SECONDS.toNanos(newFlows.step) + ", " + sums + ", "
-                + (hasCollected ? "exporter IS NOT NULL" : "false") + " FROM ("
+                + isCollected() + " FROM ("
                 + flows(ONE_GROUP) + ") GROUP BY ALL";
         database.query(sql, rows -> {
             while (rows.next()) {

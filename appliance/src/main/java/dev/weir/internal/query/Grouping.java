@@ -3,10 +3,11 @@ package dev.weir.internal.query;
 import dev.weir.Detail;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.Fields;
+import dev.weir.internal.query.filter.Operand;
 import dev.weir.internal.store.Tops;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -19,93 +20,117 @@ import java.util.StringJoiner;
  * are quicker to read and to hash than its text.
  */
 final class Grouping {
-    private final List<FlowField> by;
+    private final GroupBy by;
     private final boolean anyProtocol;
-    private final List<FlowField> columns = new ArrayList<>();
+    private final List<String> ofClient = new ArrayList<>();
+    private final List<String> ofServer = new ArrayList<>();
 
-    /** @param anyProtocol whether protocols without ports stay in a list of ports, as the user has named them */
+    /** For each column of {@link #by}, where its parts are in the result. */
+    private final List<int[]> places = new ArrayList<>();
+
     Grouping(List<FlowField> by, boolean anyProtocol) {
+        this(GroupBy.of(by), anyProtocol);
+    }
+
+    /**
+     * It leaves time to {@link TimeRows}.
+     *
+     * @param anyProtocol whether protocols without ports stay in a list of ports, as the user has named them
+     */
+    Grouping(GroupBy by, boolean anyProtocol) {
         this.anyProtocol = anyProtocol;
-        this.by = by;
-        for (FlowField field : by) {
-            List<FlowField> parts = field.type() == FlowField.Type.ADDRESS
-                    ? List.of(FlowField.IP_VERSION, Fields.high(field), Fields.low(field))
-                    : List.of(field);
-            for (FlowField part : parts) {
-                if (!columns.contains(part)) {
-                    columns.add(part);
+        this.by = by.hasTime() ? by.withoutTime() : by;
+        for (GroupBy.Column column : this.by.columns()) {
+            List<String> forward = parts(column, Sender.CLIENT);
+            List<String> reverse = parts(column, Sender.SERVER);
+            int[] own = new int[forward.size()];
+            for (int i = 0; i < own.length; i++) {
+                if (!ofClient.contains(forward.get(i))) {
+                    ofClient.add(forward.get(i));
+                    ofServer.add(reverse.get(i));
                 }
+                own[i] = ofClient.indexOf(forward.get(i)) + 1;
             }
+            places.add(own);
         }
     }
 
-    int width() {
-        return columns.size();
-    }
-
-    String sql() {
-        StringJoiner sql = new StringJoiner(", ");
-        for (FlowField column : columns) {
-            sql.add(sql(column, Sender.CLIENT));
+    private List<String> parts(GroupBy.Column column, Sender sender) {
+        FlowField field = column.field();
+        if (column.isPrefix() || field.type() == FlowField.Type.ADDRESS) {
+            AddressSql whole = AddressSql.of(field, sender);
+            AddressSql address = column.isPrefix() ? whole.masked(column.ipv4Length(), column.ipv6Length()) : whole;
+            return List.of(address.version(), address.high(), address.low());
+        } else if (field == FlowField.PORT) {
+            return List.of(lowerPort(sender));
         }
-        return sql.toString();
-    }
-
-    /** SQL for whether the two directions of a conversation fall into one group. */
-    String isSameBothWays() {
-        StringJoiner same = new StringJoiner(" AND ").setEmptyValue("true");
-        for (FlowField column : columns) {
-            String forward = sql(column, Sender.CLIENT);
-            String reverse = sql(column, Sender.SERVER);
-            if (!forward.equals(reverse)) {
-                same.add("(" + forward + " IS NOT DISTINCT FROM " + reverse + ")");
-            }
-        }
-        return same.toString();
+        String value = OperandSql.of(column.is(GroupBy.NAME) ? Operand.NAME : Operand.of(field), sender);
+        return List.of(field.type() == FlowField.Type.TIME ? "epoch_ns(" + value + ")" : value);
     }
 
     /** ICMP has its type and code in dst_port, and nothing in src_port. */
-    private String sql(FlowField column, Sender sender) {
-        if (column != FlowField.PORT) {
-            return sender.column(column);
-        }
+    private String lowerPort(Sender sender) {
         String lower = "least(src_port, dst_port)";
         return anyProtocol
                 ? "if(" + FlowFilter.HAS_PORTS + ", " + lower + ", " + sender.column(FlowField.DST_PORT) + ")"
                 : lower;
     }
 
+    int width() {
+        return ofClient.size();
+    }
+
+    String sql() {
+        return String.join(", ", ofClient);
+    }
+
+    /** SQL for whether the two directions of a conversation fall into one group. */
+    String isSameBothWays() {
+        StringJoiner same = new StringJoiner(" AND ").setEmptyValue("true");
+        for (int i = 0; i < ofClient.size(); i++) {
+            if (!ofClient.get(i).equals(ofServer.get(i))) {
+                same.add("(" + ofClient.get(i) + " IS NOT DISTINCT FROM " + ofServer.get(i) + ")");
+            }
+        }
+        // Directions that are added up no longer have the counters of either.
+        for (FlowField field : by.fields()) {
+            if (field.merge() == FlowField.Merge.SUM || field == FlowField.FIRST_PACKET_BYTES) {
+                return "false";
+            }
+        }
+        return same.toString();
+    }
+
     Set<Detail> details() {
-        return Dimensions.detailsOf(by);
+        return Dimensions.detailsOf(by.fields());
     }
 
     /** What a flow needs in order to have such a key. */
     String condition() {
-        boolean ofPorts = by.stream()
+        List<FlowField> fields = by.fields();
+        boolean ofPorts = fields.stream()
                         .anyMatch(field ->
                                 FlowFilter.isPort(field) && field.detail().isEmpty())
-                && !by.containsAll(Tops.FLOW);
+                && !fields.containsAll(Tops.FLOW);
         return ofPorts && !anyProtocol ? FlowFilter.HAS_PORTS : "true";
     }
 
     Map<FlowField, Object> key(ResultSet row) throws SQLException {
         Map<FlowField, Object> key = new EnumMap<>(FlowField.class);
-        for (FlowField field : by) {
-            boolean address = field.type() == FlowField.Type.ADDRESS;
-            Object value = row.getObject(place(address ? Fields.low(field) : field));
-            if (value != null) {
-                key.put(field, address ? address(row, field, (Long) value) : value);
+        for (int i = 0; i < places.size(); i++) {
+            GroupBy.Column column = by.columns().get(i);
+            int[] at = places.get(i);
+            Object value = row.getObject(at[at.length - 1]);
+            if (value instanceof Long low && at.length > 1) {
+                boolean ipv6 = row.getInt(at[0]) == 6;
+                String length = column.isPrefix() ? "/" + (ipv6 ? column.ipv6Length() : column.ipv4Length()) : "";
+                key.put(column.field(), new IpAddress(ipv6, row.getLong(at[1]), low) + length);
+            } else if (value instanceof Long nanos && column.field().type() == FlowField.Type.TIME) {
+                key.put(column.field(), Instant.ofEpochSecond(0, nanos));
+            } else if (value != null) {
+                key.put(column.field(), value);
             }
         }
         return key;
-    }
-
-    private String address(ResultSet row, FlowField field, long low) throws SQLException {
-        boolean ipv6 = row.getInt(place(FlowField.IP_VERSION)) == 6;
-        return new IpAddress(ipv6, row.getLong(place(Fields.high(field))), low).toString();
-    }
-
-    private int place(FlowField column) {
-        return columns.indexOf(column) + 1;
     }
 }

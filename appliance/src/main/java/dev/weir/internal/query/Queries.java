@@ -63,13 +63,19 @@ public final class Queries {
     public Coverage groups(
             TimeRange range, FlowFilter filter, List<FlowField> by, Measure order, long limit, RowSink sink)
             throws IOException {
+        return groups(range, filter, GroupBy.of(by), order, limit, sink);
+    }
+
+    /** With time the rows come in its order, and the limit is that of {@link TimeRows#sql}. */
+    public Coverage groups(TimeRange range, FlowFilter filter, GroupBy by, Measure order, long limit, RowSink sink)
+            throws IOException {
         boolean[] begun = {false};
         Attempt<Coverage> attempt = selection -> {
             RowSink shown = row -> {
                 begun[0] = true;
                 sink.accept(selection.shown(row));
             };
-            int kind = Tops.kindOf(by);
+            int kind = by.isPlain() ? Tops.kindOf(by.fields()) : -1;
             if (selection.countsMissed
                     && filter.takesAll()
                     && order == Measure.BYTES
@@ -80,7 +86,22 @@ public final class Queries {
                 }
                 return selection.coverage(false);
             }
-            sql(selection, filter).groups(by, order, limit, shown);
+            if (by.hasTime()) {
+                TimeRows buckets = TimeRows.over(catalog.list(range), by.stepSeconds());
+                sql(selection, filter).groups(by, buckets, order, limit, shown);
+            } else {
+                sql(selection, filter).groups(by, order, limit, shown);
+            }
+            return selection.coverage(true);
+        };
+        return select(range, attempt, () -> !begun[0]);
+    }
+
+    /** Single flows. */
+    public Coverage list(TimeRange range, FlowFilter filter, Listing listing, Listing.Sink sink) throws IOException {
+        boolean[] begun = {false};
+        Attempt<Coverage> attempt = selection -> {
+            sql(selection, filter).list(listing, () -> begun[0] = true, sink);
             return selection.coverage(true);
         };
         return select(range, attempt, () -> !begun[0]);

@@ -2,7 +2,6 @@ package dev.weir.internal.store;
 
 import dev.weir.flow.FlowField;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,11 +22,6 @@ public record Tops(
     /** The key fields of each list. */
     public static final List<List<FlowField>> KEYS = List.of(
             FLOW, List.of(FlowField.SRC_IP), List.of(FlowField.DST_IP), List.of(FlowField.PROTOCOL, FlowField.PORT));
-
-    /** The list that is by these fields, if there is one. */
-    public Optional<List<Row>> by(List<FlowField> fields) {
-        return kindOf(fields) < 0 ? Optional.empty() : Optional.of(lists().get(kindOf(fields)));
-    }
 
     /** The number of the list that is by these fields, or -1. */
     public static int kindOf(List<FlowField> fields) {

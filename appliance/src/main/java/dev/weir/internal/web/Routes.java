@@ -1,5 +1,6 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.query.filter.BadFilter;
 import dev.weir.internal.text.Records;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,13 +46,22 @@ final class Routes extends Handler.Abstract {
 
     @Override
     public boolean handle(Request request, Response response, Callback callback) throws IOException {
-        Reply reply = reply(request);
-        response.setStatus(reply.status);
         HttpFields.Mutable headers = response.getHeaders();
-        headers.put(HttpHeader.CONTENT_TYPE, reply.type);
         headers.put(HttpHeader.CACHE_CONTROL, "no-store");
         headers.put("X-Content-Type-Options", "nosniff");
         headers.put("Content-Security-Policy", "default-src 'self'; base-uri 'none'; frame-ancestors 'none'");
+        Reply reply = reply(request, response);
+        if (response.isCommitted()) {
+            // Breaking off tells the client that a download is not whole.
+            if (reply.status == 200) {
+                callback.succeeded();
+            } else {
+                callback.failed(new IOException(new String(reply.body, StandardCharsets.UTF_8)));
+            }
+            return true;
+        }
+        response.setStatus(reply.status);
+        headers.put(HttpHeader.CONTENT_TYPE, reply.type);
         if (reply.status == 401) {
             headers.put(HttpHeader.WWW_AUTHENTICATE, "Basic realm=\"Weir: any user name, and the token as password\"");
         } else if (reply.status == 405) {
@@ -61,7 +71,7 @@ final class Routes extends Handler.Abstract {
         return true;
     }
 
-    private Reply reply(Request request) throws IOException {
+    private Reply reply(Request request, Response response) throws IOException {
         String path = Request.getPathInContext(request);
         if (!access.allowsHost(request.getHeaders().get(HttpHeader.HOST))) {
             return error(403, "this host name is not the service's; use 127.0.0.1, or start it with --host-name");
@@ -77,8 +87,11 @@ final class Routes extends Handler.Abstract {
             return switch (path) {
                 case "/healthz" -> health(allowed);
                 case "/metrics" -> new Reply(200, Metrics.CONTENT_TYPE, service.metrics());
-                default -> path.startsWith(API) ? api(path.substring(API.length()), request) : file(path);
+                default -> path.startsWith(API) ? api(path.substring(API.length()), request, response) : file(path);
             };
+        } catch (BadFilter e) {
+            Object place = Map.of("error", String.valueOf(e.getMessage()), "position", e.position(), "length", e.length());
+            return new Reply(400, JSON, Records.toJson(place));
         } catch (IllegalArgumentException | TypeConversionException e) {
             return error(400, String.valueOf(e.getMessage()));
         } catch (IOException e) {
@@ -97,10 +110,13 @@ final class Routes extends Handler.Abstract {
         return new Reply(healthy ? 200 : 503, "text/plain; charset=utf-8", body);
     }
 
-    private Reply api(String route, Request request) throws IOException {
+    private Reply api(String route, Request request, Response response) throws IOException {
         Map<String, List<String>> parameters = new HashMap<>();
         Request.extractQueryParameters(request).forEach(field -> parameters.put(field.getName(), field.getValues()));
-        Optional<Object> answer = api.get(route, parameters);
+        Optional<Object> answer = api.get(route, parameters, response);
+        if (response.isCommitted()) {
+            return new Reply(200, "", new byte[0]);
+        }
         return answer.isPresent() ? new Reply(200, JSON, Records.toJson(answer.get())) : error(404, "no such route");
     }
 

@@ -1,5 +1,6 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.query.filter.FilterParser;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
@@ -50,6 +51,8 @@ public final class WebServer implements AutoCloseable {
         Server jetty = new Server(threads);
         HttpConfiguration http = new HttpConfiguration();
         http.setSendServerVersion(false);
+        // Room for the longest filter with each of its characters escaped, and for the other headers.
+        http.setRequestHeaderSize(4 * FilterParser.MOST_CHARACTERS);
         ServerConnector connector = new ServerConnector(jetty, 1, 1, new HttpConnectionFactory(http));
         try {
             connector.open(socket);

@@ -218,8 +218,8 @@ class QueriesTest {
     @Test
     void textIsComparedAndNeverRun() throws IOException {
         String text = "' OR ''='";
-        String sql = "SELECT count(*) FROM (VALUES ('a'), ($$" + text + "$$)) t(community_id) WHERE "
-                + Conditions.of(FlowField.COMMUNITY_ID, text, Sender.CLIENT);
+        String sql = "SELECT count(*) FROM (VALUES ('a'), ($$" + text + "$$)) t(src_as_name) WHERE "
+                + FlowFilter.ALL.and("src_as_name", text).sql(Sender.CLIENT);
         assertThat(database.<Integer>query(sql, rows -> rows.next() ? rows.getInt(1) : 0))
                 .isEqualTo(1);
     }

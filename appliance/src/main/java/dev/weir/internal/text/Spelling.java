@@ -1,4 +1,4 @@
-package dev.weir.cli;
+package dev.weir.internal.text;
 
 import java.util.Collection;
 import java.util.Comparator;
@@ -6,10 +6,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Guesses which word was meant. picocli counts shared pairs of letters, which takes "reprot" for "probe". */
-final class Spelling {
+public final class Spelling {
     private Spelling() {}
 
-    static Optional<String> nearest(String typed, Collection<String> words) {
+    public static Optional<String> nearest(String typed, Collection<String> words) {
         return words.stream()
                 .filter(word -> distance(typed, word) <= word.length() / 2)
                 .min(Comparator.comparingInt(word -> distance(typed, word)));

@@ -22,7 +22,6 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -31,12 +30,6 @@ import org.jspecify.annotations.Nullable;
  * last lies in another, so no clock is asked. For one thread, but any may stop it.
  */
 public final class Joiner {
-    /** Hears of finished hours, oldest first: of all after a start, and then of each that is new or has changed. */
-    public interface Listener {
-        /** The hour is joined as far as it can be. After a failure it is told again. */
-        void finished(Instant hour) throws IOException;
-    }
-
     /** Called before each step, which it may delay or make fail. */
     public interface Steps {
         void before(String step) throws IOException;
@@ -57,13 +50,14 @@ public final class Joiner {
     private final Retention retention;
     private final Steps steps;
     private final Readers readers;
-    private final List<Listener> listeners = new CopyOnWriteArrayList<>();
 
     /** The files that each hour had when nothing was left to do. */
     private final Map<Instant, Set<WindowId>> settled = new HashMap<>();
 
     private final List<Join> prepared = new ArrayList<>();
-    private final Map<Instant, Set<WindowId>> untold = new TreeMap<>();
+
+    /** The files of the hours whose joins are prepared. */
+    private final Map<Instant, Set<WindowId>> looked = new TreeMap<>();
     private volatile @Nullable Database database;
     private volatile boolean stopped;
 
@@ -82,11 +76,6 @@ public final class Joiner {
         readers.prepare();
     }
 
-    /** Any thread may call. */
-    public void listen(Listener listener) {
-        listeners.add(listener);
-    }
-
     /** Does all that can be done now. An hour that fails does not hold up the others, and is tried the next time. */
     public void catchUp() throws IOException {
         NavigableMap<Instant, Set<WindowId>> hours = finishedHours();
@@ -99,15 +88,18 @@ public final class Joiner {
                 try {
                     steps.before("look");
                     prepare(hour.getKey(), hour.getValue(), opened);
-                    untold.put(hour.getKey(), hour.getValue());
+                    looked.put(hour.getKey(), hour.getValue());
                 } catch (IOException e) {
                     failure = failure == null ? e : failure;
+                }
+                if (stopped) {
+                    break;
                 }
                 moveIn(hour.getKey().equals(hours.lastKey())
                         || prepared.stream().mapToLong(Join::bytes).sum() > MOST_PREPARED);
             }
         } finally {
-            untold.clear();
+            looked.clear();
             discard();
         }
         if (failure != null) {
@@ -208,18 +200,13 @@ public final class Joiner {
         };
         if (prepared.isEmpty() || change(patiently, commit)) {
             discard();
-            for (Map.Entry<Instant, Set<WindowId>> told : untold.entrySet()) {
-                Instant hour = told.getKey();
-                steps.before("tell");
-                Set<WindowId> files = data.summariesIn(hour);
-                for (Listener listener : listeners) {
-                    listener.finished(hour);
-                }
+            for (Map.Entry<Instant, Set<WindowId>> hour : looked.entrySet()) {
+                Set<WindowId> files = data.summariesIn(hour.getKey());
                 // A window that came during the join has not been looked at.
-                files.removeIf(id -> id.isUnderAnHour() && !told.getValue().contains(id));
-                settled.put(hour, files);
+                files.removeIf(id -> id.isUnderAnHour() && !hour.getValue().contains(id));
+                settled.put(hour.getKey(), files);
             }
-            untold.clear();
+            looked.clear();
         }
     }
 

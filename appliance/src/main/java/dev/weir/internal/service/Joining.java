@@ -43,10 +43,6 @@ final class Joining {
         joiner = new Joiner(data, catalog, retention, this::giveWay);
     }
 
-    void listen(Joiner.Listener listener) {
-        joiner.listen(listener);
-    }
-
     /** A live source has the cores first. */
     synchronized void start(boolean live) {
         if (!stopping) {
@@ -64,6 +60,9 @@ final class Joining {
 
     private void run(boolean live) {
         long seen = -1;
+        if (live) {
+            Background.enter();
+        }
         boolean failing = false;
         while (!stopping) {
             long count = stored.getAsLong();

@@ -80,6 +80,7 @@ public final class Service implements AutoCloseable {
 
     private static final Duration RECOVERY_PATIENCE = Duration.ofSeconds(5);
 
+    private static final long BEHIND_NANOS = 50_000_000;
     private static final Status.Meter NO_METER = new Status.Meter(0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, "none");
 
     private final DataFolder data;
@@ -93,14 +94,15 @@ public final class Service implements AutoCloseable {
     private final Archive archive;
     private final Archiver archiver;
     private final Recorder recorder;
+    private final Joining joining;
     private final Exports exports;
     private final Alerts alerts;
     private final @Nullable Windows windows;
     private final @Nullable CollectedWindows collected;
     private final Database database;
     private final Queries queries;
-    private final Set<Totals.ReplayMark> replayed;
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
+    private volatile Set<Totals.ReplayMark> replayed = Set.of();
     private volatile Source.State state;
 
     /** The caller holds the folder's lock. */
@@ -151,7 +153,6 @@ public final class Service implements AutoCloseable {
         faults = new Faults(log);
         catalog = new Catalog(data, clock);
         long firstNumber = catalog.nextNumber();
-        replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
         retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
         archive = new Archive(data, catalog, retention, settings.addresses.newLookup());
         database = Database.forPage(data.scratch());
@@ -159,6 +160,7 @@ public final class Service implements AutoCloseable {
         archiver = new Archiver(data, archive, faults, log, ticker);
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
+        joining = new Joining(data, catalog, retention, archiver::released, () -> !canWait && isBehind(), log);
         exports = new Exports(settings, faults);
         alerts = new Alerts(
                 data,
@@ -235,11 +237,14 @@ public final class Service implements AutoCloseable {
             try {
                 archiver.awaitRecovery(RECOVERY_PATIENCE);
                 ready.run();
+                joining.start(state != Source.State.REPLAYING && state != Source.State.FINISHED);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
             }
         });
         try {
+            // Every summary is read for this, so the page does not wait for it.
+            replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
             feed(stop);
         } finally {
             alerts.flush();
@@ -262,6 +267,7 @@ public final class Service implements AutoCloseable {
             Thread.sleep(100);
         }
         alerts.stop();
+        joining.stop();
         int unstored = archiver.finish();
         if (unstored > 0) {
             throw new IOException(data.root() + ": " + unstored + " of the windows could not be stored; the next start"
@@ -327,6 +333,10 @@ public final class Service implements AutoCloseable {
         }
     }
 
+    private boolean isBehind() {
+        return recorder.lagNanos() > BEHIND_NANOS || archiver.lagNanos() > 0;
+    }
+
     private Status.Meter meterStatus() {
         return windows == null ? NO_METER : windows.status();
     }
@@ -388,6 +398,7 @@ public final class Service implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
+        joining.stop();
         if (windows != null) {
             windows.close();
         }

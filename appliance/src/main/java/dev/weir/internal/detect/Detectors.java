@@ -18,11 +18,13 @@ import org.jspecify.annotations.Nullable;
 public final class Detectors {
     static final long SECOND = 1_000_000_000L;
 
-    private static final int PACKETS_A_SECOND = 2048;
+    private static final int PACKETS_A_SECOND = 512;
+    /** A rate must be told from its limit more finely than a flood from none. */
+    private static final int FINER_FOR_RATES = 8;
     /** One packet in 256 still shows a flood at the default limit within one stretch. */
     private static final int HIGHEST_PACKET_LEVEL = 8;
 
-    private static final int CONTACTS_A_SECOND = 4096;
+    private static final int CONTACTS_A_SECOND = 1024;
     private static final int HIGHEST_CONTACT_LEVEL = 20;
     private static final int PACKET_PATIENCE_SECONDS = 2;
     /** The two directions of a conversation can be exported this far apart. */
@@ -35,7 +37,7 @@ public final class Detectors {
     private final HighRates rates;
     private final Scans scans;
     private final Probes probes;
-    private final Effort packetEffort = new Effort(PACKETS_A_SECOND, HIGHEST_PACKET_LEVEL);
+    private final Effort packetEffort = new Effort(PACKETS_A_SECOND * FINER_FOR_RATES, HIGHEST_PACKET_LEVEL);
     private final Effort contactEffort = new Effort(CONTACTS_A_SECOND * Probes.NEW_CONTACT, HIGHEST_CONTACT_LEVEL);
     private final PacketSightings packets = new PacketSightings(this);
     private final FlowSightings flows = new FlowSightings(this);
@@ -113,7 +115,7 @@ public final class Detectors {
             floods.limit(now.flood());
             rates.limit(now.rates());
             scans.limit(now.scan(), now.scanners());
-            isOn = now.flood() > 0 || now.scan() > 0 || !now.rates().isEmpty();
+            isOn = now.flood() > 0 || now.scan() > 0 || rates.hasLimits();
         }
     }
 
@@ -158,7 +160,7 @@ public final class Detectors {
     }
 
     void seeSample(Sighting seen) {
-        int work = floods.see(seen) + rates.see(seen);
-        packetEffort.spend(1 + work / 4);
+        int work = 1 + (floods.see(seen) + rates.see(seen)) / 4;
+        packetEffort.spend(rates.hasLimits() ? work : work * FINER_FOR_RATES);
     }
 }

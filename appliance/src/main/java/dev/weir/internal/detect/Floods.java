@@ -27,6 +27,7 @@ final class Floods extends Stretches<Floods.Load> {
     /** How many times the limit is needed where the signs are weak. */
     private static final int DOUBT = 5;
 
+    private static final int SPARSE = 300;
     private static final int TINY_BYTES = 100;
     private static final int AMPLIFIED_BYTES = 400;
     private static final int QUIC_PORT = 443;
@@ -75,7 +76,7 @@ final class Floods extends Stretches<Floods.Load> {
     private long limit;
 
     Floods(Findings findings, Conversations link, int halfLifeSeconds) {
-        super(findings, halfLifeSeconds);
+        super(findings, halfLifeSeconds, SPARSE);
         this.link = link;
     }
 

@@ -56,14 +56,22 @@ final class FlowSightings {
                 weigh(1, 1);
                 detectors.seeContact(seen);
             }
-            // A flow that would be sampled anyway is taken as it is.
-            boolean isWhole = packets >= detectors.stride();
-            long weight = isWhole && detectors.stride() > 1 ? packets : detectors.pass(isWhole ? 1 : packets);
-            if (weight > 0) {
-                load(cell, packets, latest);
-                weigh(isWhole ? 1 : (double) weight / (double) packets, isWhole ? 1 : detectors.stride());
-                detectors.seeSample(seen);
-            }
+            sample(cell, packets, latest);
+        }
+    }
+
+    /** A flow's chance goes by its packets in one stretch, as a long one is work in each. */
+    private void sample(long cell, long packets, long latest) {
+        long length = get(FlowField.LAST_SEEN, cell) - get(FlowField.FIRST_SEEN, cell);
+        long size = length < Stretches.SHORT ? packets : Math.max(1, packets / (length / Stretches.SHORT));
+        int stride = detectors.stride();
+        boolean isCertain = size >= stride;
+        // Where every packet is a sample, passing one lets the stride follow the effort.
+        long weight = isCertain && stride > 1 ? size : detectors.pass(isCertain ? 1 : size);
+        if (weight > 0) {
+            load(cell, packets, latest);
+            weigh(isCertain ? 1 : (double) weight / (double) size, isCertain ? 1 : stride);
+            detectors.seeSample(seen);
         }
     }
 

@@ -16,6 +16,8 @@ final class HighRates extends Stretches<HighRates.Load> {
     /** From this share of the limit on, an alert stays open. */
     private static final double NEAR = 0.8;
 
+    private static final int SPARSE = 32;
+
     static final class Load extends Stretches.Stretch {
         @Nullable
         RateLimit limit;
@@ -39,7 +41,7 @@ final class HighRates extends Stretches<HighRates.Load> {
     private long[] ids = {};
 
     HighRates(Findings findings, int halfLifeSeconds) {
-        super(findings, halfLifeSeconds);
+        super(findings, halfLifeSeconds, SPARSE);
     }
 
     void limit(List<RateLimit> given) {
@@ -47,6 +49,10 @@ final class HighRates extends Stretches<HighRates.Load> {
         ids = limits.stream()
                 .mapToLong(limit -> Mixing.hash(limit.toString(), 0))
                 .toArray();
+    }
+
+    boolean hasLimits() {
+        return ids.length > 0;
     }
 
     /** Returns the work that it took. */

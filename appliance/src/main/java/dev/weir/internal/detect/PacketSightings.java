@@ -15,6 +15,9 @@ import dev.weir.internal.kernels.KeyWord;
 
 /** Gives the detectors their samples of a batch of packets. */
 final class PacketSightings {
+    /** An acknowledgement without data, over IPv6 and with options. */
+    private static final int LONGEST_RECEIPT = 100;
+
     private final Detectors detectors;
     private final Sighting seen = new Sighting();
 
@@ -72,12 +75,18 @@ final class PacketSightings {
                 long wide = at + PACKET_WIDE;
                 both = Host.fold(getLong(wide), getLong(wide + 8)) ^ Host.fold(getLong(wide + 16), getLong(wide + 24));
             }
-            if ((Conversations.lot(both, KeyWord.destinationPort(key)) & mask) == 0
-                    || (Conversations.lot(both, KeyWord.sourcePort(key)) & mask) == 0) {
+            boolean isDrawn = (Conversations.lot(both, KeyWord.destinationPort(key)) & mask) == 0
+                    || (Conversations.lot(both, KeyWord.sourcePort(key)) & mask) == 0;
+            if (isDrawn && !carriesData(key, getInt(at + PACKET_BYTES))) {
                 return at;
             }
         }
         return end;
+    }
+
+    /** The bulk of the traffic says nothing of a contact that its handshake has not said. */
+    private static boolean carriesData(long key, int bytes) {
+        return (KeyWord.tcpFlags(key) & (Sighting.SYN | Sighting.ACK)) == Sighting.ACK && bytes > LONGEST_RECEIPT;
     }
 
     private void load(long at) {

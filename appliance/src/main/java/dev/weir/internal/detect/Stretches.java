@@ -16,7 +16,6 @@ abstract class Stretches<T extends Stretches.Stretch> {
     static final long SHORT = 5 * SECOND;
 
     private static final long LONG = 60 * SECOND;
-    private static final double SPARSE = 100;
     /** Of a longer flow only the last half hour counts. */
     private static final int MOST_PIECES = 360;
 
@@ -61,13 +60,16 @@ abstract class Stretches<T extends Stretches.Stretch> {
     private final Tracked<T> table;
     private final List<T> changed = new ArrayList<>();
     private final Runs found;
+    private final int sparse;
     private long second;
 
     // Of the piece at hand.
     private long pieceFirst;
     private long pieceLast;
 
-    Stretches(Findings findings, int halfLifeSeconds) {
+    /** Samples are sparse if each stands for that many packets or more. */
+    Stretches(Findings findings, int halfLifeSeconds, int sparse) {
+        this.sparse = sparse;
         found = new Runs(findings);
         table = new Tracked<>(SIZE, halfLifeSeconds, this::newStretch);
     }
@@ -82,7 +84,7 @@ abstract class Stretches<T extends Stretches.Stretch> {
 
     /** Adds a sighting to a subject's stretches, and returns how many those were. */
     final int spread(long subject, Sighting seen, int role) {
-        return spread(subject, seen, role, SHORT) + (seen.unit >= SPARSE ? spread(subject, seen, role, LONG) : 0);
+        return spread(subject, seen, role, SHORT) + (seen.unit >= sparse ? spread(subject, seen, role, LONG) : 0);
     }
 
     private int spread(long subject, Sighting seen, int role, long length) {

@@ -16,6 +16,7 @@ import dev.weir.internal.query.filter.BadFilter;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.Tops;
+import dev.weir.internal.store.WithRollups;
 import dev.weir.internal.text.ExportLoss;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
@@ -195,7 +196,7 @@ public final class QueryCommand implements Callable<Integer> {
             int status = openFlow != null
                     ? OpenFlowLookup.print(folder, openFlow, chosen, out, console)
                     : warn(answer(
-                            new Queries(new Catalog(folder, InstantSource.system()), () -> database),
+                            new Queries(new WithRollups(new Catalog(folder, InstantSource.system()), folder), () -> database),
                             filter,
                             chosen,
                             out));
@@ -245,6 +246,10 @@ public final class QueryCommand implements Callable<Integer> {
         ExportLoss loss = collected == null ? null : collected.loss();
         if (loss != null) {
             console.warn("exports were lost in this range: " + loss.text() + "; the result leaves that out");
+        }
+        Coverage.Rollups rollups = coverage.rollups();
+        if (rollups != null && rollups.keptRecords() < rollups.records() && sql != null) {
+            console.warn(rollups.text() + " Sum the estimated_ columns, as counts and other sums lack the rest.");
         }
         coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
         return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;

@@ -30,6 +30,7 @@ import dev.weir.internal.log.Log;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.FolderKey;
+import dev.weir.internal.store.Rollups;
 import dev.weir.internal.text.Units;
 import dev.weir.internal.web.Access;
 import dev.weir.internal.web.ServiceBackend;
@@ -45,6 +46,7 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -64,8 +66,16 @@ import picocli.CommandLine.TypeConversionException;
             "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739"
         })
 public final class ServeCommand implements Callable<Integer> {
+    static final class RollupAge implements ITypeConverter<Duration> {
+        @Override
+        public Duration convert(String text) {
+            return text.strip().equalsIgnoreCase("off") ? Duration.ZERO : new Units.TimeOrNone().convert(text);
+        }
+    }
+
     private static final Duration LIVE_RETENTION = Duration.ofDays(7);
-    private static final Set<String> RELOADED = Set.of("--token-file", "--host-name", "--retain", "--retain-size");
+    private static final Duration LIVE_ROLLUPS = Duration.ofDays(400);
+    private static final Set<String> RELOADED = Set.of("--token-file", "--host-name", "--retain", "--retain-size", "--retain-rollups");
 
     @Option(names = "--data", paramLabel = "DIR", description = "The folder for the store. Required.")
     @Nullable
@@ -121,6 +131,16 @@ public final class ServeCommand implements Callable<Integer> {
             converter = Units.SizeOrNone.class,
             description = "Delete the oldest windows past this size, or 'none'. Default: 10G.")
     long maxBytes = 10L << 30;
+
+    @Option(
+            names = "--retain-rollups",
+            paramLabel = "DURATION",
+            converter = RollupAge.class,
+            description = "Keep totals and a sample of the flows of deleted windows for this long, or 'none' for no"
+                    + " limit. 'off' makes none, and deletes any. They get up to a fifth of --retain-size. Default:"
+                    + " 400d, or none in a replay; with a --retain under 1h, none are made.")
+    @Nullable
+    Duration rollupAge;
 
     @Mixin
     AlertOptions alerts = new AlertOptions();
@@ -208,6 +228,7 @@ public final class ServeCommand implements Callable<Integer> {
             newAccess.run();
             service.retain(next.age(replay.isEmpty()), next.maxBytes);
             service.alerts().configure(alerting);
+            service.retainRollups(next.rollups(replay.isEmpty()));
             others.run();
         };
     }
@@ -265,6 +286,7 @@ public final class ServeCommand implements Callable<Integer> {
                 };
                 service.alerts().configure(alerting.orPage(web.outsideUrl()));
                 reload.add(() -> reload(reload, typed, access, service, addresses, web.outsideUrl()));
+                service.retainRollups(rollups(replay.isEmpty()));
                 reload.addFixed("--kafka-config", kafka.properties);
                 reload.addFixed("--anonymize", meter.details.addresses.keyFile);
                 if (book != null) {
@@ -348,6 +370,15 @@ public final class ServeCommand implements Callable<Integer> {
         return replay.isEmpty()
                 ? interfaces.open(reader, meter, exporters, console)
                 : new ReplaySource(reader, captures, speed, console::note);
+    }
+
+    /** Whoever keeps flows for less than an hour does not expect a sample of them to stay for a year. */
+    private Rollups.Limit rollups(boolean live) {
+        if (rollupAge == null) {
+            Duration flows = age(live);
+            return new Rollups.Limit(flows == null || flows.toHours() > 0, live ? LIVE_ROLLUPS : null);
+        }
+        return new Rollups.Limit(!rollupAge.isZero(), rollupAge.equals(Units.NONE) ? null : rollupAge);
     }
 
     private @Nullable Duration age(boolean live) {

@@ -182,6 +182,7 @@ public final class Queries {
 
         /** A query that lasts longer than a snapshot would fail every time. */
         void prepare(Selection selection) throws IOException {
+            selection.requireCurrent();
             if (tries > 0) {
                 selection.copySnapshots(engine.get());
             }

@@ -64,6 +64,7 @@ final class Selection implements AutoCloseable {
     private final WindowSource catalog;
     private final Closeable hold;
     private final List<WindowId> found = new ArrayList<>();
+    private final List<WindowId> absent = new ArrayList<>();
     private final FlowChecks checks;
     private final List<String> warnings = new ArrayList<>();
 
@@ -87,6 +88,7 @@ final class Selection implements AutoCloseable {
     /** Without what rollups have left out, which their summaries still count. */
     private double lowestProbability = 1;
 
+    private @Nullable Path rolledUp;
     private boolean readLists;
     private boolean checked;
     private boolean anyDamaged;
@@ -104,10 +106,13 @@ final class Selection implements AutoCloseable {
         Set<String> damage = new LinkedHashSet<>();
         List<String> ofOne = new ArrayList<>();
         for (WindowId id : ids) {
-            catalog.find(id, ofOne).ifPresent(window -> {
+            WindowSource.Stored window = catalog.find(id, ofOne).orElse(null);
+            if (window == null) {
+                absent.add(id);
+            } else {
                 add(window);
                 also.accept(window.summary());
-            });
+            }
             // The windows of a joined file share its damage.
             damage.addAll(ofOne);
             ofOne.clear();
@@ -241,7 +246,17 @@ final class Selection implements AutoCloseable {
 
     /** A file that the service has deleted since the windows were listed. */
     Optional<Path> goneFile() {
-        return files.keySet().stream().filter(Files::notExists).findFirst();
+        return rolledUp != null ? Optional.of(rolledUp) :  files.keySet().stream().filter(Files::notExists).findFirst();
+    }
+
+    /** Fails if a window has gone into a rollup between being listed and being read, and so would be left out. */
+    void requireCurrent() throws IOException {
+        List<WindowId> lacking = new ArrayList<>(absent);
+        lacking.addAll(withoutFlows);
+        if (!lacking.isEmpty() && catalog.anyRolledUp(lacking)) {
+            rolledUp = Path.of(lacking.get(0).name());
+            throw new NoSuchFileException(rolledUp.toString());
+        }
     }
 
     /** Whether of some window there is only a summary. */
@@ -317,7 +332,7 @@ final class Selection implements AutoCloseable {
     }
 
     /** If they cannot be read, the lists say that any key may have all the window's bytes. */
-    private WindowSummary withLists(WindowSource.Stored window) {
+    WindowSummary withLists(WindowSource.Stored window) {
         try {
             return window.whole();
         } catch (IOException e) {

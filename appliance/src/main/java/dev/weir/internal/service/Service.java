@@ -18,8 +18,10 @@ import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.OpenWindow;
 import dev.weir.internal.store.Retention;
+import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
+import dev.weir.internal.store.WithRollups;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -95,6 +97,7 @@ public final class Service implements AutoCloseable {
     private final Archiver archiver;
     private final Recorder recorder;
     private final Joining joining;
+    private final RollingUp rollingUp;
     private final Exports exports;
     private final Alerts alerts;
     private final @Nullable Windows windows;
@@ -152,11 +155,13 @@ public final class Service implements AutoCloseable {
                 : Objects.requireNonNull(flowSource).state();
         faults = new Faults(log);
         catalog = new Catalog(data, clock);
-        long firstNumber = catalog.nextNumber();
+        WithRollups all = new WithRollups(catalog, data);
+        long firstNumber = Math.max(catalog.nextNumber(), all.nextNumber());
         retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
+        rollingUp = new RollingUp(data, catalog, retention, faults, settings.seed);
         archive = new Archive(data, catalog, retention, settings.addresses.newLookup());
         database = Database.forPage(data.scratch());
-        queries = new Queries(catalog, () -> database);
+        queries = new Queries(all, () -> database);
         archiver = new Archiver(data, archive, faults, log, ticker);
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
@@ -233,6 +238,7 @@ public final class Service implements AutoCloseable {
      */
     public void run(Runnable ready, BooleanSupplier stop) throws IOException, InterruptedException {
         alerts.start(Service::startThread);
+        rollingUp.start();
         Thread announcer = startThread("weir-start", () -> {
             try {
                 archiver.awaitRecovery(RECOVERY_PATIENCE);
@@ -244,14 +250,14 @@ public final class Service implements AutoCloseable {
         });
         try {
             // Every summary is read for this, so the page does not wait for it.
-            replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
-            feed(stop);
+                feed(stop);
         } finally {
             alerts.flush();
             recorder.finish();
             archiver.awaitUntried(0);
             announcer.join();
         }
+        rollingUp.await(stop);
         if (!stop.getAsBoolean()) {
             String amount = collected == null ? "" : Text.count(collected.records()) + " flow records";
             if (windows != null) {
@@ -268,6 +274,7 @@ public final class Service implements AutoCloseable {
         }
         alerts.stop();
         joining.stop();
+        rollingUp.close();
         int unstored = archiver.finish();
         if (unstored > 0) {
             throw new IOException(data.root() + ": " + unstored + " of the windows could not be stored; the next start"
@@ -360,6 +367,11 @@ public final class Service implements AutoCloseable {
         retention.limit(maxAge, maxBytes);
     }
 
+    /** The same for rollups, of which none are made until this says so. */
+    public void retainRollups(Rollups.Limit limit) {
+        retention.limitRollups(limit);
+    }
+
     /** Shows why the last reload failed, or clears that. */
     public void setConfigFault(Optional<String> fault) {
         faults.show(Faults.Part.CONFIG, "the configuration", fault.orElse(null));
@@ -399,6 +411,7 @@ public final class Service implements AutoCloseable {
     @Override
     public void close() throws IOException {
         joining.stop();
+        rollingUp.close();
         if (windows != null) {
             windows.close();
         }

@@ -13,21 +13,36 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Deletes windows, in the order in which they were stored, once they are too old or all of them too large. The newest
- * stays. No single reading of a clock makes a window old.
+ * stays. No single reading of a clock makes a window old. With rollups, another thread rolls them up first.
  */
 public final class Retention {
+    /** Rollups may take one part in so many of the size. */
+    private static final int ROLLUP_SHARE = 5;
+
+    private static final long BYTES_AT_ONCE = 64 << 20;
+
+    /** A store that is too large holds up the next window for at most five seconds. */
+    private static final int MOST_POLLS = 100;
+
+    private static final long POLL_MILLIS = 50;
+
     private final DataFolder data;
     private @Nullable Duration maxAge;
     private long maxBytes;
@@ -38,6 +53,20 @@ public final class Retention {
     private final Map<WindowId, Boolean> late = new HashMap<>();
 
     private final AtomicLong bytes = new AtomicLong();
+
+    /** The files that go as soon as they are rolled up. */
+    private final Set<WindowId> due = new LinkedHashSet<>();
+
+    private volatile @Nullable Rollups rollups;
+    private Rollups.Limit rollupLimit = Rollups.Limit.NO_MORE;
+    private @Nullable WindowId newest;
+    private boolean changed;
+    private boolean working;
+    private boolean waits = true;
+    private volatile boolean failing;
+
+    /** Whether the rollups are as the thread that makes them last left them. */
+    private boolean loaded;
 
     public Retention(DataFolder data, @Nullable Duration maxAge, long maxBytes, InstantSource clock)
             throws IOException {
@@ -60,17 +89,213 @@ public final class Retention {
         bytes.addAndGet(before == null ? size : size - before);
     }
 
+    /** From now on windows are not deleted at once, but by {@link #catchUp}, which must be called. */
+    public synchronized void rollUpInto(Rollups into) {
+        rollups = into;
+        changed = true;
+    }
+
+    /** Any thread may call. */
+    public synchronized void limitRollups(Rollups.Limit limit) {
+        rollupLimit = limit;
+    }
+
     synchronized void added(WindowId id) throws IOException {
         count(id);
+        newest = id;
+        changed = rollups != null;
+        boolean rolls = rollups != null && rollupLimit.made();
+        due.clear();
         if (maxAge != null) {
-            for (WindowId old : olderThan(maxAge, id)) {
+            due.addAll(olderThan(maxAge, id, sizes.navigableKeySet(), lateWindows()));
+        }
+        // Rolling up takes time, so it starts a little before the limit.
+        long excess = bytes.get() - (room() - (rolls ? room() / 20 : 0));
+        for (WindowId old : due) {
+            excess -= sizes.getOrDefault(old, 0L);
+        }
+        for (Map.Entry<WindowId, Long> file : sizes.entrySet()) {
+            if (excess <= 0) {
+                break;
+            }
+            excess -= !file.getKey().equals(id) && due.add(file.getKey()) ? file.getValue() : 0;
+        }
+        if (rolls) {
+            awaitRoom();
+        }
+        // A disk must not fill for want of rollups.
+        for (WindowId old : List.copyOf(due)) {
+            if (!rolls || (failing && isTooLarge())) {
                 delete(old);
             }
         }
-        while (bytes.get() > maxBytes && sizes.size() > 1) {
-            WindowId first = sizes.firstKey();
-            delete(first.equals(id) ? Objects.requireNonNull(sizes.higherKey(id)) : first);
+    }
+
+    /** What rollups leave for the windows. */
+    private long room() {
+        return maxBytes - (rollups == null ? 0 : Math.min(rollups.bytes(), maxBytes / ROLLUP_SHARE));
+    }
+
+    private void awaitRoom() {
+        try {
+            for (int polls = 0; polls < MOST_POLLS && isTooLarge() && !due.isEmpty() && !failing && waits; polls++) {
+                wait(POLL_MILLIS);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
+    }
+
+    /** Nothing will be rolled up before the next start. */
+    public synchronized void stopWaiting() {
+        waits = false;
+    }
+
+    public synchronized boolean isTooLarge() {
+        return bytes.get() > room();
+    }
+
+    /** Whether {@link #catchUp} has something to look at, or is doing so. */
+    public synchronized boolean hasWork() {
+        return changed || working || !due.isEmpty();
+    }
+
+    /** Whether the last {@link #catchUp} failed. */
+    public boolean isFailing() {
+        return failing;
+    }
+
+    /** Rolls up and deletes the windows that are due, and then deletes old rollups. For one thread. */
+    public void catchUp(BooleanSupplier stop) throws IOException {
+        Rollups into;
+        synchronized (this) {
+            into = Objects.requireNonNull(rollups);
+            working = true;
+            changed = false;
+        }
+        boolean done = false;
+        try {
+            try {
+                rollUp(into, stop);
+            } catch (IOException aWindowMayHaveBeenJoined) {
+                rollUp(into, stop);
+            }
+            done = true;
+        } finally {
+            synchronized (this) {
+                failing = !done;
+                changed |= !done;
+                working = false;
+            }
+        }
+    }
+
+    private void rollUp(Rollups into, BooleanSupplier stop) throws IOException {
+        if (!loaded) {
+            into.load();
+            deleteRolledUp(into);
+        }
+        loaded = false;
+        // Those that are due by now, so that a fast replay cannot keep the rollups from being limited.
+        for (int left = dueCount(); left > 0 && !stop.getAsBoolean(); ) {
+            List<WindowId> files = nextDue();
+            List<WindowId> windows = new ArrayList<>();
+            files.forEach(file -> windows.addAll(windowsIn(file)));
+            into.add(windows);
+            deleteBetweenQueries(into, files);
+            left = files.isEmpty() ? 0 : left - files.size();
+        }
+        for (WindowId old : oldRollups(into.oldestFirst())) {
+            into.delete(old);
+        }
+        into.joinHours(stop);
+        loaded = true;
+    }
+
+    private synchronized int dueCount() {
+        return due.size();
+    }
+
+    private synchronized List<WindowId> nextDue() {
+        due.retainAll(sizes.keySet());
+        List<WindowId> files = new ArrayList<>();
+        long size = 0;
+        for (Iterator<WindowId> next = due.iterator();
+                next.hasNext() && size < BYTES_AT_ONCE && files.size() < Rollup.MOST_ENTRIES; ) {
+            WindowId file = next.next();
+            files.add(file);
+            size += sizes.getOrDefault(file, 0L);
+        }
+        return files;
+    }
+
+    private List<WindowId> windowsIn(WindowId file) {
+        try {
+            return JoinedFile.read(data, file).map(JoinedFile::windows).orElse(List.of(file));
+        } catch (IOException namedByEveryQuery) {
+            return List.of();
+        }
+    }
+
+    /** What a kill has left between a rollup and the deleting of its windows. */
+    private void deleteRolledUp(Rollups into) throws IOException {
+        Set<Instant> hours = new HashSet<>();
+        for (Rollups.Kept rollup : into.oldestFirst()) {
+            for (Instant hour = rollup.id().start(); hour.isBefore(rollup.id().end()); hour = hour.plusSeconds(3600)) {
+                hours.add(hour);
+            }
+        }
+        List<WindowId> files;
+        synchronized (this) {
+            files = sizes.keySet().stream().filter(id -> hours.contains(id.hour())).toList();
+        }
+        Map<WindowId, List<WindowId>> windows = new HashMap<>();
+        files.forEach(file -> windows.put(file, windowsIn(file)));
+        Set<WindowId> gone = Set.copyOf(
+                into.rolledUp(windows.values().stream().flatMap(List::stream).toList()));
+        windows.values().removeIf(own -> own.isEmpty() || !gone.containsAll(own));
+        if (!windows.isEmpty()) {
+            deleteBetweenQueries(into, List.copyOf(windows.keySet()));
+        }
+    }
+
+    private void deleteBetweenQueries(Rollups into, List<WindowId> files) throws IOException {
+        into.betweenQueries(() -> {
+            synchronized (this) {
+                for (WindowId file : files) {
+                    delete(file);
+                }
+                notifyAll();
+            }
+        });
+    }
+
+    /** By the same rules as windows, in which the rollups and the windows after them are the time that is stored. */
+    private synchronized List<WindowId> oldRollups(List<Rollups.Kept> oldestFirst) {
+        Duration limit = rollupLimit.maxAge();
+        Set<WindowId> aged = Set.of();
+        if (limit != null && newest != null && !oldestFirst.isEmpty()) {
+            NavigableSet<WindowId> stored = new TreeSet<>(sizes.navigableKeySet());
+            Set<WindowId> onlyLate = lateWindows();
+            for (Rollups.Kept rollup : oldestFirst) {
+                stored.add(rollup.asStored());
+                if (rollup.onlyLate()) {
+                    onlyLate.add(rollup.asStored());
+                }
+            }
+            aged = new HashSet<>(olderThan(limit, newest, stored, onlyLate));
+        }
+        List<WindowId> old = new ArrayList<>();
+        long kept = 0;
+        for (int i = oldestFirst.size() - 1; i >= 0; i--) {
+            Rollups.Kept rollup = oldestFirst.get(i);
+            boolean tooOld = Duration.ZERO.equals(limit) || aged.contains(rollup.asStored());
+            kept += tooOld ? 0 : rollup.bytes();
+            if (tooOld || kept > maxBytes / ROLLUP_SHARE) {
+                old.add(0, rollup.id());
+            }
+        }
+        return old;
     }
 
     /**
@@ -78,16 +303,15 @@ public final class Retention {
      * the last, a gap may be a leap of the clock, so it counts only once as much time has been stored after it. Late
      * records add no time to it.
      */
-    private List<WindowId> olderThan(Duration limit, WindowId newest) {
+    private List<WindowId> olderThan(Duration limit, WindowId newest, NavigableSet<WindowId> stored, Set<WindowId> onlyLate) {
         List<WindowId> old = new ArrayList<>();
-        Set<WindowId> onlyLate = lateWindows();
         if (onlyLate.contains(newest)) {
             return old;
         }
         Instant now = clock.instant();
         long age = 0;
         WindowId later = newest;
-        for (WindowId id : sizes.headMap(newest, false).descendingKeySet()) {
+        for (WindowId id : stored.headSet(newest, false).descendingSet()) {
             if (!onlyLate.contains(id)) {
                 long gap = later.start().getEpochSecond() - id.end().getEpochSecond();
                 age += id.start().equals(later.start()) ? 0 : later.seconds();
@@ -148,6 +372,7 @@ public final class Retention {
         Files.deleteIfExists(data.summary(id));
         bytes.addAndGet(-sizes.getOrDefault(id, 0L));
         sizes.remove(id);
+        due.remove(id);
         late.remove(id);
         WindowId next = sizes.higherKey(id);
         if ((next == null || !data.day(next).equals(data.day(id)))
@@ -171,8 +396,9 @@ public final class Retention {
         }
     }
 
-    /** The size of all closed windows. Any thread may ask. */
+    /** The size of all closed windows and rollups. Any thread may ask. */
     public long bytes() {
-        return bytes.get();
+        Rollups kept = rollups;
+        return bytes.get() + (kept == null ? 0 : kept.bytes());
     }
 }

@@ -45,6 +45,11 @@ public interface WindowSource {
         return () -> {};
     }
 
+    /** Whether any of some listed windows has since gone into a rollup, which a new listing would have instead. */
+    default boolean anyRolledUp(List<WindowId> ids) throws IOException {
+        return false;
+    }
+
     /** The windows in a range, by time. */
     List<WindowId> list(TimeRange range) throws IOException;
 

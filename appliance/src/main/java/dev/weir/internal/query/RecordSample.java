@@ -43,7 +43,7 @@ record RecordSample(long records, SampleWeights weights) {
         String size = "greatest(greatest(1, estimated_flows) / " + flows + ", "
                 + bothWays(FlowField.ESTIMATED_PACKETS, columns) + " / " + packets + ", "
                 + bothWays(FlowField.ESTIMATED_BYTES, columns) + " / " + bytes + ")";
-        String uniform = "((hash(row_number() OVER () + " + (seed >>> 2) + ") >> 11) + 1) / pow(2, 53)";
+        String uniform = "(((hash(row_number() OVER () + " + (seed >>> 2) + ") >> 11) + 1) / pow(2, 53))";
         StringJoiner select = new StringJoiner(", ");
         for (FlowField column : columns) {
             select.add(thinned(column, sums.totals().collected() != null) + " AS " + column.label());

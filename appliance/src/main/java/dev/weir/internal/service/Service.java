@@ -250,7 +250,8 @@ public final class Service implements AutoCloseable {
         });
         try {
             // Every summary is read for this, so the page does not wait for it.
-                feed(stop);
+            replayed = state == Source.State.REPLAYING ? catalog.replayMarks() : Set.of();
+            feed(stop);
         } finally {
             alerts.flush();
             recorder.finish();

@@ -5,6 +5,7 @@ import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.cli.options.RangeOptions;
+import dev.weir.internal.alerts.AlertList;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
@@ -16,6 +17,7 @@ import dev.weir.internal.query.filter.BadFilter;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.Tops;
+import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WithRollups;
 import dev.weir.internal.text.ExportLoss;
 import dev.weir.internal.text.Units;
@@ -142,6 +144,9 @@ public final class QueryCommand implements Callable<Integer> {
     @Nullable
     String openFlow;
 
+    @Option(names = "--alerts", description = "List the alerts of the range.")
+    boolean alerts;
+
     @Option(
             names = "--format",
             paramLabel = "text|csv|json",
@@ -186,6 +191,9 @@ public final class QueryCommand implements Callable<Integer> {
                 return ExitStatus.FAILURE;
             }
         }
+        if (alerts && (grouped || sql != null || openFlow != null || !filter.takesAll())) {
+            throw new IllegalArgumentException("--alerts takes only a range, and no filter or other question");
+        }
         DataFolder folder = DataFolder.open(data);
         Format chosen = output.format(format, Format.values());
         try (Output out = output.open(console, List.of());
@@ -193,13 +201,15 @@ public final class QueryCommand implements Callable<Integer> {
             if (grouped || sql != null || !filter.takesAll()) {
                 database.startAhead();
             }
-            int status = openFlow != null
-                    ? OpenFlowLookup.print(folder, openFlow, chosen, out, console)
-                    : warn(answer(
-                            new Queries(new WithRollups(new Catalog(folder, InstantSource.system()), folder), () -> database),
-                            filter,
-                            chosen,
-                            out));
+            WindowSource windows = new WithRollups(new Catalog(folder, InstantSource.system()), folder);
+            int status;
+            if (alerts) {
+                status = AlertListing.print(AlertList.read(folder, windows, range.range()), chosen, out, console);
+            } else if (openFlow != null) {
+                status = OpenFlowLookup.print(folder, openFlow, chosen, out, console);
+            } else {
+                status = warn(answer(new Queries(windows, () -> database), filter, chosen, out));
+            }
             out.commit();
             return status;
         }

@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  * The folder {@code alerts/}, which the first thing to be kept makes. Each alert has a file, so damage loses only one.
  *
  * <pre>
- * ID.json          an alert, and the notifications that are owed for it
- * heard.json       the exporters and the link that were heard, and their usual pauses
+ * ID.alert         an alert, and the notifications that are owed for it
+ * heard            the exporters and the link that were heard, and their usual pauses
  * </pre>
  */
 final class AlertFiles {
@@ -30,10 +30,10 @@ final class AlertFiles {
      */
     record Stored(Alert alert, double seconds, long holdSeconds, @Nullable Instant closedAt, List<Notice> owed) {}
 
-    /** The content of heard.json. */
+    /** The content of the file {@code heard}. */
     record Heard(List<Pauses.Saved> exporters, List<Pauses.Saved> links) {}
 
-    private static final String SUFFIX = ".json";
+    private static final String SUFFIX = ".alert";
 
     private final Path folder;
 
@@ -46,7 +46,7 @@ final class AlertFiles {
         List<Long> ids = new ArrayList<>();
         for (Path file : WholeFiles.list(folder)) {
             String name = file.getFileName().toString();
-            if (name.matches("[1-9]\\d{0,17}\\.json")) {
+            if (name.matches("[1-9]\\d{0,17}\\.alert")) {
                 ids.add(Long.valueOf(name.substring(0, name.length() - SUFFIX.length())));
             }
         }
@@ -104,6 +104,6 @@ final class AlertFiles {
     }
 
     private Path heard() {
-        return folder.resolve("heard.json");
+        return folder.resolve("heard");
     }
 }

@@ -28,8 +28,12 @@ public final class AlertText {
         return end == null
                 ? "alert " + alert.id() + " started at " + second(alert.start()) + ": " + alert.text()
                 : "alert " + alert.id() + " ended at " + second(end) + ", after "
-                        + Text.duration(Math.max(1, Duration.between(alert.start(), end).toSeconds())) + ": "
+                        + length(alert.start(), end) + ": "
                         + alert.text();
+    }
+
+    private static String length(Instant start, Instant end) {
+        return Text.duration(Math.max(1, Math.rint((double) Duration.between(start, end).toMillis() / 1e3)));
     }
 
     static String text(Alert alert) {

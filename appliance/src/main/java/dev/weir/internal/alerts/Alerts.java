@@ -147,16 +147,22 @@ public final class Alerts {
     }
 
     /** Stores all. Open alerts stay open, for the next start. */
-    public void stop() throws InterruptedException {
+    public void stop() throws InterruptedIOException {
         isStopping = true;
-        Thread running = thread;
-        if (running != null) {
-            wake();
-            running.join();
+        try {
+            Thread running = thread;
+            if (running != null) {
+                wake();
+                running.join();
+            }
+            if (loaded.getCount() == 0) {
+                flush();
+                notifier.stop();
+                flush();
+            }
+        } catch (InterruptedException e) {
+            throw new InterruptedIOException();
         }
-        flush();
-        notifier.stop();
-        flush();
     }
 
     private void work(boolean storesAll, boolean endsAll) {
@@ -166,8 +172,9 @@ public final class Alerts {
             // Read first, so that every sighting up to these times is in its queue.
             long meteredTime = metered.time();
             long collectedTime = collected.time();
-            boolean isDrained = drain(all, metered, collectedTime) & drain(all, collected, meteredTime);
-            if (isDrained) {
+            boolean isMeteredDone = drain(all, metered, collectedTime);
+            boolean isCollectedDone = drain(all, collected, meteredTime);
+            if (isMeteredDone && isCollectedDone) {
                 all.advanceTo(earlier(meteredTime, collectedTime));
             } else {
                 wake();

@@ -91,7 +91,7 @@ final class Notifier {
                     Records.toJson(alert.with(alert.end(), "Weir " + AlertText.line(alert) + "\n" + link, link)),
                     StandardCharsets.UTF_8);
             String json = "{\"event\":\"" + (notice.isEnd() ? "end" : "start") + "\"," + fields.substring(1) + "\n";
-            return new Outbox.Letter(event.id, notice, json.getBytes(StandardCharsets.UTF_8));
+            return new Outbox.Letter(event.id, notice, json);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -1,5 +1,6 @@
 package dev.weir.internal.alerts;
 
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Gives notifications to one recipient, in order, on a thread that it starts for the first. Any thread may call. */
 final class Outbox {
     /** A notification for an alert. */
-    record Letter(long alertId, Notice notice, byte[] json) {}
+    record Letter(long alertId, Notice notice, String json) {}
 
     static final int MOST_WAITING = 1000;
 
@@ -90,7 +91,7 @@ final class Outbox {
                     to = recipient;
                 }
                 try {
-                    to.tell(letter.json);
+                    to.tell(letter.json.getBytes(StandardCharsets.UTF_8));
                     succeed(letter);
                 } catch (Recipient.Failure e) {
                     if (!fail(letter, e)) {

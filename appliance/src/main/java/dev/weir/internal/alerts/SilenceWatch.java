@@ -108,7 +108,9 @@ public final class SilenceWatch {
         }
         watched += lastLook != Times.NONE && step > 0 && step <= LEAP + Times.SECOND ? step : 0;
         lastLook = time;
-        feed.advanceTo(time);
+        if (isLive) {
+            feed.advanceTo(time);
+        }
         return true;
     }
 

@@ -107,6 +107,7 @@ public final class Service implements AutoCloseable {
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
     private volatile Set<Totals.ReplayMark> replayed = Set.of();
     private volatile Source.State state;
+    private volatile @Nullable Duration flowAge;
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
@@ -150,6 +151,7 @@ public final class Service implements AutoCloseable {
         this.flowSource = flowSource;
         this.settings = settings;
         this.log = log;
+        flowAge = settings.maxAge;
         state = source != null
                 ? source.state()
                 : Objects.requireNonNull(flowSource).state();
@@ -169,7 +171,7 @@ public final class Service implements AutoCloseable {
         exports = new Exports(settings, faults);
         alerts = new Alerts(
                 data,
-                catalog,
+                all,
                 state != Source.State.REPLAYING ? Input.LIVE : canWait ? Input.FULL_SPEED : Input.REPLAY,
                 clock,
                 log,
@@ -273,7 +275,6 @@ public final class Service implements AutoCloseable {
             exports.tick();
             Thread.sleep(100);
         }
-        alerts.stop();
         joining.stop();
         rollingUp.close();
         int unstored = archiver.finish();
@@ -366,11 +367,15 @@ public final class Service implements AutoCloseable {
     /** New limits, as in the settings. They apply when the next window is stored. */
     public void retain(@Nullable Duration maxAge, long maxBytes) {
         retention.limit(maxAge, maxBytes);
+        flowAge = maxAge;
     }
 
-    /** The same for rollups, of which none are made until this says so. */
+    /** The same for rollups, of which none are made until this says so. Alerts stay as long as either. */
     public void retainRollups(Rollups.Limit limit) {
         retention.limitRollups(limit);
+        Duration flows = flowAge;
+        Duration rollups = limit.maxAge();
+        alerts.retain(flows == null || rollups == null ? null : flows.compareTo(rollups) > 0 ? flows : rollups);
     }
 
     /** Shows why the last reload failed, or clears that. */
@@ -417,5 +422,6 @@ public final class Service implements AutoCloseable {
             windows.close();
         }
         database.close();
+        alerts.stop();
     }
 }

@@ -91,7 +91,7 @@ class NotificationsTest {
     }
 
     private static Outbox.Letter letter(long id) {
-        return new Outbox.Letter(id, new Notice(Notice.Way.WEBHOOK, false, id), JSON);
+        return new Outbox.Letter(id, new Notice(Notice.Way.WEBHOOK, false, id), "{}");
     }
 
     @Test

@@ -77,7 +77,7 @@ class StoredAlertsTest {
         first.meter(VICTIM, 0, 10, 3000);
         first.meter("192.0.2.8", 10, 20, 3000);
         first.at(500);
-        Path file = folder.resolve("alerts/2.json");
+        Path file = folder.resolve("alerts/2.alert");
         Files.writeString(file, Files.readString(file).replace("3000", "3001"));
         ScriptedAlerts second = start(Alerts.Input.LIVE);
         second.meter("192.0.2.9", 600, 601, 3000);
@@ -113,7 +113,7 @@ class StoredAlertsTest {
     @Test
     void version1IsRead() throws IOException {
         Path alerts = Files.createDirectory(folder.resolve("alerts"));
-        for (String name : List.of("1.json", "heard.json")) {
+        for (String name : List.of("1.alert", "heard")) {
             try (InputStream sample = getClass().getResourceAsStream("/alerts-1/" + name)) {
                 Files.copy(sample, alerts.resolve(name));
             }

@@ -110,7 +110,8 @@ class CrashIT {
     private static void assertUnchanged(Map<Path, String> closed, Path data) throws IOException {
         for (Path summary : Run.files(data.resolve("windows"), ".json")) {
             Path flows = Path.of(summary.toString().replace(".json", ".parquet"));
-            String content = Files.readString(summary) + Arrays.hashCode(Files.readAllBytes(flows));
+            boolean idle = Files.readString(summary).contains("\"records\":0,");
+            String content = Files.readString(summary) + (idle ? 0 : Arrays.hashCode(Files.readAllBytes(flows)));
             assertThat(closed.computeIfAbsent(summary, first -> content)).isEqualTo(content);
         }
         closed.keySet().forEach(summary -> assertThat(summary).exists());

@@ -78,11 +78,18 @@ public final class Archive {
     /** Stores an ended window and frees its table. After a failure the window is as before, and on the page. */
     public void close(OpenWindow window) throws IOException {
         Path partial = window.folder.resolve("flows.part");
-        WindowSummary summary = write(window, partial);
+        WindowSummary summary = isIdle(window) ? summaryOf(window) : null;
         Files.createDirectories(data.day(window.id));
-        WholeFiles.publish(partial, data.flows(window.id), true);
+        if (summary == null || !summary.idle()) {
+            summary = write(window, partial);
+            WholeFiles.publish(partial, data.flows(window.id), true);
+        }
         SealedJson.WINDOW.write(data.summary(window.id), summary, true);
         remember(summary);
+    }
+
+    private static boolean isIdle(OpenWindow window) {
+        return window.totals.packets() == 0 && window.table.size() == 0;
     }
 
     /** Lets go of a window that is stored, or that never will be. */
@@ -95,14 +102,41 @@ public final class Archive {
         }
     }
 
-    /** Writes the flows so far where queries find them. */
+    /** Writes the flows so far where queries find them. Flows that have not changed are not written again. */
     public void snapshot(OpenWindow window) throws IOException {
+        Totals totals = window.totals;
+        WindowSummary last = window.shown;
+        if (last != null && window.shownTotals != null && totals.addsOnlyTimeTo(window.shownTotals)) {
+            boolean same = last.totals().addsOnlyTimeTo(totals) && last.lostRecords() == window.lostRecords();
+            if (same && last.records() == window.table.size()) {
+                extend(window, last, totals);
+                return;
+            }
+        }
+        WindowSummary empty = isIdle(window) ? summaryOf(window) : null;
+        if (empty != null && empty.idle()) {
+            catalog.offer(empty);
+            return;
+        }
+        window.shown = null;
         String name = snapshotName(++window.snapshots);
         WindowSummary summary = write(window, window.folder.resolve(name)).withSnapshot(name);
         catalog.offer(summary);
         SealedJson.WINDOW.write(data.openSummary(window.id), summary, false);
         // The one before stays, for queries that are under way.
         Files.deleteIfExists(window.folder.resolve(snapshotName(window.snapshots - 2)));
+        window.shown = summary;
+        window.shownTotals = totals;
+    }
+
+    /** The page sees the time pass at once, and other processes now and then. */
+    private void extend(OpenWindow window, WindowSummary last, Totals totals) throws IOException {
+        WindowSummary longer = last.withTotals(totals);
+        catalog.offer(longer);
+        if (OpenWindow.isWorthWriting(totals, last.totals())) {
+            SealedJson.WINDOW.write(data.openSummary(window.id), longer, false);
+            window.shown = longer;
+        }
     }
 
     /** Not *.parquet, so that a search for closed windows does not find it. */
@@ -112,11 +146,15 @@ public final class Archive {
 
     /** Puts a window's summary on the page, without touching the disk. */
     public void summarise(OpenWindow window) {
+        catalog.offer(summaryOf(window));
+    }
+
+    private WindowSummary summaryOf(OpenWindow window) {
         MissedTraffic missed = window.missed;
         Totals totals = window.totals;
         WindowSummarizer summarizer = new WindowSummarizer(window.id);
         window.table.forEach(lookup.apply(summarizer));
-        catalog.offer(summarizer.summary(totals, missed, window.lostRecords(), surgesFor(totals)));
+        return summarizer.summary(totals, missed, window.lostRecords(), surgesFor(totals));
     }
 
     private WindowSummary write(OpenWindow window, Path file) throws IOException {

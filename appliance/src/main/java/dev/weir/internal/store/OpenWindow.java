@@ -5,11 +5,14 @@ import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** A window whose flows are still in a durable flow table. The recorder writes it, and the archive reads it. */
 public final class OpenWindow {
+
+    private static final Duration QUIET_WRITES = Duration.ofSeconds(20);
 
     final WindowId id;
     final DurableFlowTable table;
@@ -18,7 +21,17 @@ public final class OpenWindow {
     /** How many the archive has written. */
     long snapshots;
 
+    /** The archive's last snapshot, and the totals from which it was made. */
+    @Nullable
+    WindowSummary shown;
+
+    @Nullable
+    Totals shownTotals;
+
     volatile Totals totals;
+
+    /** The totals on the disk. */
+    private @Nullable Totals written;
 
     /** Kept in memory only, so the lists of a window that is recovered come from its records alone. */
     volatile @Nullable MissedTraffic missed;
@@ -75,7 +88,17 @@ public final class OpenWindow {
     /** Takes new totals even if they cannot be written. */
     public void update(Totals latest) throws IOException {
         totals = latest;
-        SealedJson.TOTALS.write(folder.resolve("totals.json"), latest, false);
+        if (written == null || isWorthWriting(latest, written)) {
+            written = null;
+            SealedJson.TOTALS.write(folder.resolve("totals.json"), latest, false);
+            written = latest;
+        }
+    }
+
+    /** While nothing comes, all that a crash can lose is the knowledge that nothing came. */
+    static boolean isWorthWriting(Totals latest, Totals written) {
+        return !latest.addsOnlyTimeTo(written)
+                || Duration.between(written.until(), latest.until()).compareTo(QUIET_WRITES) >= 0;
     }
 
     public void setMissed(@Nullable MissedTraffic traffic) {

@@ -4,6 +4,7 @@ import dev.weir.internal.store.format.SealedJson;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -148,6 +149,19 @@ public record Totals(
 
     public Totals reaching(@Nullable ReplayMark mark) {
         return with(ending, packets, bytes, largestPacketBytes, lowestProbability, mark);
+    }
+
+    /** Whether only time has passed since some earlier totals, which may have made an outage longer. */
+    public boolean addsOnlyTimeTo(Totals earlier) {
+        return packets == earlier.packets
+                && bytes == earlier.bytes
+                && ending == earlier.ending
+                && droppedFrames == earlier.droppedFrames
+                && lowestProbability == earlier.lowestProbability
+                && from.equals(earlier.from)
+                && outagesOrNone().size() == earlier.outagesOrNone().size()
+                && Objects.equals(replayed, earlier.replayed)
+                && Objects.equals(collected, earlier.collected);
     }
 
     Totals collecting(Collected figures) {

@@ -189,17 +189,21 @@ public record WindowSummary(
     }
 
     WindowSummary withSnapshot(String file) {
-        return with(file, flowsChecksum);
+        return with(totals, file, flowsChecksum);
     }
 
     WindowSummary withFlowsChecksum(String checksum) {
-        return with(snapshot, checksum);
+        return with(totals, snapshot, checksum);
     }
 
-    private WindowSummary with(@Nullable String file, @Nullable String checksum) {
+    WindowSummary withTotals(Totals later) {
+        return with(later, snapshot, flowsChecksum);
+    }
+
+    private WindowSummary with(Totals counted, @Nullable String file, @Nullable String checksum) {
         return new WindowSummary(
                 id,
-                totals,
+                counted,
                 records,
                 lostRecords,
                 flows,

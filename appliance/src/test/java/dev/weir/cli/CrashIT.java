@@ -36,7 +36,7 @@ class CrashIT {
             for (int kill = 0; kill <= kills; kill++) {
                 // Short windows put kills into their closing; long ones leave all to the durable table.
                 String window = kill % 2 == 0 ? "1s" : "1h";
-                try (Served service = hosts.serve(data, "-i link0 --filter udp --window", window)) {
+                try (Served service = hosts.serve(data, "-i link0 --filter udp --retain 1h --window", window)) {
                     if (kill % 5 == 2) {
                         // This kill comes while the last one is being cleaned up after.
                         Thread.sleep(random.nextInt(800, 2000));

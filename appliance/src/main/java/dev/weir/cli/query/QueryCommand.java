@@ -73,7 +73,8 @@ public final class QueryCommand implements Callable<Integer> {
     static final class Orders implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return List.of("bytes", "packets", "flows", "duration", "time", "latest").iterator();
+            return List.of("bytes", "packets", "flows", "duration", "time", "latest")
+                    .iterator();
         }
     }
 
@@ -117,8 +118,9 @@ public final class QueryCommand implements Callable<Integer> {
             names = "--top",
             paramLabel = "N",
             converter = Units.Count.class,
-            description = "Only the N heaviest; of flows, without --by. Default: all, or 50 as text. With time/STEP, the"
-                    + " N heaviest keys at all times, and by default all.")
+            description =
+                    "Only the N heaviest; of flows, without --by. Default: all, or 50 as text. With time/STEP, the"
+                            + " N heaviest keys at all times, and by default all.")
     @Nullable
     Long top;
 
@@ -258,8 +260,11 @@ public final class QueryCommand implements Callable<Integer> {
             console.warn("exports were lost in this range: " + loss.text() + "; the result leaves that out");
         }
         Coverage.Rollups rollups = coverage.rollups();
-        if (rollups != null && rollups.keptRecords() < rollups.records() && sql != null) {
-            console.warn(rollups.text() + " Sum the estimated_ columns, as counts and other sums lack the rest.");
+        if (rollups != null && rollups.keptRecords() < rollups.records() && (sql != null || list)) {
+            console.warn(rollups.text()
+                    + (list
+                            ? " The list lacks the others."
+                            : " Sum the estimated_ columns, as all else lacks the others."));
         }
         coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
         return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;

@@ -47,7 +47,6 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ITypeConverter;
-import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -75,7 +74,8 @@ public final class ServeCommand implements Callable<Integer> {
 
     private static final Duration LIVE_RETENTION = Duration.ofDays(7);
     private static final Duration LIVE_ROLLUPS = Duration.ofDays(400);
-    private static final Set<String> RELOADED = Set.of("--token-file", "--host-name", "--retain", "--retain-size", "--retain-rollups");
+    private static final Set<String> RELOADED =
+            Set.of("--token-file", "--host-name", "--retain", "--retain-size", "--retain-rollups");
 
     @Option(names = "--data", paramLabel = "DIR", description = "The folder for the store. Required.")
     @Nullable

@@ -39,14 +39,17 @@ public final class RollupMaker implements Rollups.Maker {
             }
             WindowMerger merger = new WindowMerger(id);
             for (WindowId part : parts) {
-                merger.add("", selection.withLists(source.find(part, new ArrayList<>()).orElseThrow(RollupMaker::gone)));
+                merger.add(
+                        "",
+                        selection.withLists(source.find(part, new ArrayList<>()).orElseThrow(RollupMaker::gone)));
             }
             WindowSummary sums = merger.merged();
             List<FlowField> columns = RecordSample.columns(selection.details);
             int most = id.seconds() > 3600 ? 2 * records : records;
             // A sample of a sample needs coins of its own, also after a restart with the same seed.
             long coins = new SplittableRandom(seed + id.number()).nextLong();
-            RecordSample kept = RecordSample.write(database, selection.table(columns), columns, sums, most, coins, sample);
+            RecordSample kept =
+                    RecordSample.write(database, selection.table(columns), columns, sums, most, coins, sample);
             return sums.rolledUp(
                     id,
                     Rollup.of(summaries, kept.weights()),

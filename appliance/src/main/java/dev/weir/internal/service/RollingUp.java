@@ -1,12 +1,12 @@
 package dev.weir.internal.service;
 
+import dev.weir.internal.log.Log;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.RollupMaker;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.Retention;
 import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.WindowSource;
-import dev.weir.internal.log.Log;
 import java.io.IOException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -44,7 +44,8 @@ final class RollingUp implements AutoCloseable {
         while (!stopping) {
             long start = System.nanoTime();
             if (retention.hasWork() && (start - next >= 0 || (!retention.isFailing() && isUrgent()))) {
-                next = start + (round() ? Math.min(RETRY_NANOS, ROUNDS_APART * (System.nanoTime() - start)) : RETRY_NANOS);
+                next = start
+                        + (round() ? Math.min(RETRY_NANOS, ROUNDS_APART * (System.nanoTime() - start)) : RETRY_NANOS);
             } else {
                 LockSupport.parkNanos(50 * MILLI);
             }

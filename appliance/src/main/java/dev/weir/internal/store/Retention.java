@@ -247,7 +247,9 @@ public final class Retention {
         }
         List<WindowId> files;
         synchronized (this) {
-            files = sizes.keySet().stream().filter(id -> hours.contains(id.hour())).toList();
+            files = sizes.keySet().stream()
+                    .filter(id -> hours.contains(id.hour()))
+                    .toList();
         }
         Map<WindowId, List<WindowId>> windows = new HashMap<>();
         files.forEach(file -> windows.put(file, windowsIn(file)));
@@ -303,7 +305,8 @@ public final class Retention {
      * the last, a gap may be a leap of the clock, so it counts only once as much time has been stored after it. Late
      * records add no time to it.
      */
-    private List<WindowId> olderThan(Duration limit, WindowId newest, NavigableSet<WindowId> stored, Set<WindowId> onlyLate) {
+    private List<WindowId> olderThan(
+            Duration limit, WindowId newest, NavigableSet<WindowId> stored, Set<WindowId> onlyLate) {
         List<WindowId> old = new ArrayList<>();
         if (onlyLate.contains(newest)) {
             return old;

@@ -138,7 +138,8 @@ public final class RollupFolder {
             needed.addAll(List.of(sample(id), file(id, SUMMARY)));
         }
         for (Path file : files) {
-            if (!needed.contains(file) && file.getFileName().toString().matches("(next|\\d{8}T).*\\.(part|json|sample)")) {
+            if (!needed.contains(file)
+                    && file.getFileName().toString().matches("(next|\\d{8}T).*\\.(part|json|sample)")) {
                 Files.deleteIfExists(file);
             }
         }

@@ -85,7 +85,9 @@ public final class Rollups {
     private void note(WindowSummary summary) {
         WindowId id = summary.id();
         Rollup rollup = summary.rollup();
-        long first = rollup == null || rollup.replaces().isEmpty() ? 0 : rollup.replaces().get(0).first();
+        long first = rollup == null || rollup.replaces().isEmpty()
+                ? 0
+                : rollup.replaces().get(0).first();
         WindowId asStored = new WindowId(id.start(), id.seconds(), first);
         kept.put(id, new Kept(id, asStored, summary.totals().onlyLate(), folder.size(id)));
     }

@@ -82,7 +82,8 @@ public final class WithRollups implements WindowSource {
         List<WindowId> stored = rollups.isEmpty() ? List.of() : windows.list(TimeRange.ALL);
         Instant latest = stored.isEmpty()
                 ? Instant.MIN
-                : Collections.max(stored, Comparator.comparingLong(WindowId::number)).start();
+                : Collections.max(stored, Comparator.comparingLong(WindowId::number))
+                        .start();
         long next = 1;
         for (WindowId id : rollups) {
             Rollup rollup = id.end().isAfter(latest) ? rollup(id) : null;

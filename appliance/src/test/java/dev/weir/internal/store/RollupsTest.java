@@ -35,7 +35,8 @@ import org.junit.jupiter.api.io.TempDir;
 class RollupsTest {
     private static final Database DATABASE = Database.forStreaming();
     private static final List<MeteredWindows.Sent> TRAFFIC = MeteredWindows.traffic(100, 1);
-    private static final long BYTES = TRAFFIC.stream().mapToLong(MeteredWindows.Sent::bytes).sum();
+    private static final long BYTES =
+            TRAFFIC.stream().mapToLong(MeteredWindows.Sent::bytes).sum();
     private static final FlowFilter TCP = FlowFilter.ALL.and("protocol", "tcp");
     private static final int DAY = 1440;
 
@@ -122,10 +123,12 @@ class RollupsTest {
         store.queries.groups(TimeRange.ALL, FlowFilter.ALL, by, Measure.BYTES, 1, all::add);
         store.queries.groups(new TimeRange(at(7), null, null), FlowFilter.ALL, by, Measure.BYTES, 1, last::add);
         assertThat(all.get(0).key()).isEqualTo(last.get(0).key());
-        assertThat(all.get(0).bytes().estimate()).isEqualTo(5 * last.get(0).bytes().estimate());
+        assertThat(all.get(0).bytes().estimate())
+                .isEqualTo(5 * last.get(0).bytes().estimate());
 
         Overview overview = store.queries.overview(TimeRange.ALL, TCP, 5);
-        assertThat(overview.bytes()).isEqualTo(store.queries.total(TimeRange.ALL, TCP).bytes());
+        assertThat(overview.bytes())
+                .isEqualTo(store.queries.total(TimeRange.ALL, TCP).bytes());
         assertThat(overview.bitsPerSecond().points())
                 .filteredOn(point -> point.rate() == null)
                 .hasSize(6);
@@ -134,11 +137,15 @@ class RollupsTest {
     @Test
     void aRangeWhoseFlowsAreAllThereDoesNotTouchTheRollupOfItsHour() throws IOException {
         add(0, 1, 2);
-        for (TimeRange range : List.of(new TimeRange(at(2), null, null), new TimeRange(null, null, Duration.ofMinutes(1)))) {
+        for (TimeRange range :
+                List.of(new TimeRange(at(2), null, null), new TimeRange(null, null, Duration.ofMinutes(1)))) {
             assertThat(total(range).coverage().rollups()).isNull();
             assertThat(store.queries.total(range, TCP).coverage().exact()).isTrue();
         }
-        assertThat(total(new TimeRange(null, null, Duration.ofMinutes(2))).bytes().estimate()).isEqualTo(3.0 * BYTES);
+        assertThat(total(new TimeRange(null, null, Duration.ofMinutes(2)))
+                        .bytes()
+                        .estimate())
+                .isEqualTo(3.0 * BYTES);
     }
 
     @Test
@@ -194,7 +201,9 @@ class RollupsTest {
                 return real.anyRolledUp(ids);
             }
         };
-        assertThat(new Queries(overtaken, () -> DATABASE).total(TimeRange.ALL, FlowFilter.ALL).bytes())
+        assertThat(new Queries(overtaken, () -> DATABASE)
+                        .total(TimeRange.ALL, FlowFilter.ALL)
+                        .bytes())
                 .isEqualTo(Estimate.exactly(2 * BYTES));
     }
 
@@ -285,7 +294,8 @@ class RollupsTest {
 
     @Test
     void theFirstVersionStillOpens() throws Exception {
-        DataFolder sample = DataFolder.open(Path.of(getClass().getResource("/rollups-1").toURI()));
+        DataFolder sample =
+                DataFolder.open(Path.of(getClass().getResource("/rollups-1").toURI()));
         WithRollups source = new WithRollups(new Catalog(sample, RolledStore.YEARS_LATER), sample);
         Queries queries = new Queries(source, () -> DATABASE);
         assertThat(queries.total(TimeRange.ALL, FlowFilter.ALL).bytes()).isEqualTo(Estimate.exactly(2 * BYTES));

@@ -81,6 +81,11 @@ public final class Database implements AutoCloseable {
         }
     }
 
+    /** Whether its user may take all the cores. */
+    boolean hasAllCores() {
+        return !settings.containsKey("threads");
+    }
+
     /** Starts it on another thread, while the caller prepares its first query. */
     public void startAhead() {
         Runnable start = () -> {
@@ -105,7 +110,8 @@ public final class Database implements AutoCloseable {
     /** With all the cores and no time limit. */
     public static Database forCommand() {
         Path scratch = Path.of(System.getProperty("java.io.tmpdir"), "weir-" + Long.toHexString(Platform.randomSeed()));
-        return new Database(scratch, Map.of(), 0);
+        // A command reads each file once, so keeping a copy of it only costs time.
+        return new Database(scratch, Map.of("enable_external_file_cache", "false"), 0);
     }
 
     /** With bounds on memory and time, so that the page cannot starve the meter. */

@@ -16,7 +16,7 @@ import java.util.List;
 /** Top-10 queries over stored records, beside nfdump on the same records, uncompressed, as is its default. */
 final class QuerySpeed {
     /** @param keys how many columns the key has */
-    private record Question(String name, int keys, String weir, String nfdump) {
+    private record Question(String name, boolean filtered, int keys, String weir, String nfdump) {
         TopList weirsAnswer(Bench.Run run) throws IOException {
             // Flows and packets come before the bytes, each with its two bounds.
             return TopList.parse(run.output(), 0, keys, keys + 6);
@@ -29,10 +29,20 @@ final class QuerySpeed {
     }
 
     private static final List<Question> QUESTIONS = List.of(
-            new Question("Sources", 1, "--by src_ip", "-s srcip/bytes -o csv"),
-            new Question("Destination ports", 1, "--by dst_port", "-s dstport/bytes -o csv"),
-            new Question("Flows", 5, "--by flow", "-s record/bytes -q -N -o fmt:%sa,%da,%pr,%sp,%dp,%byt"),
-            new Question("Destinations of port 443", 1, "--by dst_ip --port 443", "-s dstip/bytes -o csv 'port 443'"));
+            new Question("Sources", false, 1, "--by src_ip", "-s srcip/bytes -o csv"),
+            new Question("Destination ports", false, 1, "--by dst_port", "-s dstport/bytes -o csv"),
+            new Question("Flows", false, 5, "--by flow", "-s record/bytes -q -N -o fmt:%sa,%da,%pr,%sp,%dp,%byt"),
+            new Question(
+                    "Destinations of port 443", true, 1, "--by dst_ip --port 443", "-s dstip/bytes -o csv 'port 443'"),
+            new Question(
+                    "Destination ports of UDP",
+                    true,
+                    1,
+                    "--by dst_port --where udp",
+                    "-s dstport/bytes -o csv 'proto udp'"));
+
+    /** From here on only filtered lists are asked for, as nfdump needs too much memory for the others. */
+    private static final int LARGE = 50_000_000;
 
     private QuerySpeed() {}
 
@@ -47,16 +57,20 @@ final class QuerySpeed {
             }
             for (int size : records == 0 ? List.of(1_000_000, 10_000_000) : List.of(records)) {
                 store(bench, size);
-                ask(bench, count(size) + " records", rounds);
+                ask(bench, count(size) + " records", size >= LARGE, rounds);
             }
         }
     }
 
-    private static void ask(Bench bench, String size, int rounds) throws IOException, InterruptedException {
+    private static void ask(Bench bench, String size, boolean large, int rounds)
+            throws IOException, InterruptedException {
         Figures.header("Top 10 by bytes", "weir query", "Least to most", "nfdump", "Least to most", "Ratio");
         double worst = 0;
         StringBuilder differences = new StringBuilder();
         for (Question question : QUESTIONS) {
+            if (large && !question.filtered) {
+                continue;
+            }
             List<Bench.Run> weir = new ArrayList<>();
             List<Bench.Run> nfdump = new ArrayList<>();
             for (int round = 0; round < rounds; round++) {
@@ -82,7 +96,7 @@ final class QuerySpeed {
         }
         System.out.println();
         Verdicts.state(differences.isEmpty(), size + ": the answers are the same" + differences);
-        Verdicts.atMost(1, worst, size + ": the worst ratio is %s");
+        Verdicts.atMost(large ? 0.5 : 1, worst, size + ": the worst ratio is %s");
     }
 
     /** The service stores its flows, a million in each window, and exports the same ones to nfcapd. */
@@ -92,13 +106,16 @@ final class QuerySpeed {
             port = free.getLocalPort();
         }
         int flood = records / 5;
-        bench.run("rm -rf data nf && mkdir nf && weir synth --flows " + (records - flood) + " --max-size 100 --flood "
-                + flood + " --duration " + Math.max(1, records / 1_000_000) + "m --ipv6 0.1 -o t.pcap");
+        // Through a pipe, as the packets of 100 million flows would take 25 GB.
+        bench.run("rm -rf data nf && mkdir nf && mkfifo t.pcap");
+        Bench.Running packets = bench.start("weir synth --flows " + (records - flood) + " --max-size 100 --flood "
+                + flood + " --duration " + Math.max(1, records / 1_000_000) + "m --ipv6 0.1 > t.pcap");
         Bench.Running collector = bench.start("exec nfcapd -b 127.0.0.1 -p " + port + " -w nf -t 10 -B 4000000");
         Replay.run(
                 bench,
                 "t.pcap",
                 "--data data --export-rate 400k --export-message-size 16000 --export udp://127.0.0.1:" + port);
+        packets.await();
         Thread.sleep(1000);
         collector.stop();
         bench.run("rm t.pcap && sync");

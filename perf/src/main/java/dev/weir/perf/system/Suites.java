@@ -18,6 +18,7 @@ public final class Suites {
             Collections.unmodifiableSortedMap(new TreeMap<>(Map.<String, Suite>ofEntries(
                     Map.entry("speed", FileSpeed::run),
                     Map.entry("query", QuerySpeed::run),
+                    Map.entry("year", YearSpeed::run),
                     Map.entry("live", LiveLoad::run),
                     Map.entry("memory", MemoryUse::run),
                     Map.entry("line-rate", none -> LineRate.run()),

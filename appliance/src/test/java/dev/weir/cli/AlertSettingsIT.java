@@ -26,10 +26,17 @@ class AlertSettingsIT {
         ByteBuffer capture = ByteBuffer.allocate(1 << 16);
         capture.put(HexFormat.of().parseHex("a1b2c3d400020004" + "0".repeat(16) + "0000ffff00000065"));
         for (int i = 0; i < 1000; i++) {
-            capture.putInt(1_700_000_000 + i / 50).putInt(i % 50 * 20_000).putInt(40).putInt(40);
+            capture.putInt(1_700_000_000 + i / 50)
+                    .putInt(i % 50 * 20_000)
+                    .putInt(40)
+                    .putInt(40);
             capture.putInt(0x4500_0028).putInt(i << 16).putInt(0x4006_0000);
             capture.putInt(0x0A00_0001 + i % 2).putInt(0xAC10_0001 + i / 2);
-            capture.putChar((char) (40_000 + i)).putChar((char) 22).putLong(0).putInt(0x5002_FFFF).putInt(0);
+            capture.putChar((char) (40_000 + i))
+                    .putChar((char) 22)
+                    .putLong(0)
+                    .putInt(0x5002_FFFF)
+                    .putInt(0);
         }
         return Files.write(folder.resolve("scans.pcap"), Arrays.copyOf(capture.array(), capture.position()));
     }
@@ -53,7 +60,8 @@ class AlertSettingsIT {
                 assertThat(served.metric("weir_alerts_total{kind=\"scan\"}")).isEqualTo(1);
                 for (JsonNode alert : alerts) {
                     String view = alert.get("link").asText().substring(1);
-                    double packets = served.api("query" + view).at("/packets/estimate").asDouble();
+                    double packets =
+                            served.api("query" + view).at("/packets/estimate").asDouble();
                     assertThat(packets).isEqualTo(alert.get("kind").asText().equals("scan") ? 500 : 1000);
                 }
 
@@ -74,10 +82,7 @@ class AlertSettingsIT {
     }
 
     @ParameterizedTest
-    @CsvSource(
-            delimiter = ';',
-            textBlock =
-                    """
+    @CsvSource(delimiter = ';', textBlock = """
             alert-webhook = ftp://127.0.0.1/secret; line 1: Invalid value for option '--alert-webhook': it is not a URL
             alert-webhook = http://127.0.0.1/a secret; it is not a URL
             alert-program = /absent/program; /absent/program: no such program

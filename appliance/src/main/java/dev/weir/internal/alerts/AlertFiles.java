@@ -28,7 +28,12 @@ final class AlertFiles {
      *
      * @param seconds the time over which its means are taken
      */
-    record Stored(Alert alert, double seconds, long holdSeconds, @Nullable Instant closedAt, List<Notice> owed) {}
+    record Stored(
+            Alert alert,
+            double seconds,
+            long holdSeconds,
+            @Nullable Instant closedAt,
+            List<Notice> owed) {}
 
     /** The content of the file {@code heard}. */
     record Heard(List<Pauses.Saved> exporters, List<Pauses.Saved> links) {}

@@ -46,8 +46,11 @@ public record AlertList(List<Alert> alerts, @Nullable List<String> warnings) {
         Instant to = range.to();
         List<Alert> within = all.stream()
                 .filter(alert -> to == null || alert.start().isBefore(to))
-                .filter(alert -> from == null || alert.end() == null || !alert.end().isBefore(from))
-                .sorted(Comparator.comparing(Alert::start).thenComparing(Alert::id).reversed())
+                .filter(alert ->
+                        from == null || alert.end() == null || !alert.end().isBefore(from))
+                .sorted(Comparator.comparing(Alert::start)
+                        .thenComparing(Alert::id)
+                        .reversed())
                 .toList();
         return new AlertList(within, warnings.isEmpty() ? null : List.copyOf(warnings));
     }

@@ -33,7 +33,8 @@ public final class AlertText {
     }
 
     private static String length(Instant start, Instant end) {
-        return Text.duration(Math.max(1, Math.rint((double) Duration.between(start, end).toMillis() / 1e3)));
+        return Text.duration(Math.max(
+                1, Math.rint((double) Duration.between(start, end).toMillis() / 1e3)));
     }
 
     static String text(Alert alert) {

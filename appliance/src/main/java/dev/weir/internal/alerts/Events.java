@@ -95,7 +95,7 @@ final class Events {
             event = find(subject, seen, patience);
         }
         if (event == null) {
-            if (seen.canStart()) {
+            if (seen.canStart() && !isOfPastStorm(seen, patience)) {
                 start(subject, seen, patience);
             }
         } else if (event.isOpen() || (seen.canStart() && !event.subject.isStorm())) {
@@ -122,6 +122,15 @@ final class Events {
             }
         }
         return null;
+    }
+
+    /** Such a sighting is late, or replayed once more, and the storm's alert stands for it. */
+    private boolean isOfPastStorm(Sighting seen, long patience) {
+        Event storm = find(Subject.storm(seen.subject().kind()), seen, patience);
+        return storm != null
+                && !storm.isOpen()
+                && seen.from() >= storm.start
+                && seen.to() <= storm.lastSeen + Times.SECOND;
     }
 
     private void start(Subject subject, Sighting seen, long patience) {

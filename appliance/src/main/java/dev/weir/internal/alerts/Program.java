@@ -71,7 +71,8 @@ public final class Program implements Recipient {
         boolean wrote = false;
         while (!hasEnded) {
             if (System.nanoTime() - start > timeout.toNanos()) {
-                throw new Failure(file + " was killed after " + Text.duration((double) timeout.toMillis() / 1e3), false);
+                throw new Failure(
+                        file + " was killed after " + Text.duration((double) timeout.toMillis() / 1e3), false);
             }
             hasEnded = process.waitFor(wrote ? 1 : 20, TimeUnit.MILLISECONDS);
             wrote = readSome(process.getInputStream(), kept);

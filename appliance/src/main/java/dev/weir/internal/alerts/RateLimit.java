@@ -14,8 +14,9 @@ import java.util.regex.Pattern;
  * @param inPackets whether {@code perSecond} counts packets, and not bits
  */
 public record RateLimit(Prefix network, boolean each, boolean inward, boolean inPackets, double perSecond) {
-    private static final String FORM = "(?i)(each\\s+)?(\\S+)\\s+(in|out)\\s+(\\d{1,15}(?:\\.\\d{1,9})?)\\s*([kmgt]?)\\s*"
-            + "(?:(pps|p/s|packets/s)|(?-i:bps|b/s)|bits?/s|bit)";
+    private static final String FORM =
+            "(?i)(each\\s+)?(\\S+)\\s+(in|out)\\s+(\\d{1,15}(?:\\.\\d{1,9})?)\\s*([kmgt]?)\\s*"
+                    + "(?:(pps|p/s|packets/s)|(?-i:bps|b/s)|bits?/s|bit)";
 
     /** Reads {@code [each] NETWORK in|out RATE}. A capital B is refused, as it may mean bytes. */
     public static RateLimit parse(String text) {

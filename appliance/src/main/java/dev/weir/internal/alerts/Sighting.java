@@ -9,9 +9,18 @@ import org.jspecify.annotations.Nullable;
  * @param traffic null for silence
  * @param cause why a link is down
  */
-record Sighting(Subject subject, long from, long to, @Nullable Finding traffic, @Nullable String cause) {
+record Sighting(
+        Subject subject,
+        long from,
+        long to,
+        @Nullable Finding traffic,
+        @Nullable String cause) {
     /** What makes two sightings the same event, if their times are near. */
-    record Subject(AlertKind kind, String address, @Nullable String direction, @Nullable String limit) {
+    record Subject(
+            AlertKind kind,
+            String address,
+            @Nullable String direction,
+            @Nullable String limit) {
         private static final String MANY = "many";
 
         /** Stands for all those of a kind for which there is no room. */

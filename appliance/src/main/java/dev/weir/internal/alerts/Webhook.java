@@ -62,7 +62,8 @@ public final class Webhook implements Recipient {
         }
         int status;
         try {
-            HttpResponse<InputStream> answer = client().send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
+            HttpResponse<InputStream> answer =
+                    client().send(request.build(), HttpResponse.BodyHandlers.ofInputStream());
             status = answer.statusCode();
             // Not read, as it may have no end.
             answer.body().close();

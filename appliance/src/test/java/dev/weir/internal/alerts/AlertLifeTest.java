@@ -40,9 +40,11 @@ class AlertLifeTest {
         assertThat(alert.meanBitsPerSecond()).isEqualTo(480 * 6000);
         assertThat(alert.ports()).containsExactly(new Alert.Port(6, 80, 1));
         assertThat(alert.peers()).containsExactly(new Alert.Peer("198.51.100.1", 0.25));
-        assertThat(alert.link()).isEqualTo("/?from=2023-11-14T22:08:20Z&to=2023-11-14T22:19:00Z&where=host%20" + VICTIM);
+        assertThat(alert.link())
+                .isEqualTo("/?from=2023-11-14T22:08:20Z&to=2023-11-14T22:19:00Z&where=host%20" + VICTIM);
         assertThat(run.log).hasSize(2);
-        assertThat(run.log.get(1)).startsWith("alert 1 ended at 2023-11-14T22:14:00Z, after 40 s: flood toward " + VICTIM);
+        assertThat(run.log.get(1))
+                .startsWith("alert 1 ended at 2023-11-14T22:14:00Z, after 40 s: flood toward " + VICTIM);
         assertThat(run.alerts.counts().started()).containsEntry("flood", 1L).containsEntry("scan", 0L);
     }
 
@@ -52,7 +54,9 @@ class AlertLifeTest {
         run.meter(VICTIM, 100, 101, 2500);
         run.meter(VICTIM, 101, 400, 1500);
         run.meter(VICTIM, 400, 401, 2500);
-        assertThat(run.at(1000)).extracting(Alert::start, Alert::end).containsExactly(tuple(instant(100), instant(401)));
+        assertThat(run.at(1000))
+                .extracting(Alert::start, Alert::end)
+                .containsExactly(tuple(instant(100), instant(401)));
     }
 
     @Test
@@ -104,7 +108,17 @@ class AlertLifeTest {
             run.alerts
                     .metered()
                     .report(new Finding(
-                            AlertKind.RATE, network, limit, nanos(0), nanos(5), true, 9e4, 9e8, 0, List.of(), List.of()));
+                            AlertKind.RATE,
+                            network,
+                            limit,
+                            nanos(0),
+                            nanos(5),
+                            true,
+                            9e4,
+                            9e8,
+                            0,
+                            List.of(),
+                            List.of()));
         }
         List<Alert> alerts = run.list();
         assertThat(alerts)
@@ -124,6 +138,8 @@ class AlertLifeTest {
         assertThat(alerts).hasSize(Events.MOST_OPEN + 1);
         assertThat(alerts.get(0)).extracting(Alert::address, Alert::summarized).containsExactly("many", 900L);
         assertThat(run.at(100)).extracting(Alert::end).doesNotContainNull();
+        run.alerts.collected().report(flood("10.0.3.7", 0, 2, 5000));
+        assertThat(run.list()).hasSize(Events.MOST_OPEN + 1);
     }
 
     @Test

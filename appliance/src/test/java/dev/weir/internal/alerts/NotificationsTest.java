@@ -67,7 +67,10 @@ class NotificationsTest {
             assertThat(late.get("address").asText()).isEqualTo("192.0.2.2");
             assertThat(late.get("link").asText()).startsWith("https://weir.example/?from=");
             assertThat(late.get("text").asText())
-                    .contains("started", "flood toward 192.0.2.2", late.get("link").asText());
+                    .contains(
+                            "started",
+                            "flood toward 192.0.2.2",
+                            late.get("link").asText());
         }
     }
 

@@ -30,7 +30,12 @@ final class ScriptedAlerts {
         DataFolder data = DataFolder.create(folder);
         InstantSource clock = InstantSource.fixed(instant(100_000_000));
         alerts = new Alerts(
-                data, new Catalog(data, clock), input, clock, log::add, (name, fault) -> faults.compute(name, (a, b) -> fault));
+                data,
+                new Catalog(data, clock),
+                input,
+                clock,
+                log::add,
+                (name, fault) -> faults.compute(name, (a, b) -> fault));
         alerts.configure(new AlertSettings(Limits.DEFAULT, webhook, null, "https://weir.example/"));
         alerts.flush();
     }

@@ -42,7 +42,9 @@ class SilenceTest {
             for (int i = 0; i < sends.length; i++) {
                 String name = "192.0.2." + (i + 1);
                 if (sends[i].test(second)) {
-                    heard.put(name, new ExporterStatistics(IpAddress.parse(name), Set.of(), nanos(second), null, 1, 0, 0, 0));
+                    heard.put(
+                            name,
+                            new ExporterStatistics(IpAddress.parse(name), Set.of(), nanos(second), null, 1, 0, 0, 0));
                 }
             }
             run.alerts.exporters().exporters(List.copyOf(heard.values()), nanos(second));
@@ -66,7 +68,9 @@ class SilenceTest {
         start(Alerts.Input.LIVE);
         assertThat(exporters(0, 3001, ALWAYS, second -> second % 300 == 0)).isEmpty();
         assertThat(exporters(3001, 3061, NEVER, NEVER)).isEmpty();
-        assertThat(exporters(3061, 3900, NEVER, NEVER)).extracting(Alert::address).containsExactly("192.0.2.1");
+        assertThat(exporters(3061, 3900, NEVER, NEVER))
+                .extracting(Alert::address)
+                .containsExactly("192.0.2.1");
         assertThat(exporters(3900, 4000, NEVER, NEVER)).hasSize(2);
         List<Alert> alerts = exporters(4000, 4020, ALWAYS, NEVER);
         assertThat(alerts)
@@ -89,7 +93,9 @@ class SilenceTest {
         exporters(0, 1000, ALWAYS, second -> second % 100 == 0);
         start(Alerts.Input.LIVE);
         assertThat(exporters(50_000, 50_060, NEVER, NEVER)).isEmpty();
-        assertThat(exporters(50_060, 50_250, NEVER, NEVER)).extracting(Alert::address).containsExactly("192.0.2.1");
+        assertThat(exporters(50_060, 50_250, NEVER, NEVER))
+                .extracting(Alert::address)
+                .containsExactly("192.0.2.1");
         start(Alerts.Input.LIVE);
         exporters(60_000, 60_100, NEVER, ALWAYS);
         assertThat(exporters(60_100, 60_120, ALWAYS, ALWAYS))
@@ -153,6 +159,8 @@ class SilenceTest {
         link(0, 100, second -> second < 30);
         Limits off = new Limits(0, 0, List.of(), List.of(), Duration.ZERO);
         run.alerts.configure(new AlertSettings(off, null, null, ""));
-        assertThat(link(100, 2000, NEVER, "eth0 is down")).extracting(Alert::end).containsExactly(instant(99));
+        assertThat(link(100, 2000, NEVER, "eth0 is down"))
+                .extracting(Alert::end)
+                .containsExactly(instant(99));
     }
 }

@@ -63,7 +63,8 @@ class StoredAlertsTest {
             run.meter(VICTIM, 0, 10, 3000);
             run.meter(VICTIM, 5000, 5010, 3000);
             run.alerts.endReplay();
-            results.add(AlertList.read(DataFolder.open(folder), null, TimeRange.ALL).alerts());
+            results.add(
+                    AlertList.read(DataFolder.open(folder), null, TimeRange.ALL).alerts());
             lines.add(run.log.size());
         }
         assertThat(results.get(0)).extracting(Alert::end).containsExactly(instant(5010), instant(10));
@@ -126,7 +127,8 @@ class StoredAlertsTest {
                 .containsExactly(AlertKind.FLOOD, VICTIM, instant(0), instant(10), 3000.0);
         assertThat(stored.owed())
                 .containsExactly(new Notice(Notice.Way.WEBHOOK, false, 0), new Notice(Notice.Way.WEBHOOK, true, 1));
-        assertThat(files.readHeard(damage::add).exporters()).containsExactly(new Pauses.Saved("192.0.2.1", true, 64, 0));
+        assertThat(files.readHeard(damage::add).exporters())
+                .containsExactly(new Pauses.Saved("192.0.2.1", true, 64, 0));
         assertThat(damage).isEmpty();
     }
 }

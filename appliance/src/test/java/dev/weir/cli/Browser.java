@@ -1,6 +1,7 @@
 package dev.weir.cli;
 
 import java.io.File;
+import org.openqa.selenium.By;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
@@ -18,6 +19,13 @@ final class Browser {
                 .usingDriverExecutable(new File(Needs.program("chromedriver")))
                 .build();
         return new ChromeDriver(driver, options);
+    }
+
+    /** Clicks on a value in a table, and then on an item of its menu. */
+    static void choose(ChromeDriver page, String table, String value, String item) {
+        String click = "[...document.querySelectorAll(arguments[0])].find(b => b.textContent === arguments[1]).click()";
+        page.executeScript(click, table + " button", value);
+        page.findElement(By.xpath("//*[@id='menu']/*[.='" + item + "']")).click();
     }
 
     static String text(ChromeDriver page, String selector) {

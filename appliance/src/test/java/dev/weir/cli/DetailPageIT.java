@@ -99,10 +99,7 @@ class DetailPageIT {
 
     private static void clickAndReturn(ChromeDriver page, String list, String label, Predicate<Sent> wanted)
             throws Exception {
-        page.executeScript(
-                "[...document.querySelectorAll(arguments[0])].find(b => b.textContent === arguments[1]).click()",
-                list + " button",
-                label);
+        Browser.choose(page, list, label, "Include");
         awaitPackets(page, wanted);
         page.findElement(By.cssSelector("#chips button")).click();
         awaitPackets(page, sent -> true);

@@ -133,7 +133,7 @@ class WebIT {
             awaitPackets(page, row -> true);
             assertThat(text(page, "#state b")).isEqualTo("Exact");
             assertThat(text(page, "#flows b")).isEqualTo(String.format(Locale.US, "%,d", flows.size()));
-            assertThat(text(page, "#notes")).contains("Scan or flood?", "00:03:00");
+            assertThat(service.api("overview").get("surges").findValuesAsText("from")).contains("2026-01-01T00:03:00Z");
             Started.await("the source", () -> text(page, "#source").contains("<b>&amp;.pcap"));
             assertThat(page.findElements(By.cssSelector(".plot canvas"))).hasSize(4);
 
@@ -144,8 +144,8 @@ class WebIT {
                     .max(Map.Entry.comparingByValue())
                     .orElseThrow()
                     .getKey();
-            assertThat(text(page, "#top-sources button")).isEqualTo(heaviest);
-            page.findElement(By.cssSelector("#top-sources button")).click();
+            assertThat(text(page, "#top-sources td button")).isEqualTo(heaviest);
+            Browser.choose(page, "#top-sources", heaviest, "Include");
             awaitPackets(page, row -> row[0].equals(heaviest));
             page.findElement(By.cssSelector("#chips button")).click();
             page.findElement(By.name("text")).sendKeys("udp 53\n");
@@ -154,10 +154,10 @@ class WebIT {
             awaitPackets(page, dns);
             page.findElement(By.cssSelector("[data-last='5m']")).click();
             awaitPackets(page, dns.and(row -> row[7].compareTo("2026-01-01T00:03") > 0));
-            assertThat(page.findElements(By.cssSelector("#filters option[value='ip_version=']")))
-                    .hasSize(1);
-            page.findElement(By.name("text")).sendKeys("ip_version=4\n");
-            Started.await("the filter", () -> text(page, "#chips").contains("ip_version 4"));
+            page.findElement(By.name("text")).sendKeys("ip_v");
+            assertThat(text(page, "#suggestions")).startsWith("ip_version");
+            page.findElement(By.name("text")).sendKeys("ersion=4\n");
+            Started.await("the filter", () -> text(page, "#chips").contains("ip_version=4"));
             awaitPackets(page, dns.and(row -> row[7].compareTo("2026-01-01T00:03") > 0 && row[0].contains(".")));
 
             String ink = page.findElement(By.tagName("body")).getCssValue("color");

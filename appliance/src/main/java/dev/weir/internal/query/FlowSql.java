@@ -110,7 +110,7 @@ final class FlowSql {
         return matches == null ? selection.table(columns) : matches.name;
     }
 
-    Grouping grouping(List<FlowField> by) {
+    Grouping grouping(GroupBy by) {
         return new Grouping(by, filter.namesProtocols());
     }
 

@@ -50,7 +50,7 @@ final class Overviews implements AutoCloseable {
         if (!all) {
             sql().spread(parts.packets, parts.bytes, parts.flows);
         }
-        Overview.Stack stack = request.by().isEmpty()
+        Overview.Stack stack = request.by().columns().isEmpty()
                 ? null
                 : new Stacks(engine.get(), selection, sql(), request.order()).of(request.by(), parts.layer);
         Row total = selection.shown(all ? selection.total() : sql().total());

@@ -132,7 +132,7 @@ public final class Queries {
 
     /** With lists by bytes, and no stack. */
     public Overview overview(TimeRange range, FlowFilter filter, int top) throws IOException {
-        return overview(range, filter, new OverviewRequest(top, Measure.BYTES, List.of()));
+        return overview(range, filter, new OverviewRequest(top, Measure.BYTES, GroupBy.of(List.of())));
     }
 
     public Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request) throws IOException {

@@ -1,7 +1,6 @@
 package dev.weir.internal.query;
 
 import dev.weir.Detail;
-import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Row;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -28,7 +27,7 @@ final class Stacks {
     }
 
     /** {@code blank} has the buckets, and nothing in them. */
-    Overview.Stack of(List<FlowField> by, Series blank) throws IOException {
+    Overview.Stack of(GroupBy by, Series blank) throws IOException {
         Grouping grouping = sql.grouping(by);
         List<String> hashes = new ArrayList<>();
         List<Row> heaviest = heaviest(grouping, hashes);

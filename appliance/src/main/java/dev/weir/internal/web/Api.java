@@ -1,7 +1,5 @@
 package dev.weir.internal.web;
 
-import dev.weir.flow.FlowField;
-import dev.weir.internal.query.Dimensions;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Measure;
@@ -90,8 +88,8 @@ final class Api {
     private Overview overview(Parameters given) throws IOException {
         given.allowFiltersAnd("top", "sort", "by", "lists");
         Measure order = given.one("sort").map(Measure::parse).orElse(Measure.BYTES);
-        List<FlowField> by = given.one("by").map(Dimensions::parse).orElse(List.of());
-        if (!service.hasFlows() && (order != Measure.BYTES || !by.isEmpty())) {
+        GroupBy by = given.one("by").map(GroupBy::parse).orElse(GroupBy.of(List.of()));
+        if (!service.hasFlows() && (order != Measure.BYTES || !by.columns().isEmpty())) {
             throw new IllegalArgumentException("a collector has only summaries, so it takes no 'by' or 'sort' here");
         }
         int top = given.flag("lists", true) ? given.top(Queries.MAX_TOP) : 0;

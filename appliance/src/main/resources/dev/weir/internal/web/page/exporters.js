@@ -1,5 +1,7 @@
 // The devices that send flows to this service, and what went wrong on the way.
-import {count, duration, element, scaled, visible} from './format.js';
+import {byId, element} from './dom.js';
+import {count, counted, duration, scaled} from './format.js';
+import {valueButton} from './values.js';
 
 const PROTOCOLS = {netflow5: 'NetFlow v5', netflow9: 'NetFlow v9', ipfix: 'IPFIX', sflow: 'sFlow'};
 const REFUSALS = {not_allowed: 'from senders that are not allowed', unknown_version: 'in no known protocol',
@@ -9,9 +11,6 @@ const CLOSINGS = {not_allowed: 'from senders that are not allowed', too_many: 'p
   cut_short: 'in the middle of a message', idle: 'that were idle, to make room', stalled: 'that stalled'};
 const ROWS_SHOWN = 100;
 const SILENT_SECONDS = 300;
-
-const byId = id => document.getElementById(id);
-const counted = (number, thing) => `${count(number)} ${thing}${number === 1 ? '' : 's'}`;
 
 const socketDrops = ({sockets}) => sockets.listeners.reduce((sum, listener) => sum + listener.dropped_datagrams, 0);
 
@@ -27,13 +26,12 @@ function troubles(exporter) {
   ].filter(([applies]) => applies).map(([, text]) => text);
 }
 
-function row(exporter, choose) {
+function row(exporter) {
   const lost = [[exporter.lost_records, 'record'], [exporter.lost_datagrams, 'datagram']]
     .filter(([number]) => number).map(([number, thing]) => counted(number, thing));
-  const address = visible(exporter.address);
   const cell = (text, className = '') => element('td', {className}, text);
   return element('tr', {},
-    cell(element('button', {title: 'Show its flows', onclick: () => choose(exporter.address)}, address), 'name'),
+    cell(valueButton({exporter: exporter.address}), 'name'),
     cell(exporter.protocols.map(name => PROTOCOLS[name] ?? name).join(', '), 'name'),
     element('td', {title: exporter.last_heard}, exporter.silent_seconds < 2 ? 'now' : `${duration(Math.round(exporter.silent_seconds))} ago`),
     cell(scaled(Math.round(100 * exporter.records_per_second) / 100)),
@@ -68,20 +66,20 @@ function notes(reception) {
   ].filter(Boolean).join(' ');
 }
 
-export function drawExporters(reception, choose) {
+export function drawExporters(reception) {
   const {exporters} = reception;
   const section = byId('exporters');
   section.hidden = false;
   // With nothing to plot, where to send flows is the first thing to read.
   section.classList.toggle('first', !exporters.length);
   section.querySelector('p').textContent = notes(reception);
-  // A row that is replaced under a press loses the click.
-  if (section.querySelector('table:active')) return;
+  // A row that is replaced under a press loses the click, and one with the focus loses that.
+  if (section.querySelector('table:active, :focus-visible')) return;
   const worry = exporter => Math.sign(troubles(exporter).length);
   const shown = exporters.length <= ROWS_SHOWN ? exporters
     : [...exporters].sort((a, b) => worry(b) - worry(a) || b.records - a.records).slice(0, ROWS_SHOWN);
   const headings = ['Exporter', 'Protocol', 'Last heard', 'Records/s', 'Records', 'Sampling', 'Lost by sequence', 'No template', ''];
   section.querySelector('table').replaceChildren(...exporters.length ? [
     element('tr', {}, ...headings.map((text, i) => element('th', {className: i < 2 ? 'name' : ''}, text))),
-    ...shown.map(exporter => row(exporter, choose))] : []);
+    ...shown.map(exporter => row(exporter))] : []);
 }

@@ -1,11 +1,13 @@
 // What a collector's page has in place of a service's: a choice of probe, and the windows that lack some.
-import {clock, count, element, percent, seconds} from './format.js';
+import {byId, element} from './dom.js';
+import {count, percent} from './format.js';
+import {clock, seconds} from './time.js';
 
 const NAMES_SHOWN = 8;
 const STRETCHES_SHOWN = 6;
 
 export function drawProbes(probes, chosen, choose) {
-  const select = document.getElementById('probe');
+  const select = byId('probe');
   const names = probes.map(probe => probe.name);
   if (select.content !== names.join()) {
     select.content = names.join();

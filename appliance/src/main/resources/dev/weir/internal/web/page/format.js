@@ -1,4 +1,4 @@
-// Numbers and times as people read them, and elements built so that text stays text.
+// Numbers and texts as people read them.
 
 export const count = value => Math.max(0, Math.round(value)).toLocaleString('en-US');
 
@@ -27,12 +27,6 @@ export function margin({estimate, low, high}, format) {
 
 export const interval = ({low, high}, format) => low === high ? 'exact' : `95%: ${format(low)} to ${format(high)}`;
 
-export const seconds = iso => Date.parse(iso) / 1000;
-
-export const iso = time => new Date(1000 * time).toISOString().slice(0, 19);
-
-export const clock = time => iso(time).slice(11);
-
 export function duration(length) {
   if (length < 120) return Number(length.toPrecision(length < 10 ? 2 : 3)) + ' s';
   return length < 7200 ? Math.round(length / 60) + ' min' : Math.round(length / 3600) + ' h';
@@ -41,8 +35,25 @@ export function duration(length) {
 /** A stranger's text, without the characters that would hide or reorder what is around them. */
 export const visible = text => text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, '\uFFFD');
 
-export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
+const LONGEST_LABEL = 48;
+
+/** A name is told by its end, and anything else by its start. */
+export function shortened(text, keepEnd) {
+  const letters = [...visible(text)];
+  if (letters.length <= LONGEST_LABEL) return letters.join('');
+  return keepEnd ? '…' + letters.slice(1 - LONGEST_LABEL).join('') : letters.slice(0, LONGEST_LABEL - 1).join('') + '…';
 }
+
+export const counted = (number, thing) => `${count(number)} ${thing}${Math.round(number) === 1 ? '' : 's'}`;
+
+/** A figure in a line of text. */
+export const withMargin = (value, format) => `${format(value.estimate)} ${margin(value, format)}`.trim();
+
+const brief = value => value < 1e6 ? count(value) : scaled(value);
+
+/** What can be drawn and sorted by, with its plot in an overview. */
+export const MEASURES = {
+  bytes: {title: 'Bytes', format: bytes, plot: 'bits_per_second', rate: 'Bits a second', unit: 'b/s'},
+  packets: {title: 'Packets', format: brief, plot: 'packets_per_second', rate: 'Packets a second', unit: ''},
+  flows: {title: 'Flows', format: brief, plot: 'flows_per_second', rate: 'New flows a second', unit: ''},
+};

@@ -137,7 +137,7 @@ class ConsolePageIT {
         Browser.choose(page, "#top-sources", SCANNER, "Open host");
         await("#host p", "Sent 8 kB in 200 flows. Received 80 B in 2 flows.");
         click("[data-tab='flows']");
-        await("#flow-holder h2", "The largest flows");
+        await("#flow-holder h2", "Largest flows");
         type("text", "dst net 10.2.0.0/30\n");
         await("#flow-holder h2", "All flows");
         assertThat(text(page, "#flow-list").lines().skip(1).map(line -> line.replaceAll(".*(10.2.0.\\d):22\t(\\w+).*", "$1 $2")))
@@ -218,6 +218,10 @@ class ConsolePageIT {
     }
 
     private static void await(String selector, String wanted) throws Exception {
-        Started.await(wanted + " in " + selector, () -> text(page, selector).equals(wanted));
+        try {
+            Started.await(wanted + " in " + selector, () -> text(page, selector).equals(wanted));
+        } catch (AssertionError late) {
+            assertThat(text(page, selector)).as(page.getCurrentUrl()).isEqualTo(wanted);
+        }
     }
 }

@@ -26,7 +26,7 @@ export async function loadFlows(ask, range) {
 function counted(name) {
   const {title, format} = MEASURES[name];
   const isPart = record => record.sampling_probability < 1;
-  return {title, className: '', sorts: name, after: name === 'bytes' ? null : name, cell: record => [
+  return {title, className: '', sorts: name, before: name === 'bytes' ? null : name + ':', cell: record => [
     isPart(record) ? element('span', {title: 'Sampled, so it may have had more'}, '≥' + format(record[name])) : format(record[name]),
     record['reverse_' + name] > 0 && element('small', {}, `+${format(record['reverse_' + name])} back`)]};
 }
@@ -56,8 +56,8 @@ export function drawFlows(flows) {
     ...LENGTHS.map(value => element('option', {value, selected: value === length()}, `${count(value)} rows`)));
   const isCut = records.length === Number(length());
   const more = element('a', {className: 'quiet', hidden: !isCut, download: 'weir-flows.csv',
-    href: address('query', [...parameters, ['top', MOST_DOWNLOADED], ['format', 'csv']])}, `CSV of up to ${count(MOST_DOWNLOADED)}`);
+    href: address('query', [...parameters, ['top', MOST_DOWNLOADED], ['format', 'csv']])}, `${count(MOST_DOWNLOADED)} as CSV`);
   drawTable(byId('flow-holder'), {
-    id: 'flow-list', title: isCut ? 'The largest flows' : 'All flows', rows: records, columns: columns(records),
+    id: 'flow-list', title: isCut ? 'Largest flows' : 'All flows', rows: records, columns: columns(records),
     none: 'No flows match.', folding: true, tools: [choice, more]});
 }

@@ -7,7 +7,7 @@ import {go, sort} from './view.js';
 
 /**
  * A column has a `title` and a `cell`, which gives a row's nodes. It may have a `className`, a measure that it `sorts`
- * by, and a word to stand `before` or `after` its cells where a narrow screen folds the table.
+ * by, and a word to stand `before` its cells where a narrow screen folds the table.
  */
 export function drawTable(holder, {id, title, rows, columns, none = 'None', folding, bars, tools = [], saved = rows}) {
   if (!isNew(holder, [rows, title, location.search])) return;
@@ -31,9 +31,9 @@ function heading({title, className = 'name', sorts}) {
     canSort ? element('button', {title: 'Sort by ' + sorts, onclick: () => go({sort: sorts})}, title) : title);
 }
 
-function cell({cell: content, className = 'name', before, after}, row) {
+function cell({cell: content, className = 'name', before}, row) {
   const made = element('td', {className}, ...[content(row)].flat().filter(Boolean));
-  Object.assign(made.dataset, before && {before}, after && {after});
+  if (before) made.dataset.before = before;
   return made;
 }
 
@@ -47,5 +47,5 @@ export function measureColumn(name) {
   const {title, format} = MEASURES[name];
   const figure = value => value.low === value.high ? format(value.estimate) : element('span', {title: interval(value, format)},
     ...(name === sort() ? [format(value.estimate), element('small', {}, margin(value, format))] : ['~' + format(value.estimate)]));
-  return {title, className: '', sorts: name, after: name === 'bytes' ? null : name, cell: row => row[name] && figure(row[name])};
+  return {title, className: '', sorts: name, before: name === 'bytes' ? null : name + ':', cell: row => row[name] && figure(row[name])};
 }

@@ -108,8 +108,9 @@ function paint(plot, {layers, earlier, marks}) {
     ctx.fillRect(x(mark.from), bbox.top, Math.max(2, x(mark.to) - x(mark.from)), bbox.height);
   }
   const isAlone = layers.length === 1;
-  for (const layer of layers) {
-    fill(tint(layer.color, isAlone ? 0.18 : 1), layer.steps, step => step.base, step => step.base + step.rate.estimate);
+  // From the top down, and each from the ground, so that steps which share a pixel still stack.
+  for (const layer of [...layers].reverse()) {
+    fill(tint(layer.color, isAlone ? 0.18 : 1), layer.steps.filter(step => step.rate?.estimate), () => 0, step => step.base + step.rate.estimate);
   }
   if (isAlone) {
     fill(tint('estimating', 0.45), layers[0].steps, step => step.rate.low, step => step.rate.high);

@@ -39,12 +39,13 @@ export const conditions = () => pick(['where', ...(backend.names?.filters ?? [])
 
 /** The filter, as the API takes it. `end` is the field that must have the viewed host. */
 export function filter(end = 'ip') {
+  // Each ends its line, as it may end in a comment.
   const terms = pick(['where']).map(([, term]) => term);
   return [
     ...pick(['probe']),
     ...conditions().filter(([name]) => name !== 'where'),
     ...(host() ? [[end, host()]] : []),
-    ...(terms.length ? [['where', terms.length > 1 ? terms.map(term => `(${term})`).join(' and ') : terms[0]]] : [])];
+    ...(terms.length ? [['where', terms.length > 1 ? terms.map(term => `(${term}\n)`).join(' and ') : terms[0]]] : [])];
 }
 
 // Links between views need no new page.

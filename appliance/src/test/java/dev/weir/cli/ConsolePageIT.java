@@ -120,7 +120,7 @@ class ConsolePageIT {
         page.navigate().back();
         await("#packets b", "410");
         click("#compare [value='1d']");
-        await("#bytes span", "exact\n+33% from 300 kB the day before");
+        await("#bytes span", "exact\n+33% from 300 kB");
         click("#stack [value='src_ip']");
         await("#legend td", BACKUP);
         type("by", "16\n");

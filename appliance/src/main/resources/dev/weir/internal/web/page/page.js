@@ -1,7 +1,7 @@
 // Keeps the page in step with its address and with the service.
 import {drawAlerts} from './alerts.js';
 import {backend, meetBackend} from './api.js';
-import {period} from './compare.js';
+import {comparisonNote} from './compare.js';
 import {drawNotes, drawState} from './coverage.js';
 import {byId} from './dom.js';
 import {drawFilter} from './filter.js';
@@ -90,7 +90,7 @@ function draw(answers) {
   drawLists(answers);
   drawFlows(flows);
   drawNotes(overview, windows, [
-    earlier && (earlier.coverage.windows ? `The dashed line is the ${period().label}.` : `Nothing is stored for the ${period().label}.`),
+    earlier && comparisonNote(overview.coverage, earlier.coverage),
     (conditions().length || host() || overview.stack) && 'Each flow is drawn evenly over its duration.',
     overview.coverage.windows && 'Drag across a plot to zoom.']);
 }

@@ -87,8 +87,9 @@ class ConsolePageIT {
             int size)
             throws Exception {
         byte[] ip = Frames.ipv4(
-                6, "%04x %04x 00000000 00000000 50%02x ffff 0000 0000".formatted(fromPort, toPort, flags), new byte
-                        [size - 40]);
+                6,
+                "%04x %04x 00000000 00000000 50%02x ffff 0000 0000".formatted(fromPort, toPort, flags),
+                new byte[size - 40]);
         System.arraycopy(InetAddress.getByName(from).getAddress(), 0, ip, 12, 4);
         System.arraycopy(InetAddress.getByName(to).getAddress(), 0, ip, 16, 4);
         for (int packet = 0; packet < packets; packet++) {
@@ -140,7 +141,10 @@ class ConsolePageIT {
         await("#flow-holder h2", "Largest flows");
         type("text", "dst net 10.2.0.0/30\n");
         await("#flow-holder h2", "All flows");
-        assertThat(text(page, "#flow-list").lines().skip(1).map(line -> line.replaceAll(".*(10.2.0.\\d):22\t(\\w+).*", "$1 $2")))
+        assertThat(text(page, "#flow-list")
+                        .lines()
+                        .skip(1)
+                        .map(line -> line.replaceAll(".*(10.2.0.\\d):22\t(\\w+).*", "$1 $2")))
                 .containsExactlyInAnyOrder("10.2.0.1 yes", "10.2.0.2 refused", "10.2.0.3 no");
 
         click("#graph .mark");

@@ -133,7 +133,8 @@ class WebIT {
             awaitPackets(page, row -> true);
             assertThat(text(page, "#state b")).isEqualTo("Exact");
             assertThat(text(page, "#flows b")).isEqualTo(String.format(Locale.US, "%,d", flows.size()));
-            assertThat(service.api("overview").get("surges").findValuesAsText("from")).contains("2026-01-01T00:03:00Z");
+            assertThat(service.api("overview").get("surges").findValuesAsText("from"))
+                    .contains("2026-01-01T00:03:00Z");
             Started.await("the source", () -> text(page, "#source").contains("<b>&amp;.pcap"));
             assertThat(page.findElements(By.cssSelector(".plot canvas"))).hasSize(4);
 

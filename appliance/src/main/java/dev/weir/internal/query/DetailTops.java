@@ -51,8 +51,7 @@ final class DetailTops {
             if (unread || records > MOST_RECORDS_BY_EXPORTER) {
                 labels.add(list.label());
             } else {
-                ofExporters.put(
-                        list, flows.sql().topOfExporters(list.numberAndName(), request.order(), top));
+                ofExporters.put(list, flows.sql().topOfExporters(list.numberAndName(), request.order(), top));
             }
         }
         if (!labels.isEmpty()) {

@@ -90,7 +90,8 @@ final class Routes extends Handler.Abstract {
                 default -> path.startsWith(API) ? api(path.substring(API.length()), request, response) : file(path);
             };
         } catch (BadFilter e) {
-            Object place = Map.of("error", String.valueOf(e.getMessage()), "position", e.position(), "length", e.length());
+            Object place =
+                    Map.of("error", String.valueOf(e.getMessage()), "position", e.position(), "length", e.length());
             return new Reply(400, JSON, Records.toJson(place));
         } catch (IllegalArgumentException | TypeConversionException e) {
             return error(400, String.valueOf(e.getMessage()));

@@ -36,7 +36,8 @@ class OverviewsTest {
         SampleWindows store = new SampleWindows(folder);
         MeteredWindows.close(store, minute(0), MeteredWindows.meter(false), TRAFFIC);
         MeteredWindows.close(store, minute(1), MeteredWindows.meter(true), TRAFFIC);
-        MeteredWindows.close(store, minute(2), MeteredWindows.meter(true).sample(0.25).seed(1), TRAFFIC);
+        MeteredWindows.close(
+                store, minute(2), MeteredWindows.meter(true).sample(0.25).seed(1), TRAFFIC);
         database = Database.forCommand();
         queries = new Queries(new Catalog(store.data, InstantSource.system()), () -> database);
     }
@@ -85,9 +86,13 @@ class OverviewsTest {
                 .stack()
                 .layers()
                 .get(0);
-        double truth = (double) TRAFFIC.stream().filter(sent -> sent.key().protocol() == 6).count();
-        assertThat(truth).isStrictlyBetween(tcp.row().packets().low(), tcp.row().packets().high());
-        assertThat(tcp.plot().points()).allMatch(point -> point.rate().high() > point.rate().estimate());
+        double truth = (double)
+                TRAFFIC.stream().filter(sent -> sent.key().protocol() == 6).count();
+        assertThat(truth)
+                .isStrictlyBetween(
+                        tcp.row().packets().low(), tcp.row().packets().high());
+        assertThat(tcp.plot().points())
+                .allMatch(point -> point.rate().high() > point.rate().estimate());
     }
 
     @Test
@@ -95,12 +100,15 @@ class OverviewsTest {
         FlowFilter filter = FlowFilter.ALL.where("not src port 443");
         OverviewRequest request = request(Measure.FLOWS, "src_country");
         Overview copied = queries.overview(EXACT, filter, request);
-        assertThat(copied.top().sources()).isSortedAccordingTo((a, b) -> Double.compare(b.flows().estimate(), a.flows().estimate()));
+        assertThat(copied.top().sources())
+                .isSortedAccordingTo(
+                        (a, b) -> Double.compare(b.flows().estimate(), a.flows().estimate()));
         assertThat(queries.overview(EXACT, filter, request, 10))
                 .usingRecursiveComparison()
                 .withEqualsForType((a, b) -> Math.abs(a - b) <= 1e-9 * Math.abs(a), Double.class)
                 .isEqualTo(copied);
-        assertThat(database.<Boolean>query("FROM duckdb_tables()", ResultSet::next)).isFalse();
+        assertThat(database.<Boolean>query("FROM duckdb_tables()", ResultSet::next))
+                .isFalse();
     }
 
     @Test

@@ -154,7 +154,9 @@ final class Floods extends Stretches<Floods.Load> {
             load.tiny += !isQuic && bytes <= TINY_BYTES * packets ? packets : 0;
         }
         cover(load);
-        if (load.suspect >= (double) limit * load.seconds() / 8) {
+        // What the host answers is not a part of the flood, and must not show among its ports and peers.
+        boolean isAnswered = seen.kind != Kind.OPENING && 4 * load.explained[kind] > load.packets[kind];
+        if (!isAnswered && load.suspect >= (double) limit * load.seconds() / 8) {
             boolean isAnswer = isReflected || seen.kind == Kind.ACCEPTING;
             int port = isAnswer ? seen.sourcePort : seen.targetPort();
             load.host.set(seen.destination);

@@ -53,6 +53,19 @@ class FloodsTest {
     }
 
     @Test
+    void answeredTrafficIsNotAmongAFloodsPorts() {
+        synFlood(7);
+        for (int i = 0; i < 42_000; i++) {
+            FlowKey question = new FlowKey(scene.anyone(), VICTIM, 17, scene.anyPort(), 53);
+            scene.send(i / 6000.0, question, 70, 0);
+            scene.reply(i / 6000.0, question, 200, 0);
+        }
+        assertEquals(
+                List.of(new Finding.Port(6, 80, 1)),
+                scene.seenAs(View.PACKETS).last().ports());
+    }
+
+    @Test
     void findingsDoNotDependOnBatches() {
         synFlood(7);
         assertEquals(scene.inBatchesOf(1024).all, scene.inBatchesOf(7).all);

@@ -156,7 +156,9 @@ final class Recorder implements Throttle.Load {
     void open(Table table, Totals totals, long meterCapacity) {
         submit(table.waits, () -> {
             long last = totals.onlyLate() ? 0 : totals.collected() == null ? lastMeteredSize : lastCollectedSize;
-            long expected = Math.max(Math.min(meterCapacity + 1, FIRST_MAP), last + last / 4);
+            // A map is allocated and synced whole, which is much of what a small window costs.
+            long usual = last == 0 ? FIRST_MAP : Math.min(FIRST_MAP, 8 * last);
+            long expected = Math.max(Math.min(meterCapacity + 1, usual), last + last / 4);
             table.window = OpenWindow.create(data, table.id, totals, expected);
             anyOpened = true;
             update(table, totals);

@@ -26,6 +26,8 @@ public final class Archive {
     /** Enough for {@link Surges} also where windows of both kinds and late ones are mixed. */
     private static final int RECALLED = 4 * Surges.MEMORY;
 
+    private static final String PARTIAL = "flows.part";
+
     private final DataFolder data;
     private final Catalog catalog;
     private final Retention retention;
@@ -63,11 +65,16 @@ public final class Archive {
 
     /** The window that a dead service left open, unless it had closed it after all. */
     public Optional<OpenWindow> recover(WindowId id) throws IOException {
-        if (Files.exists(data.summary(id)) || isJoined(id)) {
+        if ((Files.exists(data.summary(id)) && !lostItsMove(id)) || isJoined(id)) {
             WholeFiles.deleteFolder(data.openFolder(id));
             return Optional.empty();
         }
         return Optional.of(OpenWindow.recover(data, id));
+    }
+
+    /** A power cut can keep the summary's move and undo that of the flows, which are then still in the open folder. */
+    private boolean lostItsMove(WindowId id) {
+        return Files.notExists(data.flows(id)) && Files.exists(data.openFolder(id).resolve(PARTIAL));
     }
 
     /** Only in a copy of a folder can a window be both open and joined. */
@@ -77,12 +84,14 @@ public final class Archive {
 
     /** Stores an ended window and frees its table. After a failure the window is as before, and on the page. */
     public void close(OpenWindow window) throws IOException {
-        Path partial = window.folder.resolve("flows.part");
+        Path partial = window.folder.resolve(PARTIAL);
         WindowSummary summary = isIdle(window) ? summaryOf(window) : null;
         Files.createDirectories(data.day(window.id));
         if (summary == null || !summary.idle()) {
             summary = write(window, partial);
-            WholeFiles.publish(partial, data.flows(window.id), true);
+            // The folder is synced once for both files, with the summary.
+            WholeFiles.force(partial);
+            WholeFiles.publish(partial, data.flows(window.id), false);
         }
         SealedJson.WINDOW.write(data.summary(window.id), summary, true);
         remember(summary);

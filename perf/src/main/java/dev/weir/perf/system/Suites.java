@@ -19,6 +19,7 @@ public final class Suites {
                     Map.entry("speed", FileSpeed::run),
                     Map.entry("query", QuerySpeed::run),
                     Map.entry("year", YearSpeed::run),
+                    Map.entry("week", WeekSpeed::run),
                     Map.entry("live", LiveLoad::run),
                     Map.entry("memory", MemoryUse::run),
                     Map.entry("line-rate", none -> LineRate.run()),

@@ -8,6 +8,7 @@ import dev.weir.internal.SampleWeights;
 import dev.weir.internal.store.format.SealedJson;
 import dev.weir.sketch.SharedKeys;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -112,6 +113,9 @@ public record WindowSummary(
 
     /** These sums as a rollup that has kept so many records, and could not read so many more. */
     public WindowSummary rolledUp(WindowId as, Rollup rolled, long kept, long unread, String checksum) {
+        // A year of rollups is read at once, so each has only short lists, and those only packed.
+        Candidates lists = longLists().cutFor(Long.MAX_VALUE, as.seconds() > RollupFolder.HOUR ? 125 : 250);
+        List<Double> anyKey = Collections.nCopies(Tops.KEYS.size(), (double) totals.bytes());
         return new WindowSummary(
                 as,
                 totals,
@@ -121,8 +125,8 @@ public record WindowSummary(
                 sizeHistogram,
                 slotFlows,
                 slotFlowVariances,
-                top,
-                candidates,
+                new Tops(List.of(), List.of(), List.of(), List.of(), anyKey),
+                encoded(lists),
                 countsMissed,
                 false,
                 null,

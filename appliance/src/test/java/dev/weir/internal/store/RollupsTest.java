@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.weir.Estimate;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.WholeFiles;
+import dev.weir.internal.join.Joiner;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
@@ -78,6 +79,11 @@ class RollupsTest {
     private void assertHolds(int count) throws IOException {
         assertThat(total(TimeRange.ALL).bytes()).isEqualTo(Estimate.exactly(count * BYTES));
         assertThat(total(TimeRange.ALL).flows()).isEqualTo(Estimate.exactly(count * 100));
+    }
+
+    private Row topSource() throws IOException {
+        Overview overview = store.queries.overview(TimeRange.ALL, FlowFilter.ALL, 1);
+        return overview.top().sources().get(0);
     }
 
     private List<WindowId> rollups() throws IOException {
@@ -205,6 +211,21 @@ class RollupsTest {
                         .total(TimeRange.ALL, FlowFilter.ALL)
                         .bytes())
                 .isEqualTo(Estimate.exactly(2 * BYTES));
+    }
+
+    @Test
+    void aJoinedFileIsRolledUpWithItsWindowsLists() throws IOException {
+        store.retention.limit(null, Long.MAX_VALUE);
+        add(0, 1, 2, 60);
+        new Joiner(windows.data, new Catalog(windows.data, RolledStore.YEARS_LATER), store.retention, step -> {})
+                .catchUp();
+        assertThat(windows.data.closedWindows()).hasSize(2);
+        Row before = topSource();
+        store.retention.limit(Duration.ofMinutes(1), Long.MAX_VALUE);
+        add(61);
+        assertThat(windows.data.closedWindows()).containsExactly(minute(61));
+        assertHolds(5);
+        assertThat(topSource().bytes()).isEqualTo(Estimate.exactly(before.bytes().estimate() / 4 * 5));
     }
 
     @Test

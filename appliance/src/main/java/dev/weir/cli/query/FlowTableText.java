@@ -1,5 +1,6 @@
 package dev.weir.cli.query;
 
+import dev.weir.capture.FlowKey;
 import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.ResultForms;
 import dev.weir.internal.text.Names;
@@ -11,13 +12,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Single flows as a table: the fields that were asked for, or the usual ones made short enough for a terminal. */
 final class FlowTableText implements Listing.Sink {
-    private static final Set<Integer> WITH_PORTS = Set.of(6, 17, 33, 132, 136);
-    private static final String FLAGS = "FSRPAUEC";
     private static final int USUAL_TEXTS = 9;
 
     private final Listing listing;
@@ -46,16 +44,18 @@ final class FlowTableText implements Listing.Sink {
     private static Map<String, String> usual(Map<String, @Nullable Object> flow) {
         Instant first = Instant.parse(text(flow, "first_seen"));
         Duration lasted = Duration.between(first, Instant.parse(text(flow, "last_seen")));
-        int protocol = (int) number(flow, "protocol");
-        long port = number(flow, "dst_port");
+        FlowKey key = FlowKey.of(
+                text(flow, "src_ip"),
+                text(flow, "dst_ip"),
+                (int) number(flow, "protocol"),
+                (int) number(flow, "src_port"),
+                (int) number(flow, "dst_port"));
         boolean paired = flow.get("reverse_packets") != null;
         Map<String, String> cells = new LinkedHashMap<>();
         cells.put("First seen", text(flow, "first_seen").replaceFirst("\\d{6}Z", "Z"));
-        cells.put(
-                "Protocol",
-                Names.protocol(protocol) + (protocol == 1 || protocol == 58 ? " " + port / 256 + "/" + port % 256 : ""));
-        cells.put("Source", end(flow, "src"));
-        cells.put("Destination", end(flow, "dst"));
+        cells.put("Protocol", Names.protocol(key));
+        cells.put("Source", Names.endpoint(key.source(), key.protocol(), key.sourcePort()));
+        cells.put("Destination", Names.endpoint(key.destination(), key.protocol(), key.destinationPort()));
         cells.put("Flags", flags(number(flow, "tcp_flags")));
         cells.put("Flags back", flags(number(flow, "reverse_tcp_flags")));
         cells.put("State", text(flow, "tcp_state"));
@@ -67,23 +67,16 @@ final class FlowTableText implements Listing.Sink {
         cells.put("Packets back", paired ? Text.count(number(flow, "reverse_packets")) : "");
         cells.put("Bytes back", paired ? Text.bytes((double) number(flow, "reverse_bytes")) : "");
         cells.put(
-                "Probability", flow.get("sampling_probability") instanceof Double q && q < 1 ? Text.probability(q) : "");
+                "Probability",
+                flow.get("sampling_probability") instanceof Double q && q < 1 ? Text.probability(q) : "");
         return cells;
-    }
-
-    private static String end(Map<String, @Nullable Object> flow, String end) {
-        String address = text(flow, end + "_ip");
-        if (!WITH_PORTS.contains((int) number(flow, "protocol"))) {
-            return address;
-        }
-        return (address.contains(":") ? "[" + address + "]" : address) + ":" + number(flow, end + "_port");
     }
 
     private static String flags(long bits) {
         StringBuilder letters = new StringBuilder();
-        for (int bit = 0; bit < FLAGS.length(); bit++) {
-            if ((bits >> bit & 1) != 0) {
-                letters.append(FLAGS.charAt(bit));
+        for (int bit = 0; bit < Names.TCP_FLAGS.length(); bit++) {
+            if (((bits >> bit) & 1) != 0) {
+                letters.append(Names.TCP_FLAGS.charAt(bit));
             }
         }
         return letters.toString();

@@ -34,8 +34,7 @@ abstract class QueryResult implements Queries.RowSink {
 
     abstract void end(Coverage coverage) throws IOException;
 
-    static QueryResult of(GroupBy by, Measure order, QueryCommand.Format format, Output out)
-            throws IOException {
+    static QueryResult of(GroupBy by, Measure order, QueryCommand.Format format, Output out) throws IOException {
         return switch (format) {
             case TEXT -> new AsText(by, order, out);
             case CSV -> new AsCsv(by, out);
@@ -147,11 +146,14 @@ abstract class QueryResult implements Queries.RowSink {
             this.order = order;
             this.out = out;
             Stream<String> sums = Stream.of("Flows", "", "Packets", "", "Bytes", "");
-            String title = by.columns().isEmpty() ? "Total" : by.hasTime() ? "By time" : "Most " + order.name().toLowerCase(Locale.ROOT);
+            String title = by.columns().isEmpty()
+                    ? "Total"
+                    : by.hasTime() ? "By time" : "Most " + order.name().toLowerCase(Locale.ROOT);
             table = new Table(
                     title,
                     by.columns().size(),
-                    Stream.concat(by.columns().stream().map(GroupBy.Column::label), sums).toArray(String[]::new));
+                    Stream.concat(by.columns().stream().map(GroupBy.Column::label), sums)
+                            .toArray(String[]::new));
         }
 
         @Override

@@ -25,8 +25,8 @@ record AddressSql(String version, String high, String low) {
         return new AddressSql(
                 "(4 + 2 * " + isIpv6 + "::INTEGER)",
                 "if(" + isDotted + ", 0, " + word(digits, 1) + ")",
-                "if(" + isDotted + ", " + quad + " + if(" + isIpv6 + ", " + (0xFFFFL << 32) + ", 0), " + word(digits, 17)
-                        + ")");
+                "if(" + isDotted + ", " + quad + " + if(" + isIpv6 + ", " + (0xFFFFL << 32) + ", 0), "
+                        + word(digits, 17) + ")");
     }
 
     /** Some groups of an IPv6 address, as four digits each. */

@@ -16,7 +16,7 @@ import java.util.StringJoiner;
  * hex digits. Columns are compared as they stand, so that DuckDB can skip row groups by them.
  */
 final class Conditions {
-    /** From this many values on, a list after IN is quicker than a chain of ORs. */
+    /** From this many values on, IN stands for a chain of ORs, whose cost grows with its length. */
     private static final int LONG_LIST = 16;
 
     private Conditions() {}

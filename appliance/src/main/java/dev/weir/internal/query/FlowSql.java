@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The SQL over the flows of a selection that pass a filter. */
 final class FlowSql {
-    private static final List<Measure> MEASURES = List.of(Measure.FLOWS, Measure.PACKETS, Measure.BYTES);
+    static final List<Measure> MEASURES = List.of(Measure.FLOWS, Measure.PACKETS, Measure.BYTES);
 
     /** DuckDB's refusal to subtract a flow's time from now(), or the other way round. */
     private static final String ZONED_DIFFERENCE =

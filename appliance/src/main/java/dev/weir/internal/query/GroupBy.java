@@ -90,7 +90,8 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
             } else if (name.equals(NAME.label)) {
                 add(columns, NAME);
             } else {
-                for (FlowField field : Dimensions.names().contains(name) ? Dimensions.parse(name) : List.of(field(name))) {
+                for (FlowField field :
+                        Dimensions.names().contains(name) ? Dimensions.parse(name) : List.of(field(name))) {
                     add(columns, column(field));
                 }
             }

@@ -131,7 +131,9 @@ public record Listing(List<String> fields, Order order, long limit) {
             return "(" + counter + (details.contains(Detail.BIFLOW) ? " + coalesce(reverse_" + counter + ", 0))" : ")")
                     + (details.contains(Detail.EXPORTER) ? " * coalesce(sampling_rate, 1)" : "") + " DESC";
         }
-        return order == Order.DURATION ? OperandSql.NANOS + " DESC" : order == Order.TIME ? "first_seen" : "first_seen DESC";
+        return order == Order.DURATION
+                ? OperandSql.NANOS + " DESC"
+                : order == Order.TIME ? "first_seen" : "first_seen DESC";
     }
 
     void read(ResultSet rows, Sink sink) throws SQLException, IOException {

@@ -10,7 +10,6 @@ import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -73,7 +72,7 @@ public final class Queries {
         Attempt<Coverage> attempt = selection -> {
             RowSink shown = row -> {
                 begun[0] = true;
-                sink.accept(selection.shown(row));
+                sink.accept(by.hasTime() ? selection.shownInBucket(row) : selection.shown(row));
             };
             int kind = by.isPlain() ? Tops.kindOf(by.fields()) : -1;
             if (selection.countsMissed

@@ -195,7 +195,8 @@ final class Selection implements AutoCloseable {
         if (!files(true).isEmpty()) {
             copy = new FlowCopy(database, files(true), columns(Set.of()));
             for (Path snapshot : files(true)) {
-                fileless.add(Objects.requireNonNull(files.remove(snapshot)).get(0).summary());
+                fileless.add(
+                        Objects.requireNonNull(files.remove(snapshot)).get(0).summary());
             }
         }
     }
@@ -234,7 +235,8 @@ final class Selection implements AutoCloseable {
     List<String> leaveOutDamaged(boolean suspect) throws IOException {
         List<String> wrong = new ArrayList<>();
         for (Map.Entry<Path, List<WindowSource.Stored>> file : new LinkedHashMap<>(files).entrySet()) {
-            Optional<String> damage = checks.damage(file.getKey(), file.getValue().get(0).summary(), suspect);
+            Optional<String> damage =
+                    checks.damage(file.getKey(), file.getValue().get(0).summary(), suspect);
             if (damage.isPresent()) {
                 wrong.add(damage.get());
                 files.remove(file.getKey());
@@ -246,7 +248,9 @@ final class Selection implements AutoCloseable {
 
     /** A file that the service has deleted since the windows were listed. */
     Optional<Path> goneFile() {
-        return rolledUp != null ? Optional.of(rolledUp) :  files.keySet().stream().filter(Files::notExists).findFirst();
+        return rolledUp != null
+                ? Optional.of(rolledUp)
+                : files.keySet().stream().filter(Files::notExists).findFirst();
     }
 
     /** Fails if a window has gone into a rollup between being listed and being read, and so would be left out. */
@@ -315,7 +319,8 @@ final class Selection implements AutoCloseable {
         Set<WindowId> added = new HashSet<>();
         for (Map.Entry<JoinedFile, List<WindowId>> file : joined.entrySet()) {
             try {
-                if (found.size() > FEW_WINDOWS && file.getValue().equals(file.getKey().windows())) {
+                if (found.size() > FEW_WINDOWS
+                        && file.getValue().equals(file.getKey().windows())) {
                     tops.add(file.getKey().lists());
                     added.addAll(file.getValue());
                 }
@@ -350,7 +355,15 @@ final class Selection implements AutoCloseable {
 
     /** A sum as it is shown. Records that were lost can have held any part of the totals. */
     Row shown(Row row) {
-        Shown shown = shown();
+        return shown(row, shown());
+    }
+
+    /** A bucket of time counts the flows that begin in it, which its packets do not bound. */
+    Row shownInBucket(Row row) {
+        return shown(row, new Shown(sums.packets(), sums.bytes(), largestPacket, droppedFrames, true));
+    }
+
+    private Row shown(Row row, Shown shown) {
         Estimate rowPackets = shown.packets(allowingForLost(row.packets(), (double) shown.allPackets()));
         Estimate rowFlows = allowingForLost(row.flows(), row.flows().high() + (double) lostRecords);
         return new Row(

@@ -37,7 +37,7 @@ record TimeRows(long stepSeconds, long first, long last) {
      * @param limit how many of the heaviest keys to give, with all their buckets; without a key, how many buckets
      */
     String sql(Grouping grouping, List<String> sums, String from, String isCollected, Measure order, long limit) {
-        int each = sums.size() / Measure.values().length;
+        int each = sums.size() / FlowSql.MEASURES.size();
         List<String> keys = new ArrayList<>();
         for (int i = 0; i < grouping.width(); i++) {
             keys.add("k" + i);
@@ -57,7 +57,7 @@ record TimeRows(long stepSeconds, long first, long last) {
                 + " GROUP BY ALL) spans(" + key + "b0, b1, collected, " + names + ")";
         String rows = "SELECT " + key + shares + ", b * " + stepSeconds
                 + " AS start FROM (SELECT *, unnest(range(b0, b1 + 1)) AS b FROM " + spans + ") GROUP BY " + key + "b";
-        String rank = "t" + (order.ordinal() * each + Math.min(1, each - 1));
+        String rank = "t" + (FlowSql.MEASURES.indexOf(order) * each + Math.min(1, each - 1));
         if (limit < Long.MAX_VALUE) {
             String chosen = keys.isEmpty() ? "start" : String.join(", ", keys);
             // Rounded, as a sum of doubles depends on their order.

@@ -8,6 +8,9 @@ import java.util.Map;
 
 /** Short names for common protocols and ports. They are built in, so a report reads the same on every machine. */
 public final class Names {
+    /** The letters of TCP's flags, from the lowest bit on. */
+    public static final String TCP_FLAGS = "FSRPAUEC";
+
     private static final Map<Integer, String> PROTOCOLS =
             table("1 icmp 2 igmp 4 ipip 6 tcp 17 udp 33 dccp 41 ipv6 47 gre 50 esp 51 ah 58 icmpv6 88 eigrp 89 ospf"
                     + " 103 pim 112 vrrp 115 l2tp 132 sctp 136 udplite");

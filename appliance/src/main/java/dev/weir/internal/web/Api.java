@@ -61,7 +61,8 @@ final class Api {
         return service.alerts(given.range());
     }
 
-    private Optional<Object> inTurn(String route, Map<String, List<String>> parameters, Response response) throws IOException {
+    private Optional<Object> inTurn(String route, Map<String, List<String>> parameters, Response response)
+            throws IOException {
         Parameters given = new Parameters(parameters);
         try {
             if (!turns.tryAcquire(10, TimeUnit.SECONDS)) {

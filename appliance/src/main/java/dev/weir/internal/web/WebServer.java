@@ -74,7 +74,8 @@ public final class WebServer implements AutoCloseable {
     public String outsideUrl() {
         try {
             if (address.getAddress().isAnyLocalAddress()) {
-                String host = Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
+                String host =
+                        Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
                 return "http://" + host + ":" + socket.socket().getLocalPort() + "/";
             }
         } catch (IOException notLinux) {

@@ -66,7 +66,8 @@ public final class FilterParser {
         Token rest = parser.tokens.peek();
         if (rest.type() != Tokens.Type.END) {
             throw parser.tokens.error(
-                    rest, rest.is(")") ? "this bracket was not opened" : "expected 'and' or 'or' before " + rest.shown());
+                    rest,
+                    rest.is(")") ? "this bracket was not opened" : "expected 'and' or 'or' before " + rest.shown());
         }
         return term;
     }
@@ -194,13 +195,18 @@ public final class FilterParser {
         if (!OPERATORS.contains(operator) || (isLastWord && isText(operand))) {
             return "";
         }
-        boolean orders = operator.startsWith("<") || operator.startsWith(">");
-        if (orders ? isText(operand) || operand.kind() == Operand.Kind.PREFIX : operator.endsWith("~") && !isText(operand)) {
+        boolean hasOrder = !isText(operand) && operand.kind() != Operand.Kind.PREFIX;
+        if ((orders(operator) && !hasOrder) || (operator.endsWith("~") && !isText(operand))) {
             throw tokens.error(
-                    token, token.shown() + " does not go with " + name.key() + ", which takes " + Values.expected(operand));
+                    token,
+                    token.shown() + " does not go with " + name.key() + ", which takes " + Values.expected(operand));
         }
         tokens.take();
         return operator;
+    }
+
+    private static boolean orders(String operator) {
+        return operator.startsWith("<") || operator.startsWith(">");
     }
 
     private static boolean isText(Operand operand) {
@@ -234,7 +240,7 @@ public final class FilterParser {
         }
         String text = token.unescaped();
         try {
-            if (operator.startsWith("<") || operator.startsWith(">")) {
+            if (orders(operator)) {
                 return List.of(Values.beyond(operand, text, operator.startsWith(">"), operator.endsWith("=")));
             } else if (operator.equals("~") || (operator.isEmpty() && isText(operand) && text.contains("*"))) {
                 return List.of(Values.glob(operand, token.text()));

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** An expression, cut into words, quoted texts and signs. It takes the quotes and spaces that word processors put in. */
+/** An expression, cut into words, quoted texts and signs. It takes a word processor's quotes and spaces. */
 final class Tokens {
     enum Type {
         WORD,
@@ -41,8 +41,8 @@ final class Tokens {
         }
     }
 
-    private static final Map<String, String> SYNONYMS =
-            Map.of("&&", "and", "||", "or", "!", "not", "==", "=", "<>", "!=", "=~", "~", "≠", "!=", "≤", "<=", "≥", ">=");
+    private static final Map<String, String> SYNONYMS = Map.of(
+            "&&", "and", "||", "or", "!", "not", "==", "=", "<>", "!=", "=~", "~", "≠", "!=", "≤", "<=", "≥", ">=");
     private static final List<String> PAIRS = List.of("&&", "||", "==", "!=", "<>", "<=", ">=", "!~", "=~");
     private static final String SIGNS = "()[],!=<>~&|≠≤≥";
     private static final String DOUBLE_QUOTES = "\"“”„«»";
@@ -111,9 +111,8 @@ final class Tokens {
     /** Between straight quotes, curly ones are text. */
     private Token quoted(int from) {
         char first = expression.charAt(from);
-        String closers = first < 128
-                ? String.valueOf(first)
-                : DOUBLE_QUOTES.indexOf(first) >= 0 ? DOUBLE_QUOTES : SINGLE_QUOTES;
+        String closers =
+                first < 128 ? String.valueOf(first) : DOUBLE_QUOTES.indexOf(first) >= 0 ? DOUBLE_QUOTES : SINGLE_QUOTES;
         for (int at = from + 1; at < expression.length(); at++) {
             if (expression.charAt(at) == '\\') {
                 at++;

@@ -23,9 +23,6 @@ final class Values {
     private static final int LAST_PORT = 65_535;
     private static final long LAST_UNSIGNED = 0xFFFFFFFFL;
 
-    /** From the lowest bit on. */
-    private static final String FLAGS = "FSRPAUEC";
-
     private static final Pattern NUMBER =
             Pattern.compile("(-?\\d{1,20}(?:\\.\\d{1,20})?(?:e-?\\d{1,2})?)(?:([kmgt])(i)?)?b?");
     private static final Pattern RANGE = Pattern.compile("(.*[^-eE])-(.+)");
@@ -121,8 +118,8 @@ final class Values {
         }
         int power = parts.group(2) == null ? 0 : 1 + "kmgt".indexOf(parts.group(2));
         return new BigDecimal(parts.group(1))
-                .multiply(BigDecimal.valueOf(parts.group(3) == null ? 1000 : 1024)
-                        .pow(power));
+                .multiply(
+                        BigDecimal.valueOf(parts.group(3) == null ? 1000 : 1024).pow(power));
     }
 
     private static BigDecimal nanos(String duration) {
@@ -149,7 +146,7 @@ final class Values {
             case PREFIX -> "an address or a prefix such as 10.0.0.0/8";
             case PORT -> "a port from 0 to " + LAST_PORT + ", or a range such as 20-25";
             case PROTOCOL -> "a protocol such as tcp, udp, or 0 to 255";
-            case FLAGS -> "a number, or letters of " + FLAGS;
+            case FLAGS -> "a number, or letters of " + Names.TCP_FLAGS;
             case NUMBER ->
                 most(operand) == Long.MAX_VALUE
                         ? "a whole number such as 1500 or 10M"
@@ -168,14 +165,14 @@ final class Values {
     }
 
     static boolean areFlags(String text) {
-        return text.matches("(?i)[" + FLAGS + "X]+");
+        return text.matches("(?i)[" + Names.TCP_FLAGS + "X]+");
     }
 
     /** To nfdump, X is the six older flags. */
     static int flags(String letters) {
         int bits = 0;
         for (int at = 0; at < letters.length(); at++) {
-            int bit = FLAGS.indexOf(Character.toUpperCase(letters.charAt(at)));
+            int bit = Names.TCP_FLAGS.indexOf(Character.toUpperCase(letters.charAt(at)));
             bits |= bit < 0 ? 0x3F : 1 << bit;
         }
         return bits;

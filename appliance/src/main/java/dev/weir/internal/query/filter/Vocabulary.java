@@ -24,7 +24,11 @@ public final class Vocabulary {
      *
      * @param words values that it takes by name
      */
-    public record Entry(String name, Operand.Kind takes, String meaning, @Nullable List<String> words) {}
+    public record Entry(
+            String name,
+            Operand.Kind takes,
+            String meaning,
+            @Nullable List<String> words) {}
 
     private static final Set<Detail> ALL_DETAILS = Set.of(Detail.values());
     private static final Map<String, List<Operand>> OPERANDS = operands();

@@ -1,5 +1,6 @@
 package dev.weir.internal.query;
 
+import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import dev.weir.internal.store.format.parquet.ParquetChecksums;
 import java.io.IOException;
@@ -62,6 +63,30 @@ public final class FlowChecks {
             return Optional.of(
                     file + ": " + (e instanceof AccessDeniedException ? "permission denied" : e.getMessage()));
         }
+    }
+
+    /**
+     * Checks many large files on all cores, unless a meter needs those. Only good verdicts are remembered, which leaves
+     * all else to {@link #damage}.
+     */
+    void checkAhead(Map<Path, List<WindowSource.Stored>> files) throws IOException {
+        if (!engine.get().hasAllCores()) {
+            return;
+        }
+        ThreadLocal<ParquetChecksums> own = ThreadLocal.withInitial(ParquetChecksums::new);
+        List.copyOf(files.entrySet()).parallelStream().forEach(file -> {
+            String expected = file.getValue().get(0).summary().flowsChecksum();
+            try {
+                BasicFileAttributes now = Files.readAttributes(file.getKey(), BasicFileAttributes.class);
+                if (expected != null && own.get().ofWhole(file.getKey()).equals(expected)) {
+                    synchronized (this) {
+                        verdicts.put(file.getKey(), new Verdict(now.size(), now.lastModifiedTime(), Optional.empty()));
+                    }
+                }
+            } catch (IOException metAgainByDamage) {
+                // That says what is wrong.
+            }
+        });
     }
 
     private Optional<String> examine(Path file, WindowSummary summary, boolean suspect) throws IOException {

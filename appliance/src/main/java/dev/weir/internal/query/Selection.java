@@ -42,6 +42,9 @@ final class Selection implements AutoCloseable {
     /** Up to here the windows' own top lists, which are the sharper, are quick enough to add up. */
     private static final int FEW_WINDOWS = 360;
 
+    /** Checking fewer takes no longer than DuckDB's start, which has the other core meanwhile. */
+    private static final long MANY_RECORDS = 15_000_000;
+
     final EstimateSum flows = new EstimateSum();
     final TotalsSum sums = new TotalsSum();
     long largestPacket;
@@ -169,6 +172,9 @@ final class Selection implements AutoCloseable {
 
     private void check() throws IOException {
         if (!checked) {
+            if (records > MANY_RECORDS) {
+                checks.checkAhead(files);
+            }
             leaveOutDamaged(false);
             checked = true;
         }

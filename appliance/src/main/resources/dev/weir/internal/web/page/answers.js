@@ -43,6 +43,8 @@ export async function withAnswers(ask, records, coverage) {
       words.set(record, back !== undefined ? verdict(back) : coverage.exact && !isCut ? 'no' : 'unknown');
     }
   }
-  const ofConversation = record => record.reverse_packets > 0 ? verdict(record.reverse_tcp_flags) : record.sampling_probability < 1 || coverage.dropped_frames ? 'unknown' : 'no';
+  // A conversation of which only the server was heard has no answer either.
+  const ofConversation = record => record.packets > 0 && record.reverse_packets > 0 ? verdict(record.reverse_tcp_flags)
+    : record.sampling_probability < 1 || coverage.dropped_frames ? 'unknown' : 'no';
   return records.map(record => ({...record, answered: words.get(record) ?? ofConversation(record)}));
 }

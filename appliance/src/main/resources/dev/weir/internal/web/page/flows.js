@@ -11,7 +11,7 @@ import {filter, go, sort, view} from './view.js';
 const LENGTHS = ['50', '200', '1000'];
 const MOST_DOWNLOADED = 10_000;
 const ANSWERS = {
-  yes: 'Packets came back', refused: 'Only a reset came back', no: 'Nothing came back past this point of the network',
+  yes: 'Packets went both ways', refused: 'Only a reset came back', no: 'Only one direction passed this point of the network',
   unknown: 'No answer is stored, but not every packet was counted'};
 
 const length = () => LENGTHS.includes(view().get('rows')) ? view().get('rows') : LENGTHS[0];
@@ -38,7 +38,7 @@ function columns(records) {
     {title: 'Start', cell: record => moment(seconds(record.first_seen))},
     {title: 'Lasted', before: 'for', cell: record => duration(seconds(record.last_seen) - seconds(record.first_seen))},
     {title: 'Protocol', cell: ({protocol}) => valueButton({protocol})},
-    {title: 'Flags', cell: ({protocol, tcp_flags}) => protocol === 6 && valueButton({tcp_flags})},
+    {title: 'Flags', cell: ({protocol, tcp_flags}) => protocol === 6 && tcp_flags > 0 && valueButton({tcp_flags})},
     {title: 'Source', cell: record => endpoint(record, 'src')},
     {title: 'Destination', before: '→', cell: record => endpoint(record, 'dst')},
     ...optional('Server name', 'server_name'), ...optional('DNS name', 'dns_name'),

@@ -20,7 +20,7 @@ export function timePlot(holder) {
   const empty = element('div', {className: 'empty'});
   const plot = mount(holder, {
     tzDate: time => isLocal() ? new Date(1000 * time) : uPlot.tzDate(new Date(1000 * time), 'UTC'),
-    padding: [18, 18, 0, 0],
+    padding: [18, 28, 0, 0],
     cursor: {show: false},
     scales: {x: {range: () => shown.extent}, y: {range: () => [0, 1.05 * shown.top || 1]}},
     axes: [
@@ -113,7 +113,7 @@ function paint(plot, {layers, earlier, marks}) {
     fill(tint(layer.color, isAlone ? 0.18 : 1), layer.steps.filter(step => step.rate?.estimate), () => 0, step => step.base + step.rate.estimate);
   }
   if (isAlone) {
-    fill(tint('estimating', 0.45), layers[0].steps, step => step.rate.low, step => step.rate.high);
+    fill(tint('estimating', 0.28), layers[0].steps, step => step.rate.low, step => step.rate.high);
     stroke(color(layers[0].color), layers[0].steps, []);
   }
   if (earlier) stroke(tint(earlier.color, 0.75), earlier.steps, [3, 3]);

@@ -35,7 +35,8 @@ class JoiningIT {
         SampleWindows store = new SampleWindows(data);
         for (int window = 0; window <= 5 * HOURS; window++) {
             int minute = window / 5 * 60 + window % 5;
-            MeteredWindows.close(store, minute(minute), MeteredWindows.meter(false), MeteredWindows.traffic(30, window));
+            MeteredWindows.close(
+                    store, minute(minute), MeteredWindows.meter(false), MeteredWindows.traffic(30, window));
         }
         JsonNode before = answer(data);
 

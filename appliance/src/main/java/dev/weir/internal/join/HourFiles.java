@@ -78,7 +78,8 @@ final class HourFiles {
                     .filter(window -> Objects.equals(window.joined(), file) && canBeCopied(window))
                     .toList();
             if (windows.size() == ids.size()) {
-                long bytes = data.flows(name).toFile().length() + data.summary(name).toFile().length();
+                long bytes = data.flows(name).toFile().length()
+                        + data.summary(name).toFile().length();
                 pieces.add(new Piece(name, windows, bytes));
             }
         }

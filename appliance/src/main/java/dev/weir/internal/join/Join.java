@@ -90,15 +90,18 @@ final class Join {
             tops.add(whole);
             bytes += (double) whole.totals().bytes();
         }
-        Files.write(summary, JoinedFile.summaryFor(summaries, flows, tops.merged().cutFor((long) bytes, LISTED)));
+        Files.write(
+                summary, JoinedFile.summaryFor(summaries, flows, tops.merged().cutFor((long) bytes, LISTED)));
         steps.before("sync");
         WholeFiles.force(flows);
         WholeFiles.force(summary);
     }
 
     private void writeFlows(Database database) throws IOException {
-        List<WindowId> ids = windows.stream().map(window -> window.summary().id()).toList();
-        String copy = "COPY (" + rows() + ") TO " + Database.literal(flows.toAbsolutePath().toString())
+        List<WindowId> ids =
+                windows.stream().map(window -> window.summary().id()).toList();
+        String copy = "COPY (" + rows() + ") TO "
+                + Database.literal(flows.toAbsolutePath().toString())
                 + " (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1, PARQUET_VERSION V2, USE_TMP_FILE false,"
                 + " WRITE_BLOOM_FILTER false, KV_METADATA {format: 'weir-flows', version: '1', "
                 + JoinedFile.REPLACES + ": '" + JoinedFile.naming(ids) + "'})";

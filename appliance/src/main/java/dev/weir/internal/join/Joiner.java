@@ -58,6 +58,7 @@ public final class Joiner {
 
     /** The files of the hours whose joins are prepared. */
     private final Map<Instant, Set<WindowId>> looked = new TreeMap<>();
+
     private volatile @Nullable Database database;
     private volatile boolean stopped;
 
@@ -185,7 +186,10 @@ public final class Joiner {
             return first.joined() != null
                     ? first.joined().isSound()
                     : first.flows() == null
-                            || checks.damage(first.flows(), first.summary(), first.summary().flowsChecksum() == null)
+                            || checks.damage(
+                                            first.flows(),
+                                            first.summary(),
+                                            first.summary().flowsChecksum() == null)
                                     .isEmpty();
         } catch (NoSuchFileException deleted) {
             return false;

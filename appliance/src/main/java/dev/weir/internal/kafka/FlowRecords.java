@@ -78,8 +78,8 @@ final class FlowRecords {
                 columns.add(field.type() == FlowField.Type.TIME ? iso(field.label()) : field.label());
             }
         }
-        return "SELECT to_json(f)::VARCHAR FROM (SELECT " + columns + " FROM " + FlowView.ofWindows(List.of(found), stored)
-                + ") f";
+        return "SELECT to_json(f)::VARCHAR FROM (SELECT " + columns + " FROM "
+                + FlowView.ofWindows(List.of(found), stored) + ") f";
     }
 
     /** DuckDB's own %n garbles the text after a time with few digits. */

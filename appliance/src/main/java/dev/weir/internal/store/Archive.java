@@ -74,7 +74,8 @@ public final class Archive {
 
     /** A power cut can keep the summary's move and undo that of the flows, which are then still in the open folder. */
     private boolean lostItsMove(WindowId id) {
-        return Files.notExists(data.flows(id)) && Files.exists(data.openFolder(id).resolve(PARTIAL));
+        return Files.notExists(data.flows(id))
+                && Files.exists(data.openFolder(id).resolve(PARTIAL));
     }
 
     /** Only in a copy of a folder can a window be both open and joined. */

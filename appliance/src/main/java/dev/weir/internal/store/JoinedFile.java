@@ -110,7 +110,8 @@ public final class JoinedFile {
             ByteBuffer tail = ByteBuffer.allocate((int) Math.min(channel.size(), 1 << 18));
             channel.read(tail, channel.size() - tail.capacity());
             String text = StandardCharsets.ISO_8859_1.decode(tail.flip()).toString();
-            Matcher list = Pattern.compile(REPLACES + "(?s).{1,5}?\\[([-0-9TZs ]+)]").matcher(text);
+            Matcher list =
+                    Pattern.compile(REPLACES + "(?s).{1,5}?\\[([-0-9TZs ]+)]").matcher(text);
             if (list.find()) {
                 for (String name : list.group(1).split(" ", -1)) {
                     WindowId.parse(name).ifPresent(named::add);

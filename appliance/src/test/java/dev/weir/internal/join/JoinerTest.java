@@ -55,11 +55,8 @@ import org.junit.jupiter.api.io.TempDir;
 class JoinerTest {
     private static final InstantSource CLOCK = InstantSource.fixed(SampleWindows.START.plusSeconds(86_400));
     private static final FlowFilter FILTER = FlowFilter.ALL.and("protocol", "tcp");
-    private static final List<TimeRange> RANGES = List.of(
-            TimeRange.ALL,
-            minutes(1, 3),
-            minutes(4, 62),
-            new TimeRange(null, null, Duration.ofMinutes(119)));
+    private static final List<TimeRange> RANGES =
+            List.of(TimeRange.ALL, minutes(1, 3), minutes(4, 62), new TimeRange(null, null, Duration.ofMinutes(119)));
     private static final Database DATABASE = Database.forCommand();
 
     @TempDir
@@ -78,7 +75,8 @@ class JoinerTest {
     }
 
     private static TimeRange minutes(int from, int to) {
-        return new TimeRange(minute(from).start().plusSeconds(59), minute(to).start().plusSeconds(1), null);
+        return new TimeRange(
+                minute(from).start().plusSeconds(59), minute(to).start().plusSeconds(1), null);
     }
 
     private static WindowId late(int minute, int seconds, long number) {
@@ -311,7 +309,8 @@ class JoinerTest {
         WindowId joined = late(0, 3600, 3);
         Files.delete(store.flowsOf(joined));
         assertThat(queries().total(TimeRange.ALL, FILTER).coverage().warnings())
-                .containsExactly("the flows of 2 of the windows are not on disk, from " + minute(0).name() + " on");
+                .containsExactly("the flows of 2 of the windows are not on disk, from "
+                        + minute(0).name() + " on");
         join();
         assertThat(store.summaryOf(joined)).exists();
 
@@ -378,7 +377,8 @@ class JoinerTest {
     void aWindowThatIsJoinedAfterItWasListedIsFound() throws Exception {
         meter(0, 1, 60);
         Catalog early = catalog();
-        WindowSummary listed = early.find(minute(1), new ArrayList<>()).orElseThrow().whole();
+        WindowSummary listed =
+                early.find(minute(1), new ArrayList<>()).orElseThrow().whole();
         join();
         WindowSource.Stored found = early.find(minute(1), new ArrayList<>()).orElseThrow();
         assertThat(found.flows()).isEqualTo(store.flowsOf(late(0, 3600, 2)));
@@ -397,7 +397,9 @@ class JoinerTest {
         new Joiner(store.data, catalog(), retention, step -> {}).catchUp();
         assertThat(names()).hasSize(2);
         assertThat(retention.bytes())
-                .isEqualTo(files().stream().mapToLong(file -> file.toFile().length()).sum());
+                .isEqualTo(files().stream()
+                        .mapToLong(file -> file.toFile().length())
+                        .sum());
     }
 
     @Test
@@ -408,7 +410,8 @@ class JoinerTest {
         List<Piece> pieces = new ArrayList<>();
         Catalog catalog = catalog();
         catalog.list(TimeRange.ALL);
-        WindowSource.Stored single = catalog.find(late(1, 60, 30), new ArrayList<>()).orElseThrow();
+        WindowSource.Stored single =
+                catalog.find(late(1, 60, 30), new ArrayList<>()).orElseThrow();
         Piece large = new Piece(
                 late(0, 3600, 2),
                 List.of(catalog.find(minute(0), new ArrayList<>()).orElseThrow()),
@@ -463,8 +466,8 @@ class JoinerTest {
             Files.copy(file, day.resolve(file.getFileName()));
         }
         assertThat(catalog().list(TimeRange.ALL)).hasSize(3);
-        TimeRange second = new TimeRange(
-                SampleWindows.START.plusSeconds(20), SampleWindows.START.plusSeconds(21), null);
+        TimeRange second =
+                new TimeRange(SampleWindows.START.plusSeconds(20), SampleWindows.START.plusSeconds(21), null);
         Queries.Total all = queries().total(second, FlowFilter.ALL);
         assertThat(all.coverage().windows()).isOne();
         assertThat(all.packets().estimate()).isPositive();
@@ -472,7 +475,12 @@ class JoinerTest {
                 .isEqualTo(all);
         assertThat(queries().total(TimeRange.ALL, FlowFilter.ALL).packets()).isEqualTo(Estimate.exactly(12));
         WindowId first = catalog().list(TimeRange.ALL).get(0);
-        assertThat(catalog().find(first, new ArrayList<>()).orElseThrow().whole().top().sources())
+        assertThat(catalog()
+                        .find(first, new ArrayList<>())
+                        .orElseThrow()
+                        .whole()
+                        .top()
+                        .sources())
                 .isNotEmpty();
         assertThat(catalog().replayMarks()).hasSize(3);
         assertThatThrownBy(() -> SealedJson.WINDOW.read(store.summaryOf(late(0, 3600, 3)), WindowSummary.class))

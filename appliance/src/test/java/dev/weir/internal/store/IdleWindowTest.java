@@ -39,7 +39,10 @@ class IdleWindowTest {
             window.update(totals);
             archive.snapshot(window);
             written.add(OpenWindow.storedTotals(data, minute(0)).until());
-            assertThat(catalog.find(minute(0), new ArrayList<>()).orElseThrow().summary().totals())
+            assertThat(catalog.find(minute(0), new ArrayList<>())
+                            .orElseThrow()
+                            .summary()
+                            .totals())
                     .isEqualTo(totals);
         }
         assertThat(written).hasSize(3);

@@ -38,8 +38,10 @@ final class WeekSpeed {
             Figures.header("Seconds", "Median", "Least to most");
             Map<String, List<Double>> seconds = new LinkedHashMap<>();
             for (int round = 0; round < rounds; round++) {
-                ask(bench, (name, value) -> seconds.computeIfAbsent(name, first -> new ArrayList<>())
-                        .add(value));
+                ask(
+                        bench,
+                        (name, value) -> seconds.computeIfAbsent(name, first -> new ArrayList<>())
+                                .add(value));
             }
             seconds.forEach((name, all) -> Figures.row(name, fixed(Figures.median(all), 2), Figures.spread(all)));
             System.out.println();
@@ -75,7 +77,8 @@ final class WeekSpeed {
     private static void ask(Bench bench, BiConsumer<String, Double> seconds) throws IOException, InterruptedException {
         seconds.accept(
                 "a filtered weir query",
-                bench.run("weir query --data data --port 443 --by dst_ip --top 10").seconds());
+                bench.run("weir query --data data --port 443 --by dst_ip --top 10")
+                        .seconds());
         Bench.Running service = bench.start(SERVE + "--speed max --replay t.pcap");
         String api = Replay.api(service);
         Bench.get(api + "status");
@@ -84,7 +87,8 @@ final class WeekSpeed {
         for (String route : List.of("query?port=443&by=dst_ip&top=10", "overview?port=443")) {
             double before = service.secondsSoFar();
             Bench.get(api + route + "&from=2000-01-01T00:00:00Z");
-            seconds.accept("the first filtered " + route.split("\\?", 2)[0] + " of the API", service.secondsSoFar() - before);
+            seconds.accept(
+                    "the first filtered " + route.split("\\?", 2)[0] + " of the API", service.secondsSoFar() - before);
         }
         service.stop();
     }

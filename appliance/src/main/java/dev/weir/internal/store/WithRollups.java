@@ -113,7 +113,7 @@ public final class WithRollups implements WindowSource {
         return false;
     }
 
-    /** Rollups go by their dates, back from the moment that was stored last. */
+    /** Rollups go by their dates, on either side of the moment that was stored last, as windows do. */
     private TimeRange countedBack(Duration length, List<WindowId> ids) {
         List<WindowId> newestFirst = new ArrayList<>(ids);
         newestFirst.sort(Comparator.comparingLong(WindowId::number).reversed());
@@ -125,7 +125,7 @@ public final class WithRollups implements WindowSource {
                 break;
             }
         }
-        return new TimeRange(end.minus(length), end.plusNanos(1), null);
+        return new TimeRange(end.minus(length), end.plus(length).plusNanos(1), null);
     }
 
     /** The rest of a rollup's hour may still have its flows, and a range there has no need of it. */

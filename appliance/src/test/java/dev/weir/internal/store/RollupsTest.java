@@ -155,6 +155,14 @@ class RollupsTest {
     }
 
     @Test
+    void theLastStretchHasItsRollupsAfterTheClockHasSteppedBack() throws IOException {
+        add(120, 121);
+        add(new WindowId(START, 60, 1000));
+        Queries.Total lastDay = total(new TimeRange(null, null, Duration.ofDays(1)));
+        assertThat(lastDay.bytes()).isEqualTo(Estimate.exactly(3 * BYTES));
+    }
+
+    @Test
     void aKillBeforeAnyDeletionDoublesNothingAndTheNextStartTidiesUp() throws IOException {
         add(0, 1);
         Map<Path, byte[]> before = filesOf("");

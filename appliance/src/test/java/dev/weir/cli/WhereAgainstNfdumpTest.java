@@ -188,7 +188,7 @@ class WhereAgainstNfdumpTest {
                 "not proto tcp and port 53",
                 "not (proto tcp and port 53)",
                 "not port 53 or ipv6 and not not proto udp",
-                "proto tcp && (port 80 || port 443)",
+                "proto tcp AND (port 80 OR port 443)",
                 "src net 10.0.0.0/8 and not (dst net 10.0.0.0/24 or bytes < 2k)"
             })
     void bothFindTheSameFlows(String expression) throws Exception {

@@ -12,6 +12,7 @@ import org.agrona.collections.Long2ObjectHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** All that is kept of one sender. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Exporter {
     static final int MOST_DOMAINS = 256;
     static final int MOST_TEMPLATES = 1024;

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * and bytes are as sent, and their estimates are scaled by the sampling rate. No message makes it throw: a bad one is
  * counted in the {@linkplain #statistics() statistics}. Its memory is {@linkplain Builder#memory bounded}.
  */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 public final class FlowCollector {
     static final int MOST_EXPORTERS = 1 << 15;
     private static final IpAddress NO_ADDRESS = new IpAddress(false, 0, 0);

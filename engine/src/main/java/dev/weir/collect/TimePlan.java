@@ -1,6 +1,7 @@
 package dev.weir.collect;
 
 /** Which of the many time elements a template has for a flow's start and end. The finest counts. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class TimePlan {
     /** How an element tells a time. */
     enum Unit {

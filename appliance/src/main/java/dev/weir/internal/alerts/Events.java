@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * Turns sightings into events with a start and an end. It goes by the data's time alone, so a replay gives the same
  * alerts at any speed. For one thread.
  */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Events {
     /** Hears of each change. */
     interface Listener {

@@ -7,6 +7,7 @@ import org.agrona.concurrent.OneToOneConcurrentArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /** Carries sightings and the data's time from one source's thread to that of the alerts, in order. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Feed implements Findings {
     /** A sighting, and the data's time when it was made. */
     record Entry(Sighting sighting, long time) {}

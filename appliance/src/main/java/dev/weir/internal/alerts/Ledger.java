@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Consumer;
 
 /** Shows, logs and stores what happens to the events. For the alerts' thread, but any may read what it shows. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Ledger implements Events.Listener {
     private static final String STORING = "storing alerts";
 

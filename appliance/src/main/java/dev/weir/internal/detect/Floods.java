@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Finds hosts that get many packets which belong to no conversation. Each kind of packet toward a host is set against
  * what would explain it: SYNs against the ends of connections, datagrams against the host's own, and so on.
  */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Floods extends Stretches<Floods.Load> {
     /** The kinds that can make a flood come first. */
     private static final int KINDS = Kind.NOTICE.ordinal() + 1;

@@ -10,6 +10,7 @@ import dev.weir.internal.FlowAccess;
 import dev.weir.internal.columns.Scaling;
 
 /** Gives the detectors their samples of a batch of collected flows. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class FlowSightings {
     private static final FlowField[] FIELDS = {
         FlowField.IP_VERSION,

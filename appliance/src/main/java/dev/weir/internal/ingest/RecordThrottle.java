@@ -27,6 +27,8 @@ public final class RecordThrottle {
     }
 
     /**
+     * The share of the records to keep from now on.
+     *
      * @param fullness how much of the memory for records that are not on disk is taken, from 0 to 1
      * @param kept the records that have been kept so far
      */

@@ -96,6 +96,8 @@ public record Coverage(
         }
     }
     /**
+     * What there is to know of the collected windows.
+     *
      * @param flowsOnlySeen whether packets were sampled, so that counts of flows lack those of which none was seen
      * @param loss null if nothing is known to be lost
      */

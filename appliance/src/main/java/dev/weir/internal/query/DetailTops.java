@@ -40,7 +40,8 @@ final class DetailTops {
         for (DetailList list : DetailList.values()) {
             if (!selection.details.contains(list.detail)) {
                 continue;
-            } else if (unread || records > MOST_RECORDS) {
+            }
+            if (unread || records > MOST_RECORDS) {
                 labels.add(list.label());
             } else {
                 lists.put(list, flows.sql().top(list, request.order(), top));

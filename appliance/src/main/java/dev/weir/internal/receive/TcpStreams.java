@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * The connections on which IPFIX comes (RFC 7011, section 10.4), cut into messages. Whatever goes wrong with one closes
  * it alone. For the receiving thread, but any may read the counts.
  */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class TcpStreams {
     /** Why a connection was closed. */
     enum Closing {

@@ -71,11 +71,12 @@ final class UdpSocket {
     }
 
     /** Asks the kernel, and returns how many datagrams it has dropped since the last call. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes.
     long takeDrops() {
         long count = descriptor < 0 ? -1 : SocketReports.receiveDrops(descriptor);
         // The kernel's counter has 32 bits.
         long more = count < 0 ? 0 : (count - dropped) & 0xFFFFFFFFL;
-        dropped = dropped + more;
+        dropped += more;
         return more;
     }
 

@@ -127,6 +127,7 @@ final class CollectedWindows implements FlowIntake {
         entry.acceptAll(flows);
     }
 
+    @SuppressWarnings("NonAtomicVolatileUpdate") // One thread writes.
     private void spread(FlowBatch flows) {
         CollectedWindow present = present();
         adapt();
@@ -193,7 +194,7 @@ final class CollectedWindows implements FlowIntake {
     }
 
     private static long key(long start, long nanos) {
-        return (start / SECOND << 20) + nanos / SECOND;
+        return ((start / SECOND) << 20) + nanos / SECOND;
     }
 
     private CollectedWindow open(long start, long nanos, long from) {

@@ -31,7 +31,9 @@ public final class Rollups {
     }
 
     /**
-     * @param made whether new ones are
+     * Which rollups are kept.
+     *
+     * @param made whether new ones are made
      * @param maxAge null keeps those of any age, and zero none
      */
     public record Limit(boolean made, @Nullable Duration maxAge) {

@@ -120,7 +120,7 @@ final class WindowFigures {
         out.writeByte(width);
         for (long value : values) {
             for (int at = width - 1; at >= 0; at--) {
-                out.writeByte((int) (value >>> at * Byte.SIZE));
+                out.writeByte((int) (value >>> (at * Byte.SIZE)));
             }
         }
     }

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
-import dev.weir.flow.Exported;
 import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
+import dev.weir.testing.Exported;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

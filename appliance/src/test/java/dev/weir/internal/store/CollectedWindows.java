@@ -1,10 +1,10 @@
 package dev.weir.internal.store;
 
 import dev.weir.export.FlowWriter;
-import dev.weir.flow.Exported;
 import dev.weir.internal.columns.CollectedSums;
 import dev.weir.internal.columns.Staging;
 import dev.weir.internal.store.format.parquet.ParquetWriter;
+import dev.weir.testing.Exported;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

@@ -233,7 +233,8 @@ class RollupsTest {
         add(61);
         assertThat(windows.data.closedWindows()).containsExactly(minute(61));
         assertHolds(5);
-        assertThat(topSource().bytes()).isEqualTo(Estimate.exactly(before.bytes().estimate() / 4 * 5));
+        assertThat(topSource().bytes())
+                .isEqualTo(Estimate.exactly(before.bytes().estimate() / 4 * 5));
     }
 
     @Test

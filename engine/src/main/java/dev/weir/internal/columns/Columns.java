@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Some fields of some flows, as arrays that their owner may change. Copying a batch's column costs a fraction of a
  * nanosecond a flow, and loops over plain arrays are fast even before the optimising compiler has seen them.
  */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 public final class Columns {
     private final FlowField[] numbers;
     private final Map<FlowField, long[]> byField = new EnumMap<>(FlowField.class);

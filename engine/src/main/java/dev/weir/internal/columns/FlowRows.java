@@ -17,6 +17,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A batch whose rows are written in place, as by a collector. Rows are not checked. For one thread. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 public final class FlowRows {
     /** The details that every collected flow has. */
     public static final Set<Detail> COLLECTED = Set.of(Detail.LINK, Detail.AS, Detail.EXPORTER);

@@ -11,6 +11,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a batch of those rows of a collected batch that go to one bin, with the changes of cutting and sampling. */
+@SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class PickedRows {
     /** A row's place in the bin, and then the values of {@link Piece} in their order, and its probability. */
     private static final int CHANGE_LENGTH = 8;

@@ -8,8 +8,10 @@ public sealed interface Term {
     /** True if it has no parts. */
     record All(List<Term> parts) implements Term {}
 
+    /** False if it has no parts. */
     record Any(List<Term> parts) implements Term {}
 
+    /** True of every flow of which its part is not. */
     record Not(Term part) implements Term {}
 
     /** Whether a flow has the operand, with one of these values. */

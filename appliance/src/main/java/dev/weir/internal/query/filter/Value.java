@@ -7,16 +7,19 @@ public sealed interface Value {
     /** Times and durations are in nanoseconds. */
     record Whole(long low, long high) implements Value {}
 
+    /** For fields with fractions. */
     record Real(double low, double high) implements Value {}
 
     /** All of these bits are set. */
     record Bits(int mask) implements Value {}
 
-    /** @param freeBits how many of the address's last bits may have any value */
+    /** An address whose last {@code freeBits} may have any value. */
     record Prefix(IpAddress address, int freeBits) implements Value {}
 
+    /** The whole text. */
     record Exact(String text) implements Value {}
 
+    /** The end of the text. */
     record Suffix(String text) implements Value {}
 
     /** Matches in either case. A backslash makes the next character plain. */

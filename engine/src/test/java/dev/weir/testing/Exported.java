@@ -1,6 +1,8 @@
-package dev.weir.flow;
+package dev.weir.testing;
 
 import dev.weir.capture.FlowKey;
+import dev.weir.flow.FlowField;
+import dev.weir.flow.FlowSink;
 import dev.weir.internal.columns.FlowRows;
 import dev.weir.internal.columns.Scaling;
 import java.util.SplittableRandom;

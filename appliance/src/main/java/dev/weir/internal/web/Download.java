@@ -1,49 +1,74 @@
 package dev.weir.internal.web;
 
+import dev.weir.internal.query.Coverage;
 import dev.weir.internal.text.CsvOutput;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Response;
 
-/** A CSV file that is sent while its query runs. */
+/** A CSV file. It is made whole before any is sent, as only its name and headers can say what it lacks. */
 record Download(String name, Download.Body body) {
     interface Body {
-        void write(CsvOutput csv) throws IOException;
+        Coverage write(CsvOutput csv) throws IOException;
     }
 
     /** A slow reader must not keep one of the few turns for queries. */
     private static final long MOST_SECONDS = 120;
 
-    /** Until the first few kilobytes are full nothing is sent, so an early failure can still be answered as one. */
-    void send(Response response) throws IOException {
-        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(MOST_SECONDS);
-        CsvOutput csv = new CsvOutput(new OutputStream() {
-            @Override
-            public void write(int one) throws IOException {
-                write(new byte[] {(byte) one}, 0, 1);
-            }
+    private static final int CHUNK = 1 << 16;
 
-            @Override
-            public void write(byte[] bytes, int offset, int length) throws IOException {
+    void send(Response response) throws IOException {
+        // Packed, as a million rows would else take much of the heap.
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        List<String> lacks;
+        try (OutputStream out = new GZIPOutputStream(packed, CHUNK)) {
+            CsvOutput csv = new CsvOutput(out);
+            lacks = lacks(body.write(csv));
+            csv.flush();
+        }
+        String file = name + (lacks.isEmpty() ? "" : "-incomplete") + ".csv";
+        response.getHeaders().put(HttpHeader.CONTENT_TYPE, "text/csv; charset=utf-8");
+        response.getHeaders().put("Content-Disposition", "attachment; filename=\"" + file + "\"");
+        if (!lacks.isEmpty()) {
+            response.getHeaders().put("Weir-Incomplete", String.join("; ", lacks));
+        }
+        long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(MOST_SECONDS);
+        try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(packed.toByteArray()))) {
+            for (byte[] chunk = in.readNBytes(CHUNK); chunk.length > 0; chunk = in.readNBytes(CHUNK)) {
                 if (System.nanoTime() - deadline > 0) {
                     throw new IOException("the download took more than " + MOST_SECONDS + " s");
-                } else if (!response.isCommitted()) {
-                    response.getHeaders().put(HttpHeader.CONTENT_TYPE, "text/csv; charset=utf-8");
-                    response.getHeaders().put("Content-Disposition", "attachment; filename=\"" + name + "\"");
                 }
-                Content.Sink.write(response, false, ByteBuffer.wrap(bytes, offset, length));
+                Content.Sink.write(response, false, ByteBuffer.wrap(chunk));
             }
-        });
-        try {
-            body.write(csv);
-            csv.flush();
-        } catch (UncheckedIOException e) {
-            throw new IOException(e.getMessage(), e);
         }
+    }
+
+    private static List<String> lacks(Coverage coverage) {
+        List<String> lacks = new ArrayList<>();
+        if (!coverage.warnings().isEmpty()) {
+            lacks.add("some windows could not be read");
+        }
+        if (coverage.lostRecords() > 0) {
+            lacks.add("some records were lost");
+        }
+        if (coverage.missingProbes() != null) {
+            lacks.add("some probes are missing");
+        }
+        Coverage.Rollups rollups = coverage.rollups();
+        if (rollups != null && rollups.keptRecords() < rollups.records() && !coverage.exact()) {
+            lacks.add("only a sample of the flows is left before " + rollups.to());
+        }
+        return lacks;
     }
 }

@@ -27,6 +27,7 @@ final class QueryRoute {
     private static final int MAX_ROWS = 10_000;
     private static final int MAX_TIME_ROWS = 50_000;
     private static final int MAX_CSV_ROWS = 100_000;
+    private static final String FEWER = "give 'top', a filter or a shorter range, or use 'weir query'";
 
     private final Parameters given;
     private final boolean hasFlows;
@@ -50,20 +51,32 @@ final class QueryRoute {
             return list();
         } else if (given.one("fields").isPresent()) {
             throw new IllegalArgumentException("'fields' needs list=true");
-        } else if (given.one("by").isPresent() || given.one("top").isPresent()) {
+        } else if (given.one("by").isPresent() || hasTop()) {
             return groups();
         } else if (!isCsv) {
             return queries.total(range, filter);
         }
-        return new Download("weir-total.csv", csv -> {
+        return new Download("weir-total", csv -> {
             Queries.Total total = queries.total(range, filter);
             ResultForms.csvRows(GroupBy.of(List.of()), csv)
                     .accept(new Row(Map.of(), total.flows(), total.packets(), total.bytes()));
+            return total.coverage();
         });
     }
 
     private int top() {
-        return !isCsv ? given.top(MAX_ROWS) : given.one("top").isPresent() ? given.top(MAX_CSV_ROWS) : MAX_CSV_ROWS;
+        return given.top(isCsv ? MAX_CSV_ROWS : MAX_ROWS);
+    }
+
+    private boolean hasTop() {
+        return given.one("top").isPresent();
+    }
+
+    /** An answer that was asked for whole is refused rather than cut. */
+    private static void requireAtMost(int most, int rows, String remedy) {
+        if (rows > most) {
+            throw new IllegalArgumentException("the answer has more than " + Text.count(most) + " rows; " + remedy);
+        }
     }
 
     private Object list() throws IOException {
@@ -75,20 +88,37 @@ final class QueryRoute {
         Listing listing = new Listing(
                 given.one("fields").map(Listing::parseFields).orElse(List.of()),
                 given.one("sort").map(Listing.Order::parse).orElse(Listing.Order.BYTES),
-                top());
+                isCsv && !hasTop() ? MAX_CSV_ROWS + 1 : top());
         if (isCsv) {
             return new Download(
-                    "weir-flows.csv", csv -> queries.list(range, filter, listing, ResultForms.csvRecords(csv)));
+                    "weir-flows", csv -> queries.list(range, filter, listing, limited(ResultForms.csvRecords(csv))));
         }
         List<Map<String, @Nullable Object>> records = new ArrayList<>();
         return new Flows(queries.list(range, filter, listing, records::add), records);
+    }
+
+    private static Listing.Sink limited(Listing.Sink sink) {
+        return new Listing.Sink() {
+            private int count;
+
+            @Override
+            public void begin(List<String> fields) {
+                sink.begin(fields);
+            }
+
+            @Override
+            public void accept(Map<String, @Nullable Object> record) throws IOException {
+                requireAtMost(MAX_CSV_ROWS, ++count, FEWER);
+                sink.accept(record);
+            }
+        };
     }
 
     private Object groups() throws IOException {
         GroupBy by = given.one("by").map(GroupBy::parse).orElseGet(() -> GroupBy.of(Tops.FLOW));
         Measure order = given.one("sort").map(Measure::parse).orElse(Measure.BYTES);
         if (isCsv) {
-            return new Download("weir-rows.csv", csv -> rows(by, order, ResultForms.csvRows(by, csv)));
+            return new Download("weir-rows", csv -> rows(by, order, ResultForms.csvRows(by, csv)));
         }
         List<Map<String, Object>> rows = new ArrayList<>();
         return new Groups(rows(by, order, row -> rows.add(ResultForms.object(by, row))), rows);
@@ -97,17 +127,14 @@ final class QueryRoute {
     private Coverage rows(GroupBy by, Measure order, Queries.RowSink sink) throws IOException {
         if (!hasFlows) {
             return ofSummaries(by, order, sink);
-        } else if (!by.hasTime()) {
+        } else if (!by.hasTime() && (!isCsv || hasTop())) {
             return queries.groups(range, filter, by, order, top(), sink);
         }
         // Rows by time are never cut, as a plot would show the missing ones as silence.
-        int most = isCsv ? 10 * MAX_CSV_ROWS : MAX_TIME_ROWS;
+        int most = !by.hasTime() ? MAX_CSV_ROWS : isCsv ? 10 * MAX_CSV_ROWS : MAX_TIME_ROWS;
         int[] count = {0};
-        return queries.groups(range, filter, by, order, given.one("top").isPresent() ? top() : Long.MAX_VALUE, row -> {
-            if (++count[0] > most) {
-                throw new IllegalArgumentException(
-                        "the answer has more than " + Text.count(most) + " rows; give a longer step or a lower 'top'");
-            }
+        return queries.groups(range, filter, by, order, hasTop() ? top() : Long.MAX_VALUE, row -> {
+            requireAtMost(most, ++count[0], by.hasTime() ? "give a longer step or a lower 'top'" : FEWER);
             sink.accept(row);
         });
     }
@@ -117,9 +144,11 @@ final class QueryRoute {
         if (kind < 0) {
             throw new IllegalArgumentException(
                     "a collector has lists only by flow, src_ip, dst_ip and protocol,port, sorted by bytes");
+        } else if (isCsv && !hasTop()) {
+            throw new IllegalArgumentException(
+                    "a collector has only the " + Queries.MAX_TOP + " largest rows, so CSV needs 'top'");
         }
-        int top = isCsv && given.one("top").isEmpty() ? Queries.MAX_TOP : given.top(Queries.MAX_TOP);
-        Overview all = queries.overview(range, filter, top);
+        Overview all = queries.overview(range, filter, given.top(Queries.MAX_TOP));
         for (Row row : all.top().lists().get(kind)) {
             sink.accept(row);
         }

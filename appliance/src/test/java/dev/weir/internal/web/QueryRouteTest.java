@@ -12,6 +12,8 @@ import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.MeteredWindows;
 import dev.weir.internal.store.SampleWindows;
+import dev.weir.internal.store.Totals;
+import dev.weir.internal.store.WindowId;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -20,8 +22,11 @@ import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.ResultSet;
 import java.time.InstantSource;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterAll;
@@ -40,6 +45,7 @@ class QueryRouteTest {
 
     private static Database database;
     private static WebServer server;
+    private static SampleWindows store;
     private static volatile boolean hasFlows;
 
     private record Stored(Queries all) implements Backend {
@@ -76,7 +82,7 @@ class QueryRouteTest {
 
     @BeforeAll
     static void serve(@TempDir Path folder) throws IOException {
-        SampleWindows store = new SampleWindows(folder);
+        store = new SampleWindows(folder);
         MeteredWindows.close(store, minute(0), MeteredWindows.meter(true), MeteredWindows.traffic(CONVERSATIONS, 1));
         database = Database.forCommand();
         InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
@@ -156,6 +162,40 @@ class QueryRouteTest {
         assertThat(get("query?list=true&format=csv&fields=bytes&port=9").body()).isEqualTo("bytes\n");
     }
 
+    @Test
+    void aDownloadThatWouldBeCutIsRefusedAndOneThatLacksAWindowSaysSo() throws Exception {
+        assertThat(get("query?by=protocol&format=csv").headers().map()).doesNotContainKey("weir-incomplete");
+        WindowId id = minute(1);
+        SampleWindows.Flow one = SampleWindows.random(1, 1).get(0);
+        try {
+            store.store(SampleWindows.summary(id, List.of(one), Totals.Ending.WINDOW, 1));
+            HttpResponse<String> lacking = get("query?list=true&format=csv");
+            assertThat(lacking.body().lines()).hasSizeGreaterThan(CONVERSATIONS);
+            assertThat(lacking.headers().firstValue("Weir-Incomplete")).contains("some windows could not be read");
+            assertThat(lacking.headers().firstValue("Content-Disposition").orElseThrow())
+                    .contains("weir-flows-incomplete.csv");
+
+            id = minute(2);
+            database.query(
+                    "COPY (SELECT * EXCLUDE (i) REPLACE (i + 1 AS packets, i + 1.0 AS estimated_packets)"
+                            + " FROM (FROM '" + store.flowsOf(minute(0))
+                            + "' LIMIT 1), range(100001) t(i)) TO '" + store.flowsOf(id) + "'; SELECT 1",
+                    ResultSet::next);
+            store.store(SampleWindows.summary(id, Collections.nCopies(100_001, one), Totals.Ending.WINDOW, 1));
+            for (String question : List.of("list=true&fields=bytes", "by=packets")) {
+                assertThat(json("query?format=csv&" + question, 400).get("error").asText())
+                        .contains("more than 100,000 rows");
+            }
+            assertThat(get("query?format=csv&by=packets&top=100000").body().lines().count())
+                    .isEqualTo(100_001);
+        } finally {
+            for (WindowId added : List.of(minute(1), minute(2))) {
+                Files.deleteIfExists(store.summaryOf(added));
+                Files.deleteIfExists(store.flowsOf(added));
+            }
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({
         "true, list=true&by=src_ip, not both",
@@ -164,6 +204,7 @@ class QueryRouteTest {
         "true, list=true&fields=byts, did you mean bytes?",
         "true, format=xml, json or csv",
         "true, format=csv&by=src_ip&top=100001, from 1 to 100000",
+        "false, by=src_ip&format=csv, CSV needs 'top'",
         "false, list=true, lists no flows",
         "false, by=src_ip/24, a collector has lists only",
         "false, by=time/1m&format=csv, a collector has lists only"

@@ -226,9 +226,8 @@ public final class ServeCommand implements Callable<Integer> {
         Runnable others = reload.needRestart(changed);
         return () -> {
             newAccess.run();
-            service.retain(next.age(replay.isEmpty()), next.maxBytes);
+            service.retain(next.age(replay.isEmpty()), next.maxBytes, next.rollups(replay.isEmpty()));
             service.alerts().configure(alerting);
-            service.retainRollups(next.rollups(replay.isEmpty()));
             others.run();
         };
     }
@@ -272,7 +271,8 @@ public final class ServeCommand implements Callable<Integer> {
                     age(replay.isEmpty()),
                     maxBytes,
                     addresses,
-                    meter.seed == null ? System.nanoTime() : meter.seed);
+                    meter.seed == null ? System.nanoTime() : meter.seed,
+                    rollups(replay.isEmpty()));
             try (Closeable lock = folder.lock();
                     WebServer web = new WebServer(page.listen);
                     Service service = service(folder, source, flows, settings, cluster != null);
@@ -286,7 +286,6 @@ public final class ServeCommand implements Callable<Integer> {
                 };
                 service.alerts().configure(alerting.orPage(web.outsideUrl()));
                 reload.add(() -> reload(reload, typed, access, service, addresses, web.outsideUrl()));
-                service.retainRollups(rollups(replay.isEmpty()));
                 reload.addFixed("--kafka-config", kafka.properties);
                 reload.addFixed("--anonymize", meter.details.addresses.keyFile);
                 if (book != null) {

@@ -40,14 +40,22 @@ final class RollingUp implements AutoCloseable {
     }
 
     private void run() {
+        try {
+            makeRounds();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void makeRounds() throws InterruptedException {
         long next = System.nanoTime();
-        while (!stopping) {
+        for (retention.awaitWork(); !stopping; retention.awaitWork()) {
             long start = System.nanoTime();
-            if (retention.hasWork() && (start - next >= 0 || (!retention.isFailing() && isUrgent()))) {
+            if (start - next >= 0 || (!retention.isFailing() && isUrgent())) {
                 next = start
                         + (round() ? Math.min(RETRY_NANOS, ROUNDS_APART * (System.nanoTime() - start)) : RETRY_NANOS);
             } else {
-                LockSupport.parkNanos(50 * MILLI);
+                LockSupport.parkNanos(retention.isFailing() ? next - start : 50 * MILLI);
             }
         }
     }

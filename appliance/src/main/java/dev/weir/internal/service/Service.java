@@ -59,7 +59,8 @@ public final class Service implements AutoCloseable {
             @Nullable Duration maxAge,
             long maxBytes,
             Addresses addresses,
-            long seed) {
+            long seed,
+            Rollups.Limit rollups) {
         public Settings(
                 FlowMeter.Builder meter,
                 int windowSeconds,
@@ -67,7 +68,7 @@ public final class Service implements AutoCloseable {
                 @Nullable Duration maxAge,
                 long maxBytes,
                 Addresses addresses) {
-            this(meter, windowSeconds, exporters, maxAge, maxBytes, addresses, System.nanoTime());
+            this(meter, windowSeconds, exporters, maxAge, maxBytes, addresses, System.nanoTime(), Rollups.Limit.NO_MORE);
         }
 
         public Settings(
@@ -107,7 +108,6 @@ public final class Service implements AutoCloseable {
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
     private volatile Set<Totals.ReplayMark> replayed = Set.of();
     private volatile Source.State state;
-    private volatile @Nullable Duration flowAge;
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
@@ -151,7 +151,6 @@ public final class Service implements AutoCloseable {
         this.flowSource = flowSource;
         this.settings = settings;
         this.log = log;
-        flowAge = settings.maxAge;
         state = source != null
                 ? source.state()
                 : Objects.requireNonNull(flowSource).state();
@@ -160,6 +159,8 @@ public final class Service implements AutoCloseable {
         WithRollups all = new WithRollups(catalog, data);
         long firstNumber = Math.max(catalog.nextNumber(), all.nextNumber());
         retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
+        // Before the archiver starts, as a window that it recovers can make others due.
+        retention.limitRollups(settings.rollups);
         rollingUp = new RollingUp(data, catalog, retention, faults, settings.seed);
         archive = new Archive(data, catalog, retention, settings.addresses.newLookup());
         database = Database.forPage(data.scratch());
@@ -176,6 +177,7 @@ public final class Service implements AutoCloseable {
                 clock,
                 log,
                 (name, fault) -> faults.set(Faults.Part.ALERTS, name, fault));
+        retainAlerts(settings.maxAge, settings.rollups.maxAge());
         windows = source == null
                 ? null
                 : new Windows(
@@ -365,16 +367,15 @@ public final class Service implements AutoCloseable {
     }
 
     /** New limits, as in the settings. They apply when the next window is stored. */
-    public void retain(@Nullable Duration maxAge, long maxBytes) {
+    public void retain(@Nullable Duration maxAge, long maxBytes, Rollups.Limit rollups) {
+        // These first, so that no window goes by the new age without the rollup that came with it.
+        retention.limitRollups(rollups);
         retention.limit(maxAge, maxBytes);
-        flowAge = maxAge;
+        retainAlerts(maxAge, rollups.maxAge());
     }
 
-    /** The same for rollups, of which none are made until this says so. Alerts stay as long as either. */
-    public void retainRollups(Rollups.Limit limit) {
-        retention.limitRollups(limit);
-        Duration flows = flowAge;
-        Duration rollups = limit.maxAge();
+    /** Alerts stay as long as flows or rollups do. */
+    private void retainAlerts(@Nullable Duration flows, @Nullable Duration rollups) {
         alerts.retain(flows == null || rollups == null ? null : flows.compareTo(rollups) > 0 ? flows : rollups);
     }
 

@@ -120,6 +120,7 @@ public final class Retention {
             }
             excess -= !file.getKey().equals(id) && due.add(file.getKey()) ? file.getValue() : 0;
         }
+        notifyAll();
         if (rolls) {
             awaitRoom();
         }
@@ -149,6 +150,14 @@ public final class Retention {
     /** Nothing will be rolled up before the next start. */
     public synchronized void stopWaiting() {
         waits = false;
+        notifyAll();
+    }
+
+    /** Sleeps until {@link #hasWork} or {@link #stopWaiting}. */
+    public synchronized void awaitWork() throws InterruptedException {
+        while (!hasWork() && waits) {
+            wait();
+        }
     }
 
     public synchronized boolean isTooLarge() {

@@ -3,6 +3,8 @@ package dev.weir.internal.store;
 import dev.weir.internal.store.RollupFolder.Period;
 import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -182,12 +184,14 @@ public final class Rollups {
         count();
     }
 
-    /** One from a later release must not be taken for a damaged one and replaced. */
+    /** One from a later release, or that cannot be opened now, must not be taken for a damaged one and replaced. */
     private boolean isReadable(WindowId id) throws IOException {
         try {
             folder.read(id);
             return true;
-        } catch (SealedJson.TooNew e) {
+        } catch (NoSuchFileException gone) {
+            return false;
+        } catch (SealedJson.TooNew | FileSystemException e) {
             throw e;
         } catch (IOException damaged) {
             return false;

@@ -17,6 +17,7 @@ import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
+import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
@@ -74,7 +75,8 @@ class CollectedWindowsTest {
                 retain,
                 Long.MAX_VALUE,
                 Addresses.AS_THEY_ARE,
-                16);
+                16,
+                Rollups.Limit.NO_MORE);
         var router = new ScriptedExporter(canWait, script);
         try (Service started = new Service(data, link, router, settings, note -> {}, ticker::get, LATER)) {
             service = started;

@@ -247,6 +247,21 @@ class RollupsTest {
     }
 
     @Test
+    void aRollupThatCannotBeOpenedForNowIsNotReplaced() throws IOException {
+        add(0, 1);
+        Path sample = new RollupFolder(windows.data).sample(rollups().get(0));
+        Path summary = Path.of(sample.toString().replace(".sample", ".json"));
+        Path away = Files.move(summary, root.resolve("away"));
+        Files.createSymbolicLink(summary, summary);
+        assertThatThrownBy(() -> add(2)).isInstanceOf(IOException.class);
+
+        Files.delete(summary);
+        Files.move(away, summary);
+        add(3);
+        assertHolds(4);
+    }
+
+    @Test
     void aDamagedRollupIsNamed() throws IOException {
         add(0, 1);
         Path sample = new RollupFolder(windows.data).sample(rollups().get(0));

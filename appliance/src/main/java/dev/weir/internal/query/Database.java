@@ -57,6 +57,7 @@ public final class Database implements AutoCloseable {
     private final int timeoutSeconds;
     private @Nullable DuckDBConnection connection;
     private boolean closed;
+    private volatile boolean interrupted;
 
     private Database(Path scratch, Map<String, String> limits, int timeoutSeconds) {
         this.timeoutSeconds = timeoutSeconds;
@@ -134,13 +135,22 @@ public final class Database implements AutoCloseable {
             boolean hasRows = execute(statement, sql);
             try (ResultSet rows = hasRows ? statement.getResultSet() : statement.executeQuery("SELECT 'ok' AS done")) {
                 T result = reader.read(rows);
+                requireUninterrupted();
                 if (endedInError(rows)) {
                     throw lateFailure(statement, sql);
                 }
                 return result;
             }
         } catch (SQLException e) {
+            requireUninterrupted();
             throw failure(e);
+        }
+    }
+
+    /** The driver's error does not always say so, and would then be taken for a damaged file. */
+    private void requireUninterrupted() throws Unavailable {
+        if (interrupted) {
+            throw new Unavailable("the query was broken off", null);
         }
     }
 
@@ -153,8 +163,9 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /** Makes the statements fail that are running. Any thread may call. */
+    /** Makes the statements fail that are running, and all later ones. Any thread may call. */
     public void interrupt() {
+        interrupted = true;
         for (Statement statement : running) {
             try {
                 statement.cancel();

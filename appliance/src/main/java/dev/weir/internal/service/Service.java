@@ -68,7 +68,15 @@ public final class Service implements AutoCloseable {
                 @Nullable Duration maxAge,
                 long maxBytes,
                 Addresses addresses) {
-            this(meter, windowSeconds, exporters, maxAge, maxBytes, addresses, System.nanoTime(), Rollups.Limit.NO_MORE);
+            this(
+                    meter,
+                    windowSeconds,
+                    exporters,
+                    maxAge,
+                    maxBytes,
+                    addresses,
+                    System.nanoTime(),
+                    Rollups.Limit.NO_MORE);
         }
 
         public Settings(

@@ -71,8 +71,8 @@ class RollingUpTest {
     void whatIsDueBeforeTheServiceRunsIsRolledUpAndThenTheThreadSleeps() throws Exception {
         Source link = new ScriptedLink(
                 true,
-                windows -> await(
-                        () -> Thread.getAllStackTraces().keySet().stream().anyMatch(RollingUpTest::isAsleep)));
+                windows ->
+                        await(() -> Thread.getAllStackTraces().keySet().stream().anyMatch(RollingUpTest::isAsleep)));
         try (Service service = start(link)) {
             service.run(() -> {}, () -> store.summaryOf(minute(0)).toFile().length() == 0);
 

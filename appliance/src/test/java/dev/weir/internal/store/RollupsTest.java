@@ -261,6 +261,20 @@ class RollupsTest {
         assertHolds(4);
     }
 
+    /** Without checksums the flows are decoded, and a stop makes that fail. */
+    @Test
+    void aStopDoesNotPassForDamage() throws Exception {
+        windows.close(minute(0), SampleWindows.random(20, 1));
+        try (Database stopped = Database.forStreaming()) {
+            stopped.interrupt();
+            store = new RolledStore(windows.data, stopped, 50, 1);
+            assertThatThrownBy(() -> add(1)).hasMessage("the query was broken off");
+        }
+        store = new RolledStore(windows.data, DATABASE, 50, 1);
+        store.added(minute(1));
+        assertThat(total(TimeRange.ALL).coverage().rollups().keptRecords()).isEqualTo(20);
+    }
+
     @Test
     void aDamagedRollupIsNamed() throws IOException {
         add(0, 1);

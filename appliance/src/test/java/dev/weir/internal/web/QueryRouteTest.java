@@ -183,10 +183,15 @@ class QueryRouteTest {
                     ResultSet::next);
             store.store(SampleWindows.summary(id, Collections.nCopies(100_001, one), Totals.Ending.WINDOW, 1));
             for (String question : List.of("list=true&fields=bytes", "by=packets")) {
-                assertThat(json("query?format=csv&" + question, 400).get("error").asText())
+                assertThat(json("query?format=csv&" + question, 400)
+                                .get("error")
+                                .asText())
                         .contains("more than 100,000 rows");
             }
-            assertThat(get("query?format=csv&by=packets&top=100000").body().lines().count())
+            assertThat(get("query?format=csv&by=packets&top=100000")
+                            .body()
+                            .lines()
+                            .count())
                     .isEqualTo(100_001);
         } finally {
             for (WindowId added : List.of(minute(1), minute(2))) {

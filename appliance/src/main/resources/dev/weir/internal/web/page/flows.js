@@ -19,7 +19,7 @@ const length = () => LENGTHS.includes(view().get('rows')) ? view().get('rows') :
 export async function loadFlows(ask, range) {
   const parameters = [...range, ...filter(), ['list', 'true'], ['sort', sort() === 'packets' ? 'packets' : 'bytes']];
   const {records, coverage} = await ask('query', parameters, [['top', length()]]);
-  return {records: await withAnswers(ask, records, coverage), parameters};
+  return {records: await withAnswers(ask, records, coverage), parameters, exact: coverage.exact};
 }
 
 /** What was counted of a flow, which is all of it unless it was sampled. */
@@ -51,13 +51,13 @@ function columns(records) {
 export function drawFlows(flows) {
   byId('flow-holder').hidden = !flows;
   if (!flows) return;
-  const {records, parameters} = flows;
+  const {records, parameters, exact} = flows;
   const choice = element('select', {ariaLabel: 'How many flows', onchange: () => go({rows: choice.value})},
     ...LENGTHS.map(value => element('option', {value, selected: value === length()}, `${count(value)} rows`)));
   const isCut = records.length === Number(length());
   const more = element('a', {className: 'quiet', hidden: !isCut, download: 'weir-flows.csv',
     href: address('query', [...parameters, ['top', MOST_DOWNLOADED], ['format', 'csv']])}, `${count(MOST_DOWNLOADED)} as CSV`);
   drawTable(byId('flow-holder'), {
-    id: 'flow-list', title: isCut ? 'Largest flows' : 'All flows', rows: records, columns: columns(records),
+    id: 'flow-list', title: isCut ? 'Largest flows' : exact ? 'All flows' : 'Stored flows', rows: records, columns: columns(records),
     none: 'No flows match.', folding: true, tools: [choice, more]});
 }

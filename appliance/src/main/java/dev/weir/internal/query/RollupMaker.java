@@ -3,6 +3,7 @@ package dev.weir.internal.query;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.Rollups;
+import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
@@ -10,10 +11,13 @@ import dev.weir.internal.store.format.parquet.ParquetChecksums;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Adds up the summaries of some windows and earlier rollups, and samples their records. For one thread. */
 public final class RollupMaker implements Rollups.Maker {
@@ -53,10 +57,19 @@ public final class RollupMaker implements Rollups.Maker {
             return sums.rolledUp(
                     id,
                     Rollup.of(summaries, kept.weights()),
+                    furthestReplayed(summaries),
                     kept.records(),
                     unread(summaries, selection),
                     new ParquetChecksums().ofWhole(sample));
         }
+    }
+
+    /** Kept, so that a replay that is started again does not store what has been rolled up. */
+    private static Totals.@Nullable ReplayMark furthestReplayed(List<WindowSummary> parts) {
+        return parts.stream()
+                .flatMap(part -> Stream.ofNullable(part.totals().replayed()))
+                .max(Comparator.comparingLong(Totals.ReplayMark::packets))
+                .orElse(null);
     }
 
     private static IOException gone() {

@@ -202,16 +202,25 @@ public final class Catalog implements WindowSource {
                 + list(TimeRange.ALL).stream().mapToLong(WindowId::number).max().orElse(0);
     }
 
-    /** How far each window reached into the replay that made it. */
+    /** How far each window or rollup reached into the replay that made it. */
     public Set<Totals.ReplayMark> replayMarks() throws IOException {
-        List<Totals> open = new ArrayList<>();
+        List<Totals> all = new ArrayList<>();
         for (WindowId id : data.openWindows()) {
-            open.add(OpenWindow.storedTotals(data, id));
+            all.add(OpenWindow.storedTotals(data, id));
         }
-        Stream<Totals> stored = closed().stream()
-                .flatMap(id -> find(id, new ArrayList<>()).stream())
-                .map(window -> window.summary().totals());
-        return Stream.concat(open.stream(), stored)
+        // The rollups come last, as a window may become part of one meanwhile.
+        for (WindowId id : closed()) {
+            totals(id).ifPresent(all::add);
+        }
+        RollupFolder rollups = new RollupFolder(data);
+        for (WindowId id : rollups.list()) {
+            try {
+                all.add(rollups.read(id).totals());
+            } catch (IOException namedByEveryQuery) {
+                // Its flows count nowhere, so they may be stored again.
+            }
+        }
+        return all.stream()
                 .flatMap(totals -> Stream.ofNullable(totals.replayed()))
                 .collect(Collectors.toSet());
     }

@@ -112,13 +112,14 @@ public record WindowSummary(
     }
 
     /** These sums as a rollup that has kept so many records, and could not read so many more. */
-    public WindowSummary rolledUp(WindowId as, Rollup rolled, long kept, long unread, String checksum) {
+    public WindowSummary rolledUp(
+            WindowId as, Rollup rolled, Totals.@Nullable ReplayMark replayed, long kept, long unread, String checksum) {
         // A year of rollups is read at once, so each has only short lists, and those only packed.
         Candidates lists = longLists().cutFor(Long.MAX_VALUE, as.seconds() > RollupFolder.HOUR ? 125 : 250);
         List<Double> anyKey = Collections.nCopies(Tops.KEYS.size(), (double) totals.bytes());
         return new WindowSummary(
                 as,
-                totals,
+                totals.reaching(replayed),
                 kept,
                 lostRecords + unread,
                 flows,

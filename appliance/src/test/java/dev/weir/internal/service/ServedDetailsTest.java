@@ -39,7 +39,19 @@ class ServedDetailsTest {
     private Service service(DataFolder data, FlowMeter.Builder meter, Consumer<Intake> script) throws IOException {
         var settings = new Service.Settings(meter, 60, List.of(), null, Long.MAX_VALUE);
         return new Service(
-                data, new ScriptedLink(true, script), settings, log::add, ticker::get, InstantSource.fixed(START));
+                data,
+                new ScriptedLink(true, script),
+                settings,
+                this::logUnlessAlert,
+                ticker::get,
+                InstantSource.fixed(START));
+    }
+
+    /** So many datagrams to one host are also a flood. */
+    private void logUnlessAlert(String line) {
+        if (!line.startsWith("alert ")) {
+            log.add(line);
+        }
     }
 
     @Test
@@ -99,6 +111,7 @@ class ServedDetailsTest {
         try (Service service = service(DataFolder.create(folder), meter, script)) {
             service.run(() -> {}, () -> true);
         }
+
         assertThat(log).hasSize(3);
         assertThat(log.get(1)).startsWith("warning: 7 names were left out");
         assertThat(log.get(2)).startsWith("warning: 3 names were left out");

@@ -2,6 +2,7 @@ package dev.weir.internal.store;
 
 import static dev.weir.internal.store.SampleWindows.START;
 import static dev.weir.internal.store.SampleWindows.minute;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -16,6 +17,7 @@ import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Overview;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.query.RollupMaker;
+import dev.weir.internal.store.format.SealedJson;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,6 +81,26 @@ class RollupsTest {
     private void assertHolds(int count) throws IOException {
         assertThat(total(TimeRange.ALL).bytes()).isEqualTo(Estimate.exactly(count * BYTES));
         assertThat(total(TimeRange.ALL).flows()).isEqualTo(Estimate.exactly(count * 100));
+    }
+
+    @Test
+    void aReplayIsStillKnownOnceItsWindowsAreRolledUp() throws IOException {
+        for (int minute = 0; minute < 2; minute++) {
+            write(minute(minute));
+            Path file = windows.summaryOf(minute(minute));
+            String content = Files.readString(file).replaceFirst("(?s).*?\"content\":(.*)}\\s*", "$1");
+            String mark =
+                    "\"totals\":{\"replayed\":{\"packets\":%d,\"digest\":\"d%d\"},".formatted(100 + minute, minute);
+            Files.write(
+                    file,
+                    SealedJson.WINDOW.sealJson(
+                            content.replace("\"totals\":{", mark).getBytes(UTF_8)));
+            store.added(minute(minute));
+        }
+        add(2, 3, 4);
+        assertThat(windows.summaryOf(minute(1))).doesNotExist();
+        assertThat(new Catalog(windows.data, InstantSource.system()).replayMarks())
+                .containsExactly(new Totals.ReplayMark(101, "d1"));
     }
 
     private Row topSource() throws IOException {

@@ -141,7 +141,8 @@ public final class Vocabulary {
                 .or(() -> known.stream()
                         .filter(other -> name.length() > 2 && other.contains(name))
                         .findFirst());
-        return "'" + Text.excerpt(word) + "' is not a field"
-                + meant.map(other -> "; did you mean " + other + "?").orElse(" such as src_ip, dst_port or bytes");
+        return "'" + Text.excerpt(word) + "' is "
+                + meant.map(other -> "not a field; did you mean " + other + "?")
+                        .orElse("not one of the fields, such as src_ip, dst_port or bytes");
     }
 }

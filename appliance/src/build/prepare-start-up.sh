@@ -87,11 +87,17 @@ archive_serve() {
     wait "$service"
     rm -rf "$scratch"
 }
+# Only a capture of some size loads the classes that read ahead and write behind.
+archive_flows() {
+    scratch=$(mktemp -d) || return
+    "$jdk/bin/java" -jar weir.jar synth --packets 500k --frame-length 60 -o "$scratch/t.pcap" >/dev/null 2>&1 &&
+        archive flows flows "$scratch/t.pcap" -o "$scratch/t.ipfix"
+    rm -rf "$scratch"
+}
 archive_fetch &
 archive_serve &
 archive weir report "$source/../examples/sample.pcap" &
-short_jar flows 'jna|zstd-jni|xz|maxmind-db|commons-[a-z3]+' && jar=flows.jar && archive flows flows "$source/../examples/sample.pcap" -o sample.ipfix
-rm -f sample.ipfix
+short_jar flows 'jna|zstd-jni|xz|maxmind-db|commons-[a-z3]+' && jar=flows.jar && archive_flows
 short_jar query duckdb_jdbc && jar=query.jar && archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
 wait
 touch built

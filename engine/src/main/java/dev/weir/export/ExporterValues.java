@@ -4,7 +4,7 @@ import dev.weir.capture.IpAddress;
 import dev.weir.export.Templates.Element;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.AddressTexts;
+import dev.weir.internal.columns.AddressParser;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Scaling;
 import java.util.ArrayList;
@@ -49,7 +49,7 @@ final class ExporterValues {
             FlowField.SAMPLING_RATE,
             FlowField.RECORD_PROBABILITY,
             FlowField.SAMPLING_PROBABILITY));
-    private final AddressTexts parser = new AddressTexts();
+    private final AddressParser parser = new AddressParser();
 
     ExporterValues() {
         for (int i = 0; i < IPV6_ELEMENTS.length; i++) {

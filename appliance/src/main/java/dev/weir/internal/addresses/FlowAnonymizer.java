@@ -10,7 +10,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.internal.FlowAccess;
-import dev.weir.internal.columns.AddressTexts;
+import dev.weir.internal.columns.AddressParser;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +22,7 @@ final class FlowAnonymizer implements FlowSink {
 
     private final Pseudonyms pseudonyms;
     private final FlowSink next;
-    private final AddressTexts parser = new AddressTexts();
+    private final AddressParser parser = new AddressParser();
     private final @Nullable String[] realTexts = new String[REMEMBERED];
     private final String[] shownTexts = new String[REMEMBERED];
     private final long[] versions = new long[FlowBatch.capacity()];

@@ -119,6 +119,7 @@ class QueriesTest {
                         List.of(gap),
                         List.of(),
                         null,
+                        null,
                         null));
     }
 

@@ -4,7 +4,7 @@ import dev.weir.capture.IpAddress;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the addresses that a batch holds as text, without allocating for IPv4 or for a recent one. For one thread. */
-public final class AddressTexts {
+public final class AddressParser {
     /** What {@link #ipv4} gives for any other text. */
     public static final long NOT_IPV4 = -1;
 

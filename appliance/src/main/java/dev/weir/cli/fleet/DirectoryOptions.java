@@ -1,26 +1,15 @@
 package dev.weir.cli.fleet;
 
-import dev.weir.cli.io.Console;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.peer.directory.Directory;
-import dev.weir.internal.peer.directory.Members;
-import dev.weir.internal.peer.directory.Stock;
 import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.transfer.Folder;
-import dev.weir.internal.store.DataFolder;
+import dev.weir.internal.peer.node.NodeSettings;
 import dev.weir.internal.text.Units;
 import dev.weir.locate.FilterSettings;
-import java.io.IOException;
-import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -71,39 +60,19 @@ final class DirectoryOptions {
             description = "Up to 64K, on all nodes alike. Default: 32K.")
     long filterSize = 32 << 10;
 
-    Members readMembers() throws IOException {
-        if (members != null && Files.exists(members) && !Files.isRegularFile(members)) {
-            throw new IOException(members + ": must be a file, as it is read again when it changes");
-        }
-        return members == null ? Members.NONE : Members.read(members);
-    }
-
-    Stock stock(Folder folder) throws IOException {
-        return new Stock(folder, data == null ? null : DataFolder.open(data), recent);
-    }
-
-    /** The address must have its real port. */
-    Directory.Settings settings(Members fleet, InetSocketAddress listening, Console console) throws IOException {
-        Optional<Address> named = advertised != null ? Optional.of(Address.parse(advertised)) : fleet.nameOf(listening);
-        Address self = named.isPresent()
-                ? named.get()
-                : listening.getAddress().isAnyLocalAddress()
-                        ? new Address(hostName(), listening.getPort())
-                        : Address.of(listening);
-        if (members != null
-                && fleet.changes().stream().noneMatch(change -> change.member().equals(self))) {
-            console.warn(self + " is not in " + members + ", so it is no item's home; add it, or give --advertise");
-        }
+    NodeSettings settings(InetSocketAddress listen, Path folder, long rate) {
         Arguments.range("--depth", depth, 1, FilterSettings.MAX_DEPTH);
         Arguments.range("--filter-size in bytes", filterSize, 1, FilterSettings.MAX_BITS / Byte.SIZE);
-        return new Directory.Settings(self, members, neighbours, (int) filterSize * Byte.SIZE, depth);
-    }
-
-    private static String hostName() {
-        try {
-            return InetAddress.getLocalHost().getHostName().toLowerCase(Locale.ROOT);
-        } catch (UnknownHostException e) {
-            return "localhost";
-        }
+        return new NodeSettings(
+                listen,
+                advertised == null ? null : Address.parse(advertised),
+                folder,
+                data,
+                members,
+                neighbours,
+                recent,
+                (int) filterSize * Byte.SIZE,
+                depth,
+                rate);
     }
 }

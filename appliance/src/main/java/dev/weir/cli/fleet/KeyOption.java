@@ -10,13 +10,20 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The {@code --key} option. */
-final class KeyOption {
+public final class KeyOption {
     @Option(names = "--key", paramLabel = "KEY", required = true, description = "The fleet's, from 'weir keygen'.")
     Path file = Path.of("-");
 
     private @Nullable FleetKey key;
 
-    FleetKey read(Console console) throws IOException {
+    /** For a command that declares the option itself, as it needs it only at times. */
+    public static KeyOption of(Path file) {
+        KeyOption option = new KeyOption();
+        option.file = file;
+        return option;
+    }
+
+    public FleetKey read(Console console) throws IOException {
         key = FleetKey.read(file);
         if (Files.isRegularFile(file)
                 && Files.getPosixFilePermissions(file).contains(PosixFilePermission.OTHERS_READ)) {
@@ -26,7 +33,7 @@ final class KeyOption {
     }
 
     /** Too slow for every start of a short command, so those check once they have been turned away. */
-    void requireSound() throws IOException {
+    public void requireSound() throws IOException {
         if (key != null && !key.isSound()) {
             throw new IOException(file + ": the key is damaged; copy it again");
         }

@@ -8,7 +8,7 @@ import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
 /** The {@code --peer} option of a client. */
-final class PeerOption {
+public final class PeerOption {
     @Option(
             names = "--peer",
             paramLabel = "HOST:PORT",
@@ -18,7 +18,7 @@ final class PeerOption {
     List<Address> addresses = new ArrayList<>();
 
     /** Takes words for as long as they end in a port, so that a name may follow. */
-    static final class Consumer implements CommandLine.IParameterConsumer {
+    public static final class Consumer implements CommandLine.IParameterConsumer {
         @Override
         @SuppressWarnings("JdkObsolete") // The interface has a Stack.
         public void consumeParameters(

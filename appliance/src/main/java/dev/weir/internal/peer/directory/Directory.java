@@ -1,6 +1,5 @@
 package dev.weir.internal.peer.directory;
 
-import dev.weir.internal.Arguments;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
@@ -29,7 +29,7 @@ import org.agrona.collections.LongHashSet;
 import org.jspecify.annotations.Nullable;
 
 /** A node's part in finding things. All its state lives on one thread, which {@link #newThread} makes. */
-public final class Directory implements Conversation.Service, Calls {
+public final class Directory implements Conversation.Service, Calls, AutoCloseable {
     private static final int TICK_MILLIS = 100;
     private static final int HASHES = 4;
 
@@ -45,11 +45,13 @@ public final class Directory implements Conversation.Service, Calls {
     private final Overlay overlay;
     private final Nearness nearness;
     private final Publisher publisher;
+    private final ExecutorService watches = Executors.newCachedThreadPool(Network.daemons("weir-watch"));
     private final Pointers pointers = new Pointers();
     /** Those of files, and those of addresses. */
     private final List<LongHashSet> keys = new ArrayList<>(List.of(new LongHashSet(), new LongHashSet()));
 
     private Ring ring = Members.NONE.ring();
+    private volatile List<Address> members = List.of();
     private long ticks;
 
     public Directory(
@@ -78,20 +80,33 @@ public final class Directory implements Conversation.Service, Calls {
     /** Call it before anything is asked of this. */
     @SuppressWarnings("FutureReturnValueIgnored") // A tick reports its own failure.
     public void start(Members first) {
+        members = first.present();
         setRing(first.ring());
         Path file = settings.members();
         if (file != null) {
             Watch.start(
+                    watches,
                     () -> Members.read(file),
-                    members -> {
-                        Ring next = members.ring();
+                    changed -> {
+                        members = changed.present();
+                        Ring next = changed.ring();
                         thread.execute(() -> setRing(next));
                     },
                     warnings);
         }
-        Watch.start(stock::fileKeys, files -> thread.execute(() -> setKeys(0, files)), warnings);
-        Watch.start(stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
+        Watch.start(watches, stock::fileKeys, files -> thread.execute(() -> setKeys(0, files)), warnings);
+        Watch.start(watches, stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
         thread.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /** The fleet as of now, always with this node. Any thread may ask. */
+    public List<Address> members() {
+        return Stream.concat(members.stream(), Stream.of(self)).distinct().toList();
+    }
+
+    @Override
+    public void close() {
+        Network.stop(watches);
     }
 
     private void setRing(Ring next) {
@@ -141,7 +156,10 @@ public final class Directory implements Conversation.Service, Calls {
 
     @Override
     public CompletableFuture<Body> answer(Conversation from, int code, DataInputStream in) throws IOException {
-        Operation operation = Arguments.constant("an operation", Operation.ALL, code);
+        if (code >= Operation.ALL.size()) {
+            return Conversation.Service.NONE.answer(from, code, in);
+        }
+        Operation operation = Operation.ALL.get(code);
         if (operation == Operation.NEIGHBOUR) {
             return CompletableFuture.completedFuture(overlay.accept(from, Address.parse(in.readUTF())));
         }
@@ -162,6 +180,13 @@ public final class Directory implements Conversation.Service, Calls {
             }
             case QUERY -> query(Item.read(in), Address.readAll(in)).thenApply(Body.class::cast);
             case LOCATE -> locate(Item.read(in), in.readBoolean()).thenApply(Body.class::cast);
+            case MEMBERS -> {
+                Body.requireVersion(in, 1);
+                yield CompletableFuture.completedFuture(out -> {
+                    out.writeUTF(self.toString());
+                    Address.writeAll(members(), out);
+                });
+            }
         };
     }
 

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IntSummaryStatistics;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -76,6 +77,19 @@ public record Members(List<Change> changes) {
         }
         int weight = parts.group(3) == null ? 1 : Integer.parseInt(parts.group(3));
         return new Change(member, (int) Arguments.range("a weight", weight, 1, Ring.MAX_WEIGHT));
+    }
+
+    /** Those who have joined and not left, in the order of joining. */
+    public List<Address> present() {
+        Set<Address> present = new LinkedHashSet<>();
+        for (Change change : changes) {
+            if (change.weight == 0) {
+                present.remove(change.member);
+            } else {
+                present.add(change.member);
+            }
+        }
+        return List.copyOf(present);
     }
 
     public Ring ring() {

@@ -18,7 +18,9 @@ enum Operation {
     /** A key; gives the nodes that have published it. */
     POINTERS(3),
     /** From a client: an item, and whether to list all its holders. */
-    LOCATE(45);
+    LOCATE(45),
+    /** See {@link dev.weir.internal.peer.fleet.FleetClient#members}. */
+    MEMBERS(10);
 
     static final List<Operation> ALL = List.of(values());
 

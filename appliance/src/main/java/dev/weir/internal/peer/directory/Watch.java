@@ -1,8 +1,8 @@
 package dev.weir.internal.peer.directory;
 
-import dev.weir.internal.peer.fleet.Network;
 import java.nio.file.NoSuchFileException;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -28,16 +28,15 @@ final class Watch<T> implements Runnable {
         this.warnings = warnings;
     }
 
-    static <T> void start(Callable<T> look, Consumer<T> changed, Consumer<String> warnings) {
-        Network.daemons("weir-watch")
-                .newThread(new Watch<>(look, changed, warnings))
-                .start();
+    /** It takes one of the threads, until that is interrupted. */
+    static <T> void start(Executor threads, Callable<T> look, Consumer<T> changed, Consumer<String> warnings) {
+        threads.execute(new Watch<>(look, changed, warnings));
     }
 
     @Override
     public void run() {
         // A first look is slow while classes load, so the faster of the last two sets the pause.
-        for (long before = 0; ; ) {
+        for (long before = 0; !Thread.currentThread().isInterrupted(); ) {
             long start = System.nanoTime();
             lookOnce();
             long took = System.nanoTime() - start;
@@ -58,7 +57,7 @@ final class Watch<T> implements Runnable {
         } catch (Exception e) {
             String trouble =
                     e instanceof NoSuchFileException ? e.getMessage() + ": has gone" : String.valueOf(e.getMessage());
-            if (!trouble.equals(lastTrouble)) {
+            if (!trouble.equals(lastTrouble) && !Thread.currentThread().isInterrupted()) {
                 warnings.accept(trouble + "; what was read before stays in use");
             }
             lastTrouble = trouble;

@@ -2,6 +2,7 @@ package dev.weir.internal.peer.fleet;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.DataInput;
 import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
@@ -22,6 +23,13 @@ public interface Body {
             throw new UncheckedIOException(e);
         }
         return bytes.toByteArray();
+    }
+
+    /** Reads the byte that starts a call's arguments. A later version is refused as an unknown operation is. */
+    static void requireVersion(DataInput in, int latest) throws IOException {
+        if (in.readUnsignedByte() > latest) {
+            throw new Conversation.RefusedException("");
+        }
     }
 
     /** Reads what a body wrote. */

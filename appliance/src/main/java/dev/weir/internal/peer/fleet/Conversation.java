@@ -2,12 +2,15 @@ package dev.weir.internal.peer.fleet;
 
 import dev.weir.FormatException;
 import java.io.DataInputStream;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -18,12 +21,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls and answers, both ways, over one link. Any thread may call; all that comes back runs on one given thread. */
 public final class Conversation implements Link.Listener {
+    /** The most bytes of a call's arguments. */
+    public static final int MAX_ARGUMENTS = Link.MAX_REQUEST - 10;
+    /** The most bytes of a node's answer. */
+    public static final int MAX_RESULT = Link.MAX_ANSWER - 10;
+
+    private static final int MAX_REASON = 500;
     /** The most calls that the other side may have waiting. */
     private static final int MAX_WAITING = 1024;
 
     /** Answers the other side's calls. Whatever it throws fails that one call. */
     public interface Service {
-        Service NONE = (from, operation, arguments) -> CompletableFuture.failedFuture(new IOException("no service"));
+        /** Also the way to answer an operation that a service does not know. */
+        Service NONE = (from, operation, arguments) -> CompletableFuture.failedFuture(new RefusedException(""));
 
         CompletableFuture<Body> answer(Conversation from, int operation, DataInputStream arguments) throws IOException;
     }
@@ -35,6 +45,16 @@ public final class Conversation implements Link.Listener {
         EndedException(Ending ending) {
             super(ending.why());
             this.ending = ending;
+        }
+    }
+
+    /** The other side failed the call. It gives no reason for an operation that it does not know. */
+    public static final class RefusedException extends IOException {
+        public final String reason;
+
+        RefusedException(String reason) {
+            super(reason.isEmpty() ? "it refused" : reason);
+            this.reason = reason;
         }
     }
 
@@ -112,18 +132,38 @@ public final class Conversation implements Link.Listener {
                             ((Body.Reader<CompletableFuture<Body>>) in -> service.answer(this, code, in))::fromBytes,
                             thread)
                     .thenAccept(result -> reply(number, true, result))
-                    .exceptionally(failure -> reply(number, false, Body.EMPTY));
+                    .exceptionally(failure -> reply(number, false, out -> out.write(reason(failure))));
         } else if (kind != Kind.ANSWER) {
             throw new FormatException("a message is out of turn or over a limit");
         } else if (code == 1) {
             calls.getOrDefault(number, new CompletableFuture<>()).complete(bytes);
         } else {
-            calls.getOrDefault(number, new CompletableFuture<>()).completeExceptionally(new IOException("it refused"));
+            calls.getOrDefault(number, new CompletableFuture<>())
+                    .completeExceptionally(new RefusedException(oneLine(new String(bytes, StandardCharsets.UTF_8))));
         }
     }
 
+    private static byte[] reason(Throwable failure) {
+        Throwable cause = CallFailure.unwrap(failure);
+        String reason = cause instanceof RefusedException refused
+                ? refused.reason
+                : cause instanceof EOFException
+                        ? "the request is cut short"
+                        : Objects.requireNonNullElse(
+                                cause.getMessage(), cause.getClass().getSimpleName());
+        return oneLine(reason).getBytes(StandardCharsets.UTF_8);
+    }
+
+    private static String oneLine(String text) {
+        return text.substring(0, Math.min(text.length(), MAX_REASON)).replaceAll("\\p{Cc}+", " ");
+    }
+
     private @Nullable Void reply(int number, boolean succeeded, Body result) {
-        send(Kind.ANSWER, number, succeeded ? 1 : 0, result.toBytes());
+        byte[] bytes = result.toBytes();
+        if (bytes.length > MAX_RESULT) {
+            throw new IllegalStateException("the answer is larger than a message may be");
+        }
+        send(Kind.ANSWER, number, succeeded ? 1 : 0, bytes);
         waiting.decrementAndGet();
         return null;
     }

@@ -38,6 +38,7 @@ public final class Network implements AutoCloseable {
     private final FleetKey key;
     private final EventLoopGroup loops;
     private final SslContext client;
+    private final Traffic traffic = new Traffic();
     private final ExecutorService lookUps = Executors.newCachedThreadPool(daemons("weir-look-up"));
 
     public Network(FleetKey key, int threads) throws IOException {
@@ -48,6 +49,26 @@ public final class Network implements AutoCloseable {
 
     public static ThreadFactory daemons(String name) {
         return new DefaultThreadFactory(name, true);
+    }
+
+    /** On the wire, with TLS, over all connections so far. */
+    public long bytesSent() {
+        return traffic.sent.sum();
+    }
+
+    /** On the wire, with TLS, over all connections so far. */
+    public long bytesReceived() {
+        return traffic.received.sum();
+    }
+
+    /** Interrupts the threads, and gives them a moment to end. */
+    public static void stop(ExecutorService threads) {
+        threads.shutdownNow();
+        try {
+            threads.awaitTermination(2, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     public EventLoop nextLoop() {
@@ -99,13 +120,13 @@ public final class Network implements AutoCloseable {
                 }));
     }
 
-    private static void secure(Channel channel, SslContext context) {
+    private void secure(Channel channel, SslContext context) {
         channel.config()
                 .setWriteBufferWaterMark(new WriteBufferWaterMark(1 << 18, 1 << 19))
                 .setRecvByteBufAllocator(new AdaptiveRecvByteBufAllocator(1 << 10, 1 << 14, 1 << 18));
         SslHandler tls = context.newHandler(channel.alloc());
         tls.setHandshakeTimeoutMillis(HANDSHAKE_MILLIS);
-        channel.pipeline().addLast(tls);
+        channel.pipeline().addLast(traffic, tls);
     }
 
     private static ChannelHandler initializer(Consumer<Channel> setUp) {

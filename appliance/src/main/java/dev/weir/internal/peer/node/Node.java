@@ -1,0 +1,140 @@
+package dev.weir.internal.peer.node;
+
+import dev.weir.internal.log.Log;
+import dev.weir.internal.peer.directory.Directory;
+import dev.weir.internal.peer.directory.Members;
+import dev.weir.internal.peer.directory.Stock;
+import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.Conversation;
+import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.FleetKey;
+import dev.weir.internal.peer.fleet.Link;
+import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.peer.fleet.SlowWork;
+import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.transfer.Folder;
+import dev.weir.internal.peer.transfer.Shelf;
+import dev.weir.internal.peer.transfer.Uploads;
+import dev.weir.internal.store.DataFolder;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A running node: it listens, and gives each call to the service for its operation. */
+public final class Node implements AutoCloseable {
+    private final Deque<AutoCloseable> parts;
+    private final Router router = new Router();
+    private final Folder folder;
+    private final @Nullable DataFolder data;
+    private final SlowWork work;
+    private final FleetClient client;
+    private final Address listening;
+    private final Address self;
+    private final Directory directory;
+
+    private Node(NodeSettings settings, FleetKey key, Consumer<String> warnings, Deque<AutoCloseable> parts)
+            throws IOException {
+        this.parts = parts;
+        Path store = settings.data();
+        data = store == null ? null : DataFolder.open(store);
+        folder = new Folder(settings.folder());
+        Members members = settings.readMembers();
+        Uploads uploads = new Uploads(Shelf.of(folder), settings.rate(), warnings);
+        Stock stock = own(new Stock(folder, data, settings.recent()));
+        ScheduledExecutorService thread = Directory.newThread();
+        parts.push(() -> Network.stop(thread));
+        Network network = own(new Network(key, Math.max(2, Runtime.getRuntime().availableProcessors())));
+        client = own(new FleetClient(network));
+        work = new SlowWork();
+        listening = Link.listen(
+                network,
+                settings.listen(),
+                () -> new Switchboard(() -> new Conversation(thread, router), uploads::listener));
+        self = settings.name(members, listening.port());
+        if (settings.members() != null && !members.present().contains(self)) {
+            warnings.accept(
+                    self + " is not in " + settings.members() + ", so it is no item's home; add it, or give --advertise");
+        }
+        Directory.Settings locating = new Directory.Settings(
+                self, settings.members(), settings.neighbours(), settings.filterBits(), settings.depth());
+        directory = new Directory(locating, stock, network, thread, warnings);
+        addServices();
+        // The work stops before the services that it uses are closed.
+        parts.push(work);
+        directory.start(members);
+        router.open();
+    }
+
+    /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
+    private void addServices() throws IOException {
+        route(0, 15, directory);
+    }
+
+    public static Node start(NodeSettings settings, FleetKey key, Consumer<String> warnings) throws IOException {
+        Deque<AutoCloseable> parts = new ArrayDeque<>();
+        try {
+            return new Node(settings, key, warnings, parts);
+        } catch (IOException | RuntimeException e) {
+            closeAll(parts);
+            throw e;
+        }
+    }
+
+    /** A service that can be closed is closed with the node. */
+    private void route(int firstOperation, int lastOperation, Conversation.Service service) {
+        router.add(firstOperation, lastOperation, service);
+        if (service instanceof AutoCloseable part) {
+            parts.push(part);
+        }
+    }
+
+    private <T extends AutoCloseable> T own(T part) {
+        parts.push(part);
+        return part;
+    }
+
+    /** The socket's address, with its real port. */
+    public Address listening() {
+        return listening;
+    }
+
+    /** The node's name among the members. */
+    public Address self() {
+        return self;
+    }
+
+    /** As of now, and always with this node. */
+    public List<Address> members() {
+        return directory.members();
+    }
+
+    /** For calling any member, this node too. */
+    public FleetClient client() {
+        return client;
+    }
+
+    /** How many calls have come with an operation in a range, both ends included. */
+    public long calls(int firstOperation, int lastOperation) {
+        return router.calls(firstOperation, lastOperation);
+    }
+
+    @Override
+    public void close() {
+        closeAll(parts);
+    }
+
+    private static void closeAll(Deque<AutoCloseable> parts) {
+        while (!parts.isEmpty()) {
+            try {
+                parts.pop().close();
+            } catch (Exception e) {
+                Log.trace(e);
+            }
+        }
+    }
+}

@@ -4,6 +4,8 @@ import dev.weir.capture.IpAddress;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.options.FormatOption;
+import dev.weir.cli.options.KeyOption;
+import dev.weir.cli.options.PeerOption;
 import dev.weir.internal.peer.directory.Item;
 import dev.weir.internal.peer.directory.Located;
 import dev.weir.internal.peer.directory.Locator;

@@ -4,6 +4,9 @@ import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Reload;
 import dev.weir.cli.io.Termination;
+import dev.weir.cli.options.DirectoryOptions;
+import dev.weir.cli.options.KeyOption;
+import dev.weir.cli.options.RateOption;
 import dev.weir.internal.peer.fleet.FleetKey;
 import dev.weir.internal.peer.node.Node;
 import dev.weir.internal.peer.node.NodeSettings;
@@ -13,6 +16,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,6 +47,13 @@ public final class NodeCommand implements Callable<Integer> {
             description = "Default: 127.0.0.1:8471.")
     InetSocketAddress listen = new InetSocketAddress(InetAddress.getLoopbackAddress(), 8471);
 
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "Answer the fleet's questions from this folder of 'weir serve'.")
+    @Nullable
+    Path data;
+
     @Mixin
     RateOption rate = new RateOption();
 
@@ -64,7 +75,7 @@ public final class NodeCommand implements Callable<Integer> {
     }
 
     private int serve(Termination termination, Reload reload) throws IOException, InterruptedException {
-        NodeSettings settings = locating.settings(listen, folder, rate.bytesPerSecond());
+        NodeSettings settings = locating.settings(listen, folder, data, rate.bytesPerSecond());
         FleetKey fleet = key.read(console);
         key.requireSound();
         reload.addFixed("--key", key.file);

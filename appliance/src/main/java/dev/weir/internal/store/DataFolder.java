@@ -109,6 +109,15 @@ public final class DataFolder {
         return root.resolve("weir-data");
     }
 
+    /** For the service to read in place of {@code weir-data}, as closing that file would free its lock. */
+    public synchronized Path copyOfMarker() throws IOException {
+        Path copy = root.resolve("weir-data.copy");
+        if (copy.toFile().length() != FORMAT.length()) {
+            Files.writeString(copy, FORMAT);
+        }
+        return copy;
+    }
+
     public Path root() {
         return root;
     }

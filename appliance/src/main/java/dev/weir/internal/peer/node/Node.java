@@ -21,6 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -37,12 +38,19 @@ public final class Node implements AutoCloseable {
     private final Address self;
     private final Directory directory;
 
-    private Node(NodeSettings settings, FleetKey key, Consumer<String> warnings, Deque<AutoCloseable> parts)
+    private Node(
+            NodeSettings settings,
+            @Nullable DataFolder locked,
+            FleetKey key,
+            Consumer<String> warnings,
+            Deque<AutoCloseable> parts)
             throws IOException {
         this.parts = parts;
         Path store = settings.data();
-        data = store == null ? null : DataFolder.open(store);
-        folder = new Folder(settings.folder());
+        data = locked != null ? locked : store == null ? null : DataFolder.open(store);
+        folder = locked != null
+                ? Folder.withStore(settings.folder(), locked)
+                : new Folder(Objects.requireNonNull(settings.folder()));
         Members members = settings.readMembers();
         Uploads uploads = new Uploads(Shelf.of(folder), settings.rate(), warnings);
         Stock stock = own(new Stock(folder, data, settings.recent()));
@@ -76,9 +84,19 @@ public final class Node implements AutoCloseable {
     }
 
     public static Node start(NodeSettings settings, FleetKey key, Consumer<String> warnings) throws IOException {
+        return start(settings, null, key, warnings);
+    }
+
+    /**
+     * With the store of a service in this process, the node also offers its windows. Nothing may then open that folder
+     * again or ask whether it is in use, as that would free the service's lock.
+     */
+    public static Node start(
+            NodeSettings settings, @Nullable DataFolder locked, FleetKey key, Consumer<String> warnings)
+            throws IOException {
         Deque<AutoCloseable> parts = new ArrayDeque<>();
         try {
-            return new Node(settings, key, warnings, parts);
+            return new Node(settings, locked, key, warnings, parts);
         } catch (IOException | RuntimeException e) {
             closeAll(parts);
             throw e;

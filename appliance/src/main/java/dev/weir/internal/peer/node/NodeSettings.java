@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record NodeSettings(
         InetSocketAddress listen,
         @Nullable Address advertised,
-        Path folder,
+        @Nullable Path folder,
         @Nullable Path data,
         @Nullable Path members,
         List<Address> neighbours,

@@ -1,11 +1,11 @@
-package dev.weir.cli.fleet;
+package dev.weir.cli.options;
 
 import dev.weir.internal.peer.transfer.Uploads;
 import dev.weir.internal.text.Units;
 import picocli.CommandLine.Option;
 
 /** The {@code --rate} option of a sender. */
-final class RateOption {
+public final class RateOption {
     @Option(
             names = "--rate",
             paramLabel = "SIZE",
@@ -13,7 +13,7 @@ final class RateOption {
             description = "The most bytes a second to send to all peers together, from 4K. Default: none.")
     long rate = Long.MAX_VALUE;
 
-    long bytesPerSecond() {
+    public long bytesPerSecond() {
         if (rate < Uploads.LEAST_RATE) {
             throw new IllegalArgumentException("--rate must be at least 4K, not " + rate);
         }

@@ -1,4 +1,4 @@
-package dev.weir.cli.fleet;
+package dev.weir.cli.options;
 
 import dev.weir.internal.peer.fleet.Address;
 import java.util.ArrayList;
@@ -15,7 +15,7 @@ public final class PeerOption {
             required = true,
             parameterConsumer = Consumer.class,
             description = "A node. Name several, or repeat the option.")
-    List<Address> addresses = new ArrayList<>();
+    public List<Address> addresses = new ArrayList<>();
 
     /** Takes words for as long as they end in a port, so that a name may follow. */
     public static final class Consumer implements CommandLine.IParameterConsumer {

@@ -1,4 +1,4 @@
-package dev.weir.cli.fleet;
+package dev.weir.cli.options;
 
 import dev.weir.cli.io.Console;
 import dev.weir.internal.peer.fleet.FleetKey;
@@ -12,7 +12,7 @@ import picocli.CommandLine.Option;
 /** The {@code --key} option. */
 public final class KeyOption {
     @Option(names = "--key", paramLabel = "KEY", required = true, description = "The fleet's, from 'weir keygen'.")
-    Path file = Path.of("-");
+    public Path file = Path.of("-");
 
     private @Nullable FleetKey key;
 

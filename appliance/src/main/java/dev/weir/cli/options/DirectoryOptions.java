@@ -1,4 +1,4 @@
-package dev.weir.cli.fleet;
+package dev.weir.cli.options;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.peer.fleet.Address;
@@ -13,8 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options of {@code weir node} that make it part of a fleet. */
-final class DirectoryOptions {
+/** The options that make a node part of a fleet. */
+public final class DirectoryOptions {
     @Option(
             names = "--members",
             paramLabel = "FILE",
@@ -36,15 +36,11 @@ final class DirectoryOptions {
     @Nullable
     String advertised;
 
-    @Option(names = "--data", paramLabel = "DIR", description = "Publish the addresses in this folder of 'weir serve'.")
-    @Nullable
-    Path data;
-
     @Option(
             names = "--recent",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "Those of the windows this far back from the newest. Default: 1h.")
+            description = "'weir locate' finds the addresses in the windows this far back. Default: 1h.")
     Duration recent = Duration.ofHours(1);
 
     @Option(
@@ -60,7 +56,7 @@ final class DirectoryOptions {
             description = "Up to 64K, on all nodes alike. Default: 32K.")
     long filterSize = 32 << 10;
 
-    NodeSettings settings(InetSocketAddress listen, Path folder, long rate) {
+    public NodeSettings settings(InetSocketAddress listen, @Nullable Path folder, @Nullable Path data, long rate) {
         Arguments.range("--depth", depth, 1, FilterSettings.MAX_DEPTH);
         Arguments.range("--filter-size in bytes", filterSize, 1, FilterSettings.MAX_BITS / Byte.SIZE);
         return new NodeSettings(

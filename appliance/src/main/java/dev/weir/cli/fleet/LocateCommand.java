@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
-import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -33,7 +32,7 @@ import picocli.CommandLine.Parameters;
             "%nExamples:",
             "  weir locate day.pcap --key fleet.key --peer probe1:8471",
             "  weir locate 203.0.113.9 --key fleet.key --peer probe1:8471 --all",
-            "%nExit status: 0 found; 1 not found; 2 the fleet cannot be reached."
+            "%nExit status: 0 found; 1 not found, or its holder is down; 2 the fleet cannot be reached."
         })
 public final class LocateCommand implements Callable<Integer> {
     @Parameters(
@@ -70,7 +69,7 @@ public final class LocateCommand implements Callable<Integer> {
                     Located found = locator.locate(peer, items.get(0), all).get();
                     if (found.holders().isEmpty() && items.size() > 1) {
                         Located file = locator.locate(peer, items.get(1), all).get();
-                        found = file.holders().isEmpty() ? found : file;
+                        found = file.holders().isEmpty() && file.downHolders().isEmpty() ? found : file;
                     }
                     if (!found.holders().isEmpty() || found.reachedHomes()) {
                         return report(found);
@@ -97,11 +96,24 @@ public final class LocateCommand implements Callable<Integer> {
     }
 
     private static String joined(List<Address> nodes) {
-        return nodes.stream().map(Address::toString).collect(Collectors.joining(", "));
+        return String.join(", ", names(nodes));
+    }
+
+    private static List<String> names(List<Address> nodes) {
+        return nodes.stream().map(Address::toString).toList();
+    }
+
+    private static String whyNone(Located found) {
+        if (!found.downHolders().isEmpty()) {
+            return "its holder is down: no answer from " + joined(found.downHolders());
+        }
+        return found.silent().isEmpty()
+                ? "not found"
+                : "not found on the nodes that answered; no answer from " + joined(found.silent());
     }
 
     private int report(Located found) throws IOException {
-        List<String> holders = found.holders().stream().map(Address::toString).toList();
+        List<String> holders = names(found.holders());
         String silent = found.silent().isEmpty() ? "" : "no answer from " + joined(found.silent());
         if (format.isJson()) {
             Json.writeObject(console.out(), json -> {
@@ -110,6 +122,10 @@ public final class LocateCommand implements Callable<Integer> {
                 json.writeStringField("via", found.viaHome() ? "home" : "filter");
                 if (all) {
                     Json.strings(json, "holders", holders);
+                }
+                if (!found.silent().isEmpty()) {
+                    Json.strings(json, "not_answering", names(found.silent()));
+                    Json.strings(json, "holders_down", names(found.downHolders()));
                 }
             });
         } else if (all) {
@@ -120,7 +136,7 @@ public final class LocateCommand implements Callable<Integer> {
                             + (found.viaHome() ? "home node)" : "filter)"));
         }
         if (holders.isEmpty()) {
-            console.note(wanted + ": not found" + (silent.isEmpty() ? "" : "; " + silent));
+            console.note(wanted + ": " + whyNone(found));
             return ExitStatus.NO;
         }
         if (all && !silent.isEmpty()) {

@@ -104,6 +104,11 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
         return Stream.concat(members.stream(), Stream.of(self)).distinct().toList();
     }
 
+    /** The members that missed their latest ping. Any thread may ask. */
+    public List<Address> silentMembers() {
+        return nearness.silent();
+    }
+
     @Override
     public void close() {
         Network.stop(watches);
@@ -128,7 +133,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
     private void tick() {
         try {
             if (ticks++ % (1000 / TICK_MILLIS) == 0) {
-                pointers.expire(System.nanoTime());
+                pointers.expire(System.nanoTime(), nearness.silent());
                 nearness.measure();
                 overlay.maintain(
                         settings.neighbours().isEmpty() ? nearness.nearest() : Set.copyOf(settings.neighbours()));
@@ -204,7 +209,8 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
     /** One step of the paper's query. Only the node that holds the item ever says so. */
     private CompletableFuture<Located> query(Item item, List<Address> visited) {
         boolean here = stock.holds(item);
-        Located end = new Located(here ? List.of(self) : List.of(), visited.size(), false, List.of(), true);
+        Located end = new Located(
+                here ? List.of(self) : List.of(), visited.size(), false, List.of(), true, List.of());
         OptionalLong next = overlay.filters.nextHop(
                 item.key(), visited.stream().map(Overlay::id).collect(Collectors.toSet()));
         if (here || next.isEmpty()) {

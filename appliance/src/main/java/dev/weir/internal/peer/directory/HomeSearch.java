@@ -27,6 +27,7 @@ final class HomeSearch {
     private final Set<Address> asked = new HashSet<>();
     private final List<Address> holders;
     private final List<Address> silent = new ArrayList<>();
+    private final List<Address> downHolders = new ArrayList<>();
     private int hops;
     private int homesHeard;
 
@@ -48,14 +49,32 @@ final class HomeSearch {
         int needed = Math.min(Publisher.COPIES, ring.members().size());
         CompletableFuture<?>[] searches =
                 Stream.generate(() -> askNext(homes)).limit(needed).toArray(CompletableFuture<?>[]::new);
-        Calls.then(CompletableFuture.allOf(searches), (done, failure) -> finish(homesHeard == needed));
+        Calls.then(
+                CompletableFuture.allOf(searches).thenCompose(done -> askSilentMembers()),
+                (done, failure) -> finish(homesHeard == needed));
         return result;
+    }
+
+    /** No home may know what a member holds that has been down for long, or has only just come back. */
+    private CompletableFuture<Void> askSilentMembers() {
+        return CompletableFuture.allOf(nearness.silent().stream()
+                .filter(node -> holders.isEmpty() && !silent.contains(node) && asked.add(node))
+                .limit(ASKED_AT_ONCE)
+                .map(node -> calls.call(node, Operation.HOLDS, item::write, DataInput::readBoolean)
+                        .handle((holds, failure) -> failure != null ? silent.add(node) : holds && found(self, node)))
+                .toArray(CompletableFuture<?>[]::new));
+    }
+
+    private boolean isDown(Address publisher) {
+        downHolders.add(publisher);
+        return silent.add(publisher);
     }
 
     private void finish(boolean reachedHomes) {
         boolean viaHome = byFilter.holders().isEmpty();
-        result.complete(new Located(
-                List.copyOf(holders), hops, viaHome, silent.stream().distinct().toList(), reachedHomes));
+        List<Address> unheard = silent.stream().distinct().toList();
+        result.complete(
+                new Located(List.copyOf(holders), hops, viaHome, unheard, reachedHomes, List.copyOf(downHolders)));
     }
 
     /** Goes down the replica list until a member answers, as publishers do. */
@@ -90,7 +109,7 @@ final class HomeSearch {
         CompletableFuture<?>[] answers = publishers.subList(0, count).stream()
                 .filter(asked::add)
                 .map(node -> calls.call(node, Operation.HOLDS, item::write, DataInput::readBoolean)
-                        .handle((holds, failure) -> failure != null ? silent.add(node) : holds && found(home, node)))
+                        .handle((holds, failure) -> failure != null ? isDown(node) : holds && found(home, node)))
                 .toArray(CompletableFuture<?>[]::new);
         return CompletableFuture.allOf(answers)
                 .thenCompose(done -> confirm(home, publishers.subList(count, publishers.size())));

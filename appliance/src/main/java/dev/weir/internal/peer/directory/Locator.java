@@ -3,6 +3,7 @@ package dev.weir.internal.peer.directory;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Dialler;
 import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.peer.transfer.NameForms;
 import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.List;
@@ -21,7 +22,18 @@ public final class Locator {
         dialler = new Dialler(network, thread);
     }
 
+    /** Tries each Unicode form of the name, as an earlier release publishes only the one that is on its disk. */
     public CompletableFuture<Located> locate(Address node, Item item, boolean all) {
+        CompletableFuture<Located> found = ask(node, item, all);
+        for (String form : NameForms.of(item.name()).stream().skip(1).toList()) {
+            found = found.thenCompose(before -> all || before.holders().isEmpty()
+                    ? ask(node, new Item(item.type(), form), all).thenApply(before::and)
+                    : CompletableFuture.completedFuture(before));
+        }
+        return found;
+    }
+
+    private CompletableFuture<Located> ask(Address node, Item item, boolean all) {
         return CompletableFuture.completedFuture(item)
                 .thenComposeAsync(same -> Located.ask(dialler, node, item, all), thread);
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** Measures round trips to the members, a few at a time, and chooses the nearest as neighbours. */
 final class Nearness {
@@ -25,6 +26,7 @@ final class Nearness {
     private final Map<Address, Double> seconds = new HashMap<>();
     private final Set<Address> chosen = new HashSet<>();
     private final Deque<Address> turns = new ArrayDeque<>();
+    private final Set<Address> silent = ConcurrentHashMap.newKeySet();
     private int burst;
 
     Nearness(Address self, Calls calls) {
@@ -40,6 +42,7 @@ final class Nearness {
         turns.clear();
         turns.addAll(others);
         seconds.keySet().retainAll(Set.copyOf(others));
+        silent.retainAll(Set.copyOf(others));
         burst = MEASURED_AT_FIRST;
     }
 
@@ -50,6 +53,11 @@ final class Nearness {
 
     double secondsTo(Address node) {
         return node.equals(self) ? 0 : seconds.getOrDefault(node, Double.MAX_VALUE);
+    }
+
+    /** The members that missed their latest ping. Any thread may ask. */
+    List<Address> silent() {
+        return silent.stream().sorted(Comparator.comparing(Address::toString)).toList();
     }
 
     /** Call it once a second. */
@@ -68,6 +76,11 @@ final class Nearness {
                 .thenCompose(start ->
                         calls.call(member, Operation.PING, Body.EMPTY, in -> (System.nanoTime() - start) / 1e9));
         Calls.then(trip, (took, failure) -> {
+            if (took == null && turns.contains(member)) {
+                silent.add(member);
+            } else {
+                silent.remove(member);
+            }
             if (took != null && turns.contains(member)) {
                 seconds.merge(member, took, Nearness::smoothed);
             } else {

@@ -78,8 +78,9 @@ final class Pointers {
         return lease.checksum == change.checksum;
     }
 
-    void expire(long now) {
-        leases.values().removeIf(lease -> now - lease.until > 0);
+    /** The keys of a member that is down stay, so that a search can say that their holder is down. */
+    void expire(long now, List<Address> down) {
+        leases.entrySet().removeIf(lease -> now - lease.getValue().until > 0 && !down.contains(lease.getKey()));
     }
 
     List<Address> publishersOf(long key) {

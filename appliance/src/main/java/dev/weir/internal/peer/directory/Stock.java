@@ -2,6 +2,7 @@ package dev.weir.internal.peer.directory;
 
 import dev.weir.capture.IpAddress;
 import dev.weir.internal.peer.transfer.Folder;
+import dev.weir.internal.peer.transfer.NameForms;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Queries;
@@ -55,8 +56,9 @@ public final class Stock implements AutoCloseable {
 
     LongHashSet fileKeys() throws IOException {
         LongHashSet keys = new LongHashSet();
-        folder.list(
-                MAX_ITEMS, (name, whole) -> keys.add(new Item(whole ? Item.Type.FILE : Item.Type.PART, name).key()));
+        // An earlier release searches only for the form that was typed.
+        folder.list(MAX_ITEMS, (name, whole) -> NameForms.of(name)
+                .forEach(form -> keys.add(new Item(whole ? Item.Type.FILE : Item.Type.PART, form).key())));
         return keys;
     }
 

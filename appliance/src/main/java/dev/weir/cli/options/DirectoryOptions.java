@@ -27,7 +27,7 @@ public final class DirectoryOptions {
             paramLabel = "HOST:PORT",
             parameterConsumer = PeerOption.Consumer.class,
             description = "Neighbours to exchange filters with. Default: the three nearest members.")
-    List<Address> neighbours = new ArrayList<>();
+    public List<Address> neighbours = new ArrayList<>();
 
     @Option(
             names = "--advertise",

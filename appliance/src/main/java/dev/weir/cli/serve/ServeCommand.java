@@ -62,7 +62,8 @@ import picocli.CommandLine.TypeConversionException;
             "%nExamples:",
             "  weir serve --replay examples/sample.pcap --data /tmp/weir",
             "  weir serve --receive udp://0.0.0.0:2055 --data /var/lib/weir",
-            "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739"
+            "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739",
+            "  weir serve --interface eth0 --data /var/lib/weir --node 0.0.0.0:8471 --key KEY --members FILE"
         })
 public final class ServeCommand implements Callable<Integer> {
     static final class RollupAge implements ITypeConverter<Duration> {
@@ -158,6 +159,9 @@ public final class ServeCommand implements Callable<Integer> {
     ExportOptions export = new ExportOptions();
 
     @Mixin
+    NodeOptions fleet = new NodeOptions();
+
+    @Mixin
     KafkaOptions kafka = new KafkaOptions();
 
     @Option(names = "--probe", paramLabel = "NAME", description = "With --kafka: publish each window under this name.")
@@ -223,6 +227,10 @@ public final class ServeCommand implements Callable<Integer> {
         AlertSettings alerting = next.alerts.settings(addresses).orPage(pageUrl);
         List<String> changed = options.differences(new ConfiguredOptions(spec), RELOADED);
         changed.removeAll(AlertOptions.NAMES);
+        next.fleet.settings(next.spec.commandLine().getParseResult());
+        if (!next.fleet.locating.neighbours.equals(fleet.locating.neighbours) && !changed.contains("--peer")) {
+            changed.add("--peer");
+        }
         Runnable others = reload.needRestart(changed);
         return () -> {
             newAccess.run();
@@ -255,6 +263,7 @@ public final class ServeCommand implements Callable<Integer> {
             throws IOException, InterruptedException {
         Access access = page.access();
         Cluster cluster = cluster();
+        ServiceNode node = fleet.prepare(spec.commandLine().getParseResult(), console);
         Addresses addresses = meter.details.addresses.open();
         AddressBook book = addresses.book();
         AlertSettings alerting = alerts.settings(addresses);
@@ -279,8 +288,16 @@ public final class ServeCommand implements Callable<Integer> {
                     AddressBook.Watch watch = book == null ? null : book.watch(service::setLookupFault);
                     WindowPublisher publisher = cluster == null || probe == null
                             ? null
-                            : new WindowPublisher(cluster, probe, publishesFlows, folder, service)) {
+                            : new WindowPublisher(cluster, probe, publishesFlows, folder, service);
+                    node) {
+                if (node != null) {
+                    node.check(folder);
+                    node.addTo(reload);
+                }
                 Runnable ready = () -> {
+                    if (node != null) {
+                        node.start(folder, service);
+                    }
                     web.serve(new ServiceBackend(service), access);
                     console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
                 };
@@ -292,7 +309,7 @@ public final class ServeCommand implements Callable<Integer> {
                     reload.add(book::prepareReload);
                 }
                 reload.enable(service::setConfigFault);
-                service.run(ready, termination::isRequested);
+                service.run(ready, () -> termination.isRequested() || (node != null && node.hasFailed()));
             }
         }
     }

@@ -116,6 +116,7 @@ public final class Service implements AutoCloseable {
     private final List<Supplier<Status.Export>> publishers = new CopyOnWriteArrayList<>();
     private volatile Set<Totals.ReplayMark> replayed = Set.of();
     private volatile Source.State state;
+    private volatile @Nullable Supplier<NodeStatus> node;
 
     /** The caller holds the folder's lock. */
     public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
@@ -409,8 +410,22 @@ public final class Service implements AutoCloseable {
                 (double) recorder.lagNanos() / 1e9,
                 collected == null ? null : collected.probability());
         Reception reception = flowSource == null ? null : flowSource.reception();
+        Supplier<NodeStatus> asNode = node;
         return new Status(
-                sourceName(), state, settings.windowSeconds, meterStatus(), reception, store, targets, faults.list());
+                sourceName(),
+                state,
+                settings.windowSeconds,
+                meterStatus(),
+                reception,
+                store,
+                targets,
+                faults.list(),
+                asNode == null ? null : asNode.get());
+    }
+
+    /** Adds the service's part in a fleet to its status. */
+    public void showNode(Supplier<NodeStatus> status) {
+        node = status;
     }
 
     public Alerts alerts() {

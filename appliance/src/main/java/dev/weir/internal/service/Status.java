@@ -14,7 +14,8 @@ public record Status(
         @Nullable Reception reception,
         Store store,
         List<Export> exports,
-        List<Faults.Fault> faults) {
+        List<Faults.Fault> faults,
+        @Nullable NodeStatus node) {
     /** The packet thread's counts, since the service started. */
     public record Meter(
             long packets,

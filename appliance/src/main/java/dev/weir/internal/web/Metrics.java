@@ -6,6 +6,7 @@ import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Reception.Exporter;
 import dev.weir.internal.ingest.Reception.Listener;
 import dev.weir.internal.service.Faults;
+import dev.weir.internal.service.NodeStatus;
 import dev.weir.internal.service.Status;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
@@ -90,11 +91,28 @@ final class Metrics {
             all.addAll(ofSockets(reception));
             all.addAll(ofExporters(reception));
         }
+        NodeStatus node = status.node();
+        if (node != null) {
+            all.addAll(ofNode(node));
+        }
         Double kept = store.recordProbability();
         if (kept != null) {
             all.add(gauge("store_record_probability", "The share of collected records that is kept.", one(kept)));
         }
         return text(new MetricSnapshots(all));
+    }
+
+    private static List<MetricSnapshot> ofNode(NodeStatus node) {
+        return List.of(
+                gauge("node_members", "Members of the fleet.", one(node.members().size())),
+                gauge(
+                        "node_members_not_answering",
+                        "Members that missed their latest ping.",
+                        one(node.notAnswering().size())),
+                gauge("node_filters_followed", "Members whose address filters are current.", one(node.filtersFollowed())),
+                counter("node_calls", "Calls from other nodes and from commands.", one(node.calls())),
+                counter("node_sent_bytes", "Bytes sent to them, with TLS.", one(node.bytesSent())),
+                counter("node_received_bytes", "Bytes received from them, with TLS.", one(node.bytesReceived())));
     }
 
     private static List<MetricSnapshot> ofAlerts(AlertCounts alerts) {

@@ -1,0 +1,82 @@
+package dev.weir.cli.serve;
+
+import dev.weir.cli.io.Console;
+import dev.weir.cli.io.Reload;
+import dev.weir.cli.options.KeyOption;
+import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.FleetKey;
+import dev.weir.internal.peer.node.Node;
+import dev.weir.internal.peer.node.NodeSettings;
+import dev.weir.internal.peer.transfer.Folder;
+import dev.weir.internal.service.Service;
+import dev.weir.internal.store.DataFolder;
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/** The node of {@code weir serve --node}. It is checked before the service starts, and started once that meters. */
+final class ServiceNode implements AutoCloseable {
+    private final NodeSettings settings;
+    private final Path keyFile;
+    private final FleetKey key;
+    private final Console console;
+    private volatile @Nullable Node node;
+    private volatile @Nullable IOException failure;
+
+    ServiceNode(NodeSettings settings, KeyOption key, Console console) throws IOException {
+        this.settings = settings;
+        this.console = console;
+        keyFile = key.file;
+        this.key = key.read(console);
+        key.requireSound();
+        settings.readMembers();
+    }
+
+    /** Finds what {@link #start} would fail on, without the network library. */
+    void check(DataFolder data) throws IOException {
+        Folder.withStore(settings.folder(), data);
+        try (ServerSocket trial = new ServerSocket()) {
+            trial.bind(settings.listen());
+        } catch (IOException e) {
+            throw new IOException("cannot listen on " + Address.of(settings.listen()) + ": " + e.getMessage(), e);
+        }
+    }
+
+    void addTo(Reload reload) throws IOException {
+        reload.addFixed("--key", keyFile);
+        // The node follows the members file by itself, so a reload only has to say whether it is sound.
+        reload.add(() -> {
+            settings.readMembers();
+            return () -> {};
+        });
+    }
+
+    /** Gives null if it fails, which {@link #hasFailed} then says and {@link #close} throws. */
+    @Nullable
+    Node start(DataFolder data, Service service) {
+        try {
+            Node started = Node.start(settings, data, key, console::warn);
+            node = started;
+            console.note("node " + started.self() + " is listening on " + started.listening());
+        } catch (IOException e) {
+            failure = e;
+        }
+        return node;
+    }
+
+    boolean hasFailed() {
+        return failure != null;
+    }
+
+    @Override
+    public void close() throws IOException {
+        Node running = node;
+        IOException failed = failure;
+        if (running != null) {
+            running.close();
+        } else if (failed != null) {
+            throw failed;
+        }
+    }
+}

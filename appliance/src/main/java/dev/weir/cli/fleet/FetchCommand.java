@@ -11,10 +11,12 @@ import dev.weir.cli.options.RateOption;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.peer.directory.Locator;
+import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.transfer.Discovery;
 import dev.weir.internal.peer.transfer.Fetch;
+import dev.weir.internal.peer.transfer.FileCopier;
 import dev.weir.internal.peer.transfer.Folder;
 import dev.weir.internal.peer.transfer.Outcome;
 import dev.weir.internal.peer.transfer.PeerReport;
@@ -71,6 +73,12 @@ public final class FetchCommand implements Callable<Integer> {
     Path output = Path.of("");
 
     @Option(
+            names = "--no-replace",
+            description = "Fail if a different file is there. Otherwise it is replaced, and only the pages that differ"
+                    + " are sent.")
+    boolean keepLocal;
+
+    @Option(
             names = "--strategy",
             paramLabel = "NAME",
             description = "For peers that have only part. auto (the default) sends a sketch, sets aside those with"
@@ -120,17 +128,21 @@ public final class FetchCommand implements Callable<Integer> {
             throw new IllegalArgumentException(
                     "--rate caps what is sent, so it needs --listen; or give it to the nodes");
         }
-        Fetch.Settings settings = new Fetch.Settings(name, target, peers.addresses, strategy, timeout);
+        Fetch.Settings settings = new Fetch.Settings(
+                name, target, peers.addresses, strategy, timeout, null, !keepLocal, FileCopier.Finish.NOTHING);
         FetchReport report = new FetchReport(name, target, console);
         Outcome outcome;
+        long bytesReceived;
         try (Network network = new Network(key.read(console), listen == null ? 1 : 2);
-                Fetch fetch = new Fetch(settings, network, finder(network), console::warn);
+                FleetClient client = new FleetClient(network);
+                Fetch fetch = new Fetch(settings, network, client, finder(network), console::warn);
                 Termination termination = Termination.watch()) {
             if (listen != null) {
                 Uploads uploads = new Uploads(Shelf.ofDownload(name, target), rate.bytesPerSecond(), console::warn);
                 console.note("listening on " + Link.listen(network, listen, uploads::listener));
             }
             outcome = await(fetch, termination, report, target);
+            bytesReceived = network.bytesReceived();
             if (termination.isRequested() && outcome.state() != Outcome.State.COMPLETE) {
                 return console.fail("stopped; the same command goes on from here");
             }
@@ -138,7 +150,7 @@ public final class FetchCommand implements Callable<Integer> {
         if (outcome.peers().stream().anyMatch(peer -> peer.status() == PeerReport.Status.WRONG_KEY)) {
             key.requireSound();
         }
-        return report.finish(outcome, format.isJson());
+        return report.finish(outcome, bytesReceived, format.isJson());
     }
 
     private Outcome await(Fetch fetch, Termination termination, FetchReport report, Path target)
@@ -164,9 +176,11 @@ public final class FetchCommand implements Callable<Integer> {
     }
 
     private Discovery.Finder finder(Network network) {
+        if (onlyGiven) {
+            return Discovery.Finder.NONE;
+        }
         Locator locator = new Locator(network);
-        return (node, known) ->
-                onlyGiven ? CompletableFuture.completedFuture(List.of()) : locator.morePeers(node, name, known);
+        return (node, known) -> locator.morePeers(node, name, known);
     }
 
     /** The one spelling by which nodes publish a file. */

@@ -10,6 +10,7 @@ import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
@@ -37,13 +38,18 @@ final class FetchReport {
     }
 
     void showProgress(Outcome now) {
+        if (now.state() == Outcome.State.PATCHING) {
+            console.progress("updating the local copy: " + Text.bytes((double) now.reusedBytes()) + " is the same, "
+                    + Text.count(now.pages()) + " pages have come");
+            return;
+        }
         if (now.state() != Outcome.State.PARTIAL) {
             boolean hashing = now.peers().stream().anyMatch(peer -> peer.why().contains("hashing"));
             console.progress(hashing ? "a peer is hashing the file" : "asking the peers");
             return;
         }
         double share = 1 - (double) now.missing() / (double) Math.max(1, now.inputs());
-        double rate = (double) Math.max(0, now.inputs() - now.missing() - now.stored()) / seconds();
+        double rate = (double) Math.max(0, now.inputs() - now.missing() - now.stored() - now.patched()) / seconds();
         long peers =
                 now.peers().stream().filter(peer -> peer.status() == Status.OK).count();
         int filled = (int) (share * BAR);
@@ -54,15 +60,21 @@ final class FetchReport {
     }
 
     /** Returns the exit status. */
-    int finish(Outcome outcome, boolean json) throws IOException {
+    int finish(Outcome outcome, long bytesReceived, boolean json) throws IOException {
         if (json) {
-            writeJson(outcome);
+            writeJson(outcome, bytesReceived);
         } else if (outcome.state() == Outcome.State.COMPLETE) {
-            writeText(outcome);
+            writeText(outcome, bytesReceived);
         }
         String kept = ". What has come is kept in " + target + ".weir-part";
         return switch (outcome.state()) {
-            case COMPLETE -> ExitStatus.DONE;
+            case COMPLETE -> {
+                if (outcome.effect() == Outcome.Effect.REPLACED) {
+                    console.note("replaced " + target + ", which was different");
+                }
+                yield ExitStatus.DONE;
+            }
+            case IN_THE_WAY -> console.fail(target + ": differs from the peers' file, and --no-replace keeps it");
             case NOT_BEGUN -> {
                 boolean absent = outcome.peers().stream().allMatch(peer -> peer.status() == Status.NOT_FOUND);
                 console.note(absent ? name + ": not found on any peer" : "cannot fetch " + name + troubles(outcome));
@@ -71,7 +83,7 @@ final class FetchReport {
             case VERSION_GONE ->
                 console.fail(name + ": the peers that answer hold another version than was begun" + troubles(outcome)
                         + kept + "; delete that to take theirs");
-            case PARTIAL -> console.fail(name + ": " + shortage(outcome) + troubles(outcome) + kept);
+            case PARTIAL, PATCHING -> console.fail(name + ": " + shortage(outcome) + troubles(outcome) + kept);
         };
     }
 
@@ -95,32 +107,46 @@ final class FetchReport {
         return status.name().toLowerCase(Locale.ROOT);
     }
 
-    private void writeText(Outcome outcome) {
+    private void writeText(Outcome outcome, long bytesReceived) {
+        String head = Text.printable(target + ": ") + Text.bytes((double) outcome.bytes());
+        if (outcome.effect() == Outcome.Effect.UNCHANGED) {
+            console.outWriter().println(head + ", already the same");
+            return;
+        }
+        boolean patched = outcome.patched() > 0;
+        String title = head + " in " + Text.duration(seconds())
+                + (outcome.stored() > 0 ? ", with " + bytes((double) outcome.stored()) + " from before" : "")
+                + (patched
+                        ? ", " + Text.bytes((double) outcome.reusedBytes()) + " from the copy that it replaced, "
+                                + Text.bytes((double) bytesReceived) + " received"
+                        : ", overhead " + Text.percent(outcome.overhead()));
+        int columns = patched ? 5 : 4;
         Table table = new Table(
-                Text.printable(target + ": ") + Text.bytes((double) outcome.bytes()) + " in " + Text.duration(seconds())
-                        + (outcome.stored() > 0 ? ", with " + bytes((double) outcome.stored()) + " from before" : "")
-                        + ", overhead " + Text.percent(outcome.overhead()),
-                2,
-                "Peer",
-                "Status",
-                "Symbols",
-                "Useful");
+                title, 2, Arrays.copyOf(new String[] {"Peer", "Status", "Symbols", "Useful", "Pages"}, columns));
         for (PeerReport peer : outcome.peers()) {
-            table.add(
-                    peer.address().toString(),
-                    word(peer.status()).replace('_', ' '),
-                    Text.count(peer.received()),
-                    Text.count(peer.useful()));
+            String[] cells = {
+                peer.address().toString(),
+                word(peer.status()).replace('_', ' '),
+                Text.count(peer.received()),
+                Text.count(peer.useful()),
+                Text.count(peer.pages())
+            };
+            table.add(Arrays.copyOf(cells, columns));
         }
         console.outWriter().println(table.text().strip());
     }
 
-    private void writeJson(Outcome outcome) throws IOException {
+    private void writeJson(Outcome outcome, long bytesReceived) throws IOException {
         Json.writeObject(console.out(), json -> {
             json.writeStringField("name", name);
             json.writeStringField("file", target.toString());
             json.writeBooleanField("complete", outcome.state() == Outcome.State.COMPLETE);
+            json.writeBooleanField("replaced", outcome.effect() == Outcome.Effect.REPLACED);
+            json.writeBooleanField("unchanged", outcome.effect() == Outcome.Effect.UNCHANGED);
             json.writeNumberField("bytes", outcome.bytes());
+            json.writeNumberField("bytes_received", bytesReceived);
+            json.writeNumberField("bytes_reused", outcome.reusedBytes());
+            json.writeNumberField("pages_received", outcome.pages());
             json.writeNumberField("missing_bytes", Math.min(outcome.bytes(), outcome.missing() * Outcome.SYMBOL_SIZE));
             Json.number(json, "seconds", seconds());
             json.writeNumberField("input_symbols", outcome.inputs());
@@ -132,6 +158,7 @@ final class FetchReport {
                 json.writeStringField("status", word(peer.status()));
                 json.writeNumberField("symbols_received", peer.received());
                 json.writeNumberField("symbols_useful", peer.useful());
+                json.writeNumberField("pages_received", peer.pages());
             });
         });
     }

@@ -12,6 +12,8 @@ import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.fleet.SlowWork;
 import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.transfer.ContentIndex;
+import dev.weir.internal.peer.transfer.FileService;
 import dev.weir.internal.peer.transfer.Folder;
 import dev.weir.internal.peer.transfer.Shelf;
 import dev.weir.internal.peer.transfer.Uploads;
@@ -31,6 +33,8 @@ public final class Node implements AutoCloseable {
     private final Deque<AutoCloseable> parts;
     private final Router router = new Router();
     private final Folder folder;
+    private final Shelf shelf;
+    private final Uploads uploads;
     private final @Nullable DataFolder data;
     private final SlowWork work;
     private final FleetClient client;
@@ -52,7 +56,8 @@ public final class Node implements AutoCloseable {
                 ? Folder.withStore(settings.folder(), locked)
                 : new Folder(Objects.requireNonNull(settings.folder()));
         Members members = settings.readMembers();
-        Uploads uploads = new Uploads(Shelf.of(folder), settings.rate(), warnings);
+        shelf = Shelf.of(folder, own(ContentIndex.of(folder.root())));
+        uploads = new Uploads(shelf, settings.rate(), warnings);
         Stock stock = own(new Stock(folder, data, settings.recent()));
         ScheduledExecutorService thread = Directory.newThread();
         parts.push(() -> Network.stop(thread));
@@ -81,6 +86,7 @@ public final class Node implements AutoCloseable {
     /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
     private void addServices() throws IOException {
         route(0, 15, directory);
+        route(48, 63, new FileService(uploads, work));
     }
 
     public static Node start(NodeSettings settings, FleetKey key, Consumer<String> warnings) throws IOException {

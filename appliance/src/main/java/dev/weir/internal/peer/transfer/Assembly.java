@@ -47,7 +47,7 @@ final class Assembly {
         this.manifest = manifest;
         this.events = events;
         sources = file.sources();
-        ByteBuffer buffer = ByteBuffer.allocateDirect(
+        ByteBuffer buffer = ByteBuffer.allocate(
                 manifest.segments() == 0 ? 0 : manifest.code(0).length());
         for (int index = 0; index < manifest.segments(); index++) {
             Segment segment = new Segment(index, manifest.inputs(index));
@@ -62,6 +62,11 @@ final class Assembly {
             }
             file.mark(index, segment.state == Segment.State.DONE);
         }
+    }
+
+    /** Frees what is off the heap. */
+    void release() {
+        List.copyOf(ledgers.keySet()).forEach(this::forget);
     }
 
     int unfinished() {

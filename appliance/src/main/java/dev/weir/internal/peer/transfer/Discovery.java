@@ -15,6 +15,8 @@ public final class Discovery {
 
     /** Has a node name the holders that are not among those known. */
     public interface Finder {
+        Finder NONE = (node, known) -> CompletableFuture.completedFuture(List.of());
+
         CompletableFuture<List<Address>> find(Address node, List<Address> known);
     }
 

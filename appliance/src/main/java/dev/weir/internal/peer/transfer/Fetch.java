@@ -3,6 +3,7 @@ package dev.weir.internal.peer.transfer;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Platform;
 import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.transfer.PeerReport.Status;
@@ -11,6 +12,8 @@ import io.netty.channel.EventLoop;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,12 +25,16 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One download from many peers. All its state lives on one network loop; workers only decode. */
+/**
+ * One download from many peers. It settles on a version, has a {@link Patcher} make what it can from an older copy, and
+ * takes the rest as symbols. All its state lives on one network loop; other threads only patch and decode.
+ */
 public final class Fetch implements Closeable {
     public static final int MAX_PEERS = 64;
 
@@ -37,8 +44,28 @@ public final class Fetch implements Closeable {
 
     private static final long BYTES_BETWEEN_FLUSHES = 64 << 20;
 
-    /** What to fetch and how. The patience is how long a peer may owe an answer. */
-    public record Settings(String name, Path target, List<Address> peers, Strategy strategy, Duration patience) {}
+    /** How often the file may change at the peers before the fetch gives up. */
+    private static final int MAX_CHANGES = 4;
+    /** Shared, as each thread keeps a segment's worth of buffers. */
+    private static final Executor DECODERS = Tasks.idlingPool(
+            Math.min(4, Runtime.getRuntime().availableProcessors()), "weir-decode");
+
+    /**
+     * What to fetch and how.
+     *
+     * @param patience how long a peer may owe an answer
+     * @param content the only one that will do, or null for that of most peers
+     * @param replace whether a different file at the target may be replaced
+     */
+    public record Settings(
+            String name,
+            Path target,
+            List<Address> peers,
+            Strategy strategy,
+            Duration patience,
+            @Nullable Content content,
+            boolean replace,
+            FileCopier.Finish finish) {}
 
     private final Settings settings;
     private final Network network;
@@ -50,14 +77,22 @@ public final class Fetch implements Closeable {
     private final List<Peer> given;
     private final Discovery discovery;
     private final Set<String> warned = new HashSet<>();
-    private final ExecutorService workers = Executors.newFixedThreadPool(
-            Math.min(4, Runtime.getRuntime().availableProcessors()), Network.daemons("weir-decode"));
-    private final ExecutorService flusher = Executors.newSingleThreadExecutor(Network.daemons("weir-flush"));
+    private final Patcher patcher;
+    private final ExecutorService disk = Executors.newSingleThreadExecutor(Network.daemons("weir-disk"));
     private final CompletableFuture<Outcome> result = new CompletableFuture<>();
     private @Nullable Assembly assembly;
     /** Present once the peers' version is settled. */
     private @Nullable Planner planner;
 
+    /** The version that the older copy was last compared with. */
+    private @Nullable Manifest compared;
+    /** The peers on which the file has changed. They alone say which version comes next. */
+    private List<Peer> changed = List.of();
+
+    private int changes;
+    private boolean patching;
+    private boolean triedEveryPage;
+    private Outcome.Effect effect = Outcome.Effect.NONE;
     private long stored;
     private int decoding;
     private long unflushed;
@@ -67,8 +102,15 @@ public final class Fetch implements Closeable {
     private volatile Outcome progress;
 
     /** Locks the download, and checks what is stored of it. */
-    public Fetch(Settings settings, Network network, Discovery.Finder finder, Consumer<String> warnings)
+    public Fetch(
+            Settings settings, Network network, FleetClient client, Discovery.Finder finder, Consumer<String> warnings)
             throws IOException {
+        this(settings, network, new Holders(client, settings.patience()), finder, warnings);
+    }
+
+    Fetch(Settings settings, Network network, Holders holders, Discovery.Finder finder, Consumer<String> warnings)
+            throws IOException {
+        patcher = new Patcher(settings.name(), settings.target(), holders);
         this.settings = settings;
         this.network = network;
         this.warnings = warnings;
@@ -90,13 +132,24 @@ public final class Fetch implements Closeable {
 
     /** The future fails if the disk does. */
     public CompletableFuture<Outcome> start() {
-        loop.execute(this::tick);
+        loop.execute(() -> {
+            // With a known content, pages may be all it takes, and then no connection for symbols is made.
+            if (settings.content() != null && patcher.hasBasis()) {
+                patch(settings.content(), null, false);
+            }
+            tick();
+        });
         return result;
     }
 
     /** Any thread may ask. */
     public Outcome progress() {
         return progress;
+    }
+
+    /** Of a fetch that is complete. */
+    Manifest version() {
+        return Objects.requireNonNull(effect == Outcome.Effect.UNCHANGED || assembly == null ? compared : assembly.manifest);
     }
 
     String name() {
@@ -129,16 +182,19 @@ public final class Fetch implements Closeable {
                     peers.add(new Peer(this, found, random.nextLong()));
                 }
             }
-            peers.forEach(peer -> peer.tick(System.nanoTime(), settings.patience()));
+            if (!patching || settings.content() == null) {
+                peers.forEach(peer -> peer.tick(System.nanoTime(), settings.patience()));
+            }
             step();
-            progress = outcome(planner == null ? Outcome.State.NOT_BEGUN : Outcome.State.PARTIAL);
+            Outcome.State begun = planner == null ? Outcome.State.NOT_BEGUN : Outcome.State.PARTIAL;
+            progress = outcome(patching ? Outcome.State.PATCHING : begun);
             Network.later(loop, TICK, this::tick);
         });
     }
 
     /** Does all that can be done now. */
     void step() {
-        if (!stepping) {
+        if (!stepping && !patching) {
             stepping = true;
             locally(() -> {
                 if (planner == null) {
@@ -153,36 +209,145 @@ public final class Fetch implements Closeable {
     }
 
     private void chooseVersion(long now) throws IOException {
+        Content only = settings.content();
+        for (Peer peer : peers) {
+            if (only != null && peer.isReady() && !peer.manifest().content().equals(only)) {
+                peer.drop(Status.OTHER_VERSION, Peer.OTHER_VERSION);
+            }
+        }
         boolean awaited = isAnyAwaited();
         // Those that were only found have no say while one that the user named has the file.
-        List<Peer> voters = given.stream().anyMatch(Peer::isReady) ? given : peers;
-        if (peers.stream().noneMatch(Peer::isReady)) {
+        List<Peer> named = given.stream().anyMatch(Peer::isReady) ? given : peers;
+        List<Peer> voters = changed.isEmpty() ? named : changed;
+        Manifest kept = assembly == null ? null : assembly.manifest;
+        Optional<Manifest> offered = voters.stream()
+                .filter(Peer::isReady)
+                .map(Peer::manifest)
+                .filter(version -> only != null || version.equals(kept))
+                .findFirst();
+        if (voters.stream().noneMatch(Peer::isReady)) {
             firstOffer = now;
             if (!awaited) {
-                result.complete(outcome(Outcome.State.NOT_BEGUN));
+                giveUp(changed.isEmpty() ? Outcome.State.NOT_BEGUN : Outcome.State.PARTIAL);
             }
-            return;
-        }
-        Manifest kept = assembly == null ? null : assembly.manifest;
-        if (assembly != null
-                && voters.stream()
-                        .anyMatch(peer -> peer.isReady() && peer.manifest().equals(kept))) {
-            begin(assembly);
-        } else if (kept != null && !voters.stream().allMatch(Peer::hasAnswered)) {
+        } else if (offered.isPresent()) {
+            adopt(offered.get(), now);
+        } else if (kept != null && changed.isEmpty() && !voters.stream().allMatch(Peer::hasAnswered)) {
             if (!awaited) {
                 result.complete(outcome(Outcome.State.VERSION_GONE));
             }
         } else {
             Optional<Manifest> winner = Vote.winner(voters, now - firstOffer > GRACE);
             if (winner.isPresent()) {
-                if (kept != null) {
-                    warnings.accept("the file has changed since the last try; only its unchanged segments are kept");
-                }
-                file.save(winner.get());
-                assembly = new Assembly(file, winner.get(), new Events());
-                begin(assembly);
+                adopt(winner.get(), now);
             }
         }
+    }
+
+    private void adopt(Manifest version, long now) throws IOException {
+        boolean toCompare = patcher.hasBasis() && !version.equals(compared);
+        if (toCompare && discovery.isSearching() && now - firstOffer < GRACE) {
+            return;
+        }
+        boolean isKept = assembly != null && assembly.manifest.equals(version);
+        if (assembly != null && !isKept && changed.isEmpty()) {
+            warnings.accept("the file has changed since the last try; only its unchanged segments are kept");
+        }
+        if (toCompare) {
+            patch(version.content(), version, false);
+        } else if (assembly != null && isKept) {
+            begin(assembly);
+        } else {
+            file.save(version);
+            begin(install(new Assembly(file, version, new Events())));
+        }
+    }
+
+    private Assembly install(Assembly parts) {
+        if (assembly != null) {
+            assembly.release();
+        }
+        assembly = parts;
+        return parts;
+    }
+
+    /** Nothing else happens until the patcher has done. Without a version, it asks the holders for the content's. */
+    private void patch(Content content, @Nullable Manifest known, boolean everyPage) {
+        patching = true;
+        planner = null;
+        Patcher.Job job = patcher.job(
+                content,
+                peers.stream().filter(Peer::maySendPages).map(peer -> peer.address).toList());
+        disk.execute(() -> locally(() -> {
+            Manifest version = known == null ? job.manifest() : known;
+            Work next = version == null ? () -> {} : patch(job, version, everyPage);
+            Network.later(loop, 0, () -> locally(() -> {
+                patching = false;
+                compared = version;
+                next.run();
+                step();
+            }));
+        }));
+    }
+
+    /** Runs off the loop, and returns what is to follow on it. */
+    private Work patch(Patcher.Job job, Manifest version, boolean everyPage) throws IOException {
+        if (patcher.isAlready(version)) {
+            settings.finish().apply(settings.target());
+            file.discard();
+            return () -> {
+                effect = Outcome.Effect.UNCHANGED;
+                result.complete(outcome(Outcome.State.COMPLETE));
+            };
+        }
+        if (!settings.replace()) {
+            return () -> result.complete(outcome(Outcome.State.IN_THE_WAY));
+        }
+        file.save(version);
+        job.fill(file, version, everyPage);
+        Assembly parts = new Assembly(file, version, new Events());
+        return () -> {
+            if (install(parts).unfinished() == 0) {
+                countStored(parts);
+                publish();
+            }
+        };
+    }
+
+    private void publish() throws IOException {
+        boolean replaces = Files.exists(settings.target(), LinkOption.NOFOLLOW_LINKS);
+        if (replaces && !settings.replace()) {
+            result.complete(outcome(Outcome.State.IN_THE_WAY));
+            return;
+        }
+        file.publish(settings.finish());
+        effect = replaces ? Outcome.Effect.REPLACED : Outcome.Effect.CREATED;
+        result.complete(outcome(Outcome.State.COMPLETE));
+    }
+
+    /** The version cannot be had as symbols. It ends the fetch, unless that is because the file has changed. */
+    private void giveUp(Outcome.State state) {
+        List<Peer> moved = peers.stream().filter(Peer::hasChanged).toList();
+        Content only = settings.content();
+        if (only != null
+                && !triedEveryPage
+                && peers.stream().anyMatch(peer -> report(peer).status() == Status.OTHER_VERSION)) {
+            // The file may only have grown. Symbols are always of all that it holds, while pages can be of its start.
+            triedEveryPage = true;
+            patch(only, null, true);
+        } else if (only == null && !moved.isEmpty() && changes < MAX_CHANGES) {
+            warnings.accept("the file has changed on " + moved.get(0).address + "; taking the new version");
+            changes++;
+            changed = moved;
+            planner = null;
+            peers.forEach(Peer::reconsider);
+        } else {
+            result.complete(outcome(state));
+        }
+    }
+
+    private void countStored(Assembly parts) {
+        stored = changes == 0 ? Math.max(0, parts.progress() - patcher.inputs()) : stored;
     }
 
     private boolean isAnyAwaited() {
@@ -190,8 +355,9 @@ public final class Fetch implements Closeable {
     }
 
     private void begin(Assembly parts) throws IOException {
-        stored = parts.progress();
-        long needed = (parts.manifest.inputs() - stored) * Manifest.SYMBOL_SIZE;
+        countStored(parts);
+        peers.forEach(Peer::forgetOffers);
+        long needed = (parts.manifest.inputs() - parts.progress()) * Manifest.SYMBOL_SIZE;
         if (needed > file.usableBytes() + Manifest.SYMBOL_SIZE) {
             throw new IOException("it needs " + Text.bytes((double) needed) + " more, and its disk has "
                     + Text.bytes((double) file.usableBytes()) + " free");
@@ -203,8 +369,7 @@ public final class Fetch implements Closeable {
 
     private void advance(Assembly parts, Planner plan, long now) throws IOException {
         if (parts.unfinished() == 0) {
-            file.publish();
-            result.complete(outcome(Outcome.State.COMPLETE));
+            publish();
             return;
         }
         List<Peer> ready = admit(parts);
@@ -230,9 +395,10 @@ public final class Fetch implements Closeable {
     private List<Peer> admit(Assembly parts) throws IOException {
         for (Peer peer : peers) {
             if (peer.isReady() && !peer.has(parts.manifest)) {
-                peer.drop(Status.OTHER_VERSION, "it holds another version of the file");
-            } else if (peer.isReady() && peer.source < 0) {
-                peer.source = parts.addSource(peer.address.toString());
+                peer.drop(Status.OTHER_VERSION, Peer.OTHER_VERSION);
+            } else if (peer.isReady()) {
+                peer.hadVersion = true;
+                peer.source = peer.source < 0 ? parts.addSource(peer.address.toString()) : peer.source;
             }
         }
         return peers.stream().filter(Peer::isReady).toList();
@@ -248,7 +414,7 @@ public final class Fetch implements Closeable {
         } else if (now - lastLoss < GRACE || isAnyAwaited()) {
             return;
         } else if (!parts.starveDispute()) {
-            result.complete(outcome(Outcome.State.PARTIAL));
+            giveUp(Outcome.State.PARTIAL);
         }
         loop.execute(this::step);
     }
@@ -275,16 +441,27 @@ public final class Fetch implements Closeable {
     }
 
     private void warnOf(Peer peer) {
-        PeerReport report = peer.report();
-        if (!peer.isReady() && warned.add(peer.address + report.why())) {
+        PeerReport report = report(peer);
+        if (!peer.isReady() && !peer.hasChanged() && warned.add(peer.address + report.why())) {
             warnings.accept("going on without " + peer.address + ": " + report.why());
         }
     }
 
+    private PeerReport report(Peer peer) {
+        return peer.report(patcher.pagesFrom(peer.address));
+    }
+
     private Outcome outcome(Outcome.State state) {
-        List<PeerReport> reports = peers.stream().map(Peer::report).toList();
-        if (assembly == null) {
-            return new Outcome(state, 0, 0, 0, 0, reports, List.of());
+        List<PeerReport> reports = peers.stream().map(this::report).toList();
+        boolean equal = effect == Outcome.Effect.UNCHANGED;
+        if (compared != null && (equal || state == Outcome.State.IN_THE_WAY)) {
+            long all = compared.inputs();
+            long had = equal ? all : 0;
+            return new Outcome(
+                    state, effect, compared.length, all, 0, had, all - had, equal ? compared.length : 0, reports, List.of());
+        }
+        if (assembly == null || state == Outcome.State.PATCHING) {
+            return new Outcome(state, effect, 0, 0, 0, 0, 0, patcher.reusedBytes(), reports, List.of());
         }
         long inputs = assembly.manifest.inputs();
         List<String> suspects = assembly.suspects.stream()
@@ -292,7 +469,16 @@ public final class Fetch implements Closeable {
                 .distinct()
                 .toList();
         return new Outcome(
-                state, assembly.manifest.length, inputs, stored, inputs - assembly.progress(), reports, suspects);
+                state,
+                effect,
+                assembly.manifest.length,
+                inputs,
+                stored,
+                patcher.inputs(),
+                inputs - assembly.progress(),
+                patcher.reusedBytes(),
+                reports,
+                suspects);
     }
 
     private final class Events implements Assembly.Events {
@@ -300,7 +486,7 @@ public final class Fetch implements Closeable {
         public void decode(Segment segment, Callable<Decoding> work) {
             int held = segment.held;
             decoding++;
-            workers.execute(() -> {
+            DECODERS.execute(() -> {
                 try {
                     Decoding outcome = work.call();
                     Network.later(loop, 0, () -> decoded(segment, outcome, held));
@@ -317,7 +503,7 @@ public final class Fetch implements Closeable {
             unflushed += (long) segment.inputs * Manifest.SYMBOL_SIZE;
             if (unflushed > BYTES_BETWEEN_FLUSHES && !result.isDone()) {
                 unflushed = 0;
-                flusher.execute(() -> locally(file::flush));
+                disk.execute(() -> locally(file::flush));
             }
             step();
         }
@@ -340,9 +526,15 @@ public final class Fetch implements Closeable {
     /** Stops, and keeps what has come. */
     @Override
     public void close() throws IOException {
-        loop.submit(() -> result.cancel(false)).awaitUninterruptibly();
-        workers.shutdownNow();
-        flusher.shutdownNow();
+        loop.submit(() -> {
+                    result.cancel(false);
+                    peers.forEach(Peer::hangUp);
+                    if (assembly != null) {
+                        assembly.release();
+                    }
+                })
+                .awaitUninterruptibly();
+        Tasks.stop(disk);
         file.close();
     }
 }

@@ -12,6 +12,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.security.MessageDigest;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -51,7 +52,28 @@ final class Manifest {
 
     /** Hashes what a file holds now, on all cores. */
     static Manifest of(FileChannel file) throws IOException {
-        long length = file.size();
+        return of(file, file.size());
+    }
+
+    /** Of a file's first bytes. */
+    static Manifest of(FileChannel file, long length) throws IOException {
+        return of(length, (from, to) -> hash(file, from, to));
+    }
+
+    /** Of a file that is in memory. */
+    static Manifest of(byte[] file) throws IOException {
+        return of(file.length, (from, to) -> {
+            MessageDigest digest = Digests.sha256();
+            digest.update(file, (int) from, (int) (to - from));
+            return digest.digest();
+        });
+    }
+
+    private interface RangeHash {
+        byte[] of(long from, long to);
+    }
+
+    private static Manifest of(long length, RangeHash range) throws IOException {
         if (length > MAX_LENGTH) {
             throw new IOException("it is over the limit of 1 TiB");
         }
@@ -61,18 +83,18 @@ final class Manifest {
         byte[] hashes = new byte[(int) parts(length, step) * Digests.LENGTH];
         try {
             IntStream.range(0, hashes.length / Digests.LENGTH).parallel().forEach(segment -> {
-                byte[] hash = hash(file, segment * step, Math.min(length, (segment + 1) * step));
+                byte[] hash = range.of(segment * step, Math.min(length, (segment + 1) * step));
                 System.arraycopy(hash, 0, hashes, segment * Digests.LENGTH, Digests.LENGTH);
             });
         } catch (UncheckedIOException e) {
-            throw new IOException(Objects.requireNonNull(e.getCause()).getMessage(), e);
+            throw Objects.requireNonNull(e.getCause());
         }
         return new Manifest(length, each, hashes);
     }
 
     private static byte[] hash(FileChannel file, long from, long to) {
         MessageDigest digest = Digests.sha256();
-        ByteBuffer piece = ByteBuffer.allocate(1 << 16);
+        ByteBuffer piece = ByteBuffer.allocate((int) Math.min(1 << 16, to - from));
         try {
             for (long at = from; at < to; at += piece.limit()) {
                 Disk.read(file, piece.clear().limit((int) Math.min(piece.capacity(), to - at)), at);
@@ -103,6 +125,10 @@ final class Manifest {
 
     byte[] toBytes() {
         return bytes;
+    }
+
+    Content content() {
+        return new Content(length, HexFormat.of().formatHex(Digests.sha256().digest(bytes)));
     }
 
     int segments() {
@@ -138,11 +164,21 @@ final class Manifest {
         return ByteBuffer.wrap(hashes, segment * Digests.LENGTH, Digests.LENGTH);
     }
 
+    /** Whether a file has the segment in its place. A failed read is thrown unchecked. */
+    boolean isIn(FileChannel file, int segment) {
+        return ByteBuffer.wrap(hash(file, start(segment), start(segment) + bytesIn(segment)))
+                .equals(hash(segment));
+    }
+
+    boolean isHashOf(int segment, ByteBuffer content) {
+        MessageDigest digest = Digests.sha256();
+        digest.update(content.slice());
+        return ByteBuffer.wrap(digest.digest()).equals(hash(segment));
+    }
+
     /** Whether a segment's inputs, with their padding of zeros, are right. */
     boolean matches(int segment, ByteBuffer inputs) {
-        MessageDigest digest = Digests.sha256();
-        digest.update(inputs.slice(0, bytesIn(segment)));
-        return ByteBuffer.wrap(digest.digest()).equals(hash(segment))
+        return isHashOf(segment, inputs.slice(0, bytesIn(segment)))
                 && IntStream.range(bytesIn(segment), inputs(segment) * SYMBOL_SIZE)
                         .allMatch(at -> inputs.get(at) == 0);
     }

@@ -18,6 +18,11 @@ final class Pace {
         return (int) Math.max(1, Math.min(MOST_IN_BATCH, bytesPerSecond / 50 / Manifest.SYMBOL_SIZE));
     }
 
+    /** A second's worth: more in one answer could outlast the caller's patience. */
+    long bytesInAnswer() {
+        return bytesPerSecond;
+    }
+
     /** Returns the nanoseconds that the sender of these bytes must now wait. */
     synchronized long spend(int bytes, long now) {
         paidUntil = now + Math.max(paidUntil - now, -SLACK_NANOS) + bytes * 1_000_000_000L / bytesPerSecond;

@@ -1,6 +1,7 @@
 package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
+import dev.weir.internal.Digests;
 import dev.weir.internal.Locks;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.peer.fleet.Link;
@@ -8,11 +9,13 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.HexFormat;
 import java.util.Optional;
 
 /**
@@ -36,6 +39,7 @@ final class PartialFile implements Closeable {
     static final String SOURCES = "sources";
 
     private static final String LOCK = "lock";
+    private static final int MAX_FILE_NAME_BYTES = 255;
 
     final Path folder;
     private final Path target;
@@ -45,10 +49,8 @@ final class PartialFile implements Closeable {
 
     PartialFile(Path target) throws IOException {
         this.target = target;
-        folder = target.resolveSibling(target.getFileName() + SUFFIX);
-        if (!Files.isDirectory(folder)) {
-            Files.createDirectory(folder);
-        }
+        folder = target.resolveSibling(stem(target) + SUFFIX);
+        makeFolder(folder);
         lock = open(LOCK);
         if (!Locks.tryLock(lock)) {
             lock.close();
@@ -56,6 +58,30 @@ final class PartialFile implements Closeable {
         }
         data = open(DATA);
         done = open(DONE);
+    }
+
+    /** The folder's name without its suffix: the target's, unless that leaves no room for the suffix. */
+    static String stem(Path target) {
+        String name = String.valueOf(target.getFileName());
+        byte[] bytes = name.getBytes(StandardCharsets.UTF_8);
+        return bytes.length + SUFFIX.length() <= MAX_FILE_NAME_BYTES
+                ? name
+                : HexFormat.of().formatHex(Digests.sha256().digest(bytes));
+    }
+
+    /** Makes or takes over a folder for unfinished work, through which no link leads elsewhere. */
+    static void makeFolder(Path folder) throws IOException {
+        if (Files.isSymbolicLink(folder)) {
+            Files.delete(folder);
+        }
+        if (!Files.isDirectory(folder, LinkOption.NOFOLLOW_LINKS)) {
+            Files.createDirectory(folder);
+        }
+        for (Path file : WholeFiles.list(folder)) {
+            if (Files.isSymbolicLink(file)) {
+                Files.delete(file);
+            }
+        }
     }
 
     private FileChannel open(String name) throws IOException {
@@ -162,8 +188,13 @@ final class PartialFile implements Closeable {
     }
 
     /** Makes the data the file, and removes the rest. */
-    void publish() throws IOException {
+    void publish(FileCopier.Finish finish) throws IOException {
+        finish.apply(folder.resolve(DATA));
         WholeFiles.publish(folder.resolve(DATA), target, true);
+        discard();
+    }
+
+    void discard() throws IOException {
         WholeFiles.deleteFolder(folder);
     }
 

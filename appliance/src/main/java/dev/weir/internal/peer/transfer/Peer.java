@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A fetch's connection to one node, which is made again for as long as that may help. It lives on the fetch's loop. */
 final class Peer implements Link.Listener {
+    static final String OTHER_VERSION = "it holds another version of the file";
+
     private static final long SECOND = 1_000_000_000;
     private static final Set<Status> FINAL =
             EnumSet.of(Status.WRONG_KEY, Status.OTHER_VERSION, Status.WRONG_SYMBOLS, Status.BAD_MESSAGE);
@@ -38,6 +40,8 @@ final class Peer implements Link.Listener {
 
     long received;
     long useful;
+    /** Whether it has offered the version that is being fetched. */
+    boolean hadVersion;
 
     private final Fetch fetch;
     private final Map<Integer, Offer> offers = new HashMap<>();
@@ -47,6 +51,7 @@ final class Peer implements Link.Listener {
     private Status status = Status.UNREACHABLE;
     private String why = "it has not answered";
     private boolean connecting;
+    private boolean over;
     private int failures;
     private long nextStep = System.nanoTime();
     private long lastHeard;
@@ -83,6 +88,10 @@ final class Peer implements Link.Listener {
     @Override
     public void opened(Link opened) {
         link = opened;
+        if (over) {
+            hangUp();
+            return;
+        }
         if (FINAL.contains(status)) {
             drop(status, why);
         }
@@ -268,14 +277,46 @@ final class Peer implements Link.Listener {
         fetch.lost(this, wasReady);
     }
 
-    PeerReport report() {
+    /** Whether its file was the one being fetched, and is now another. */
+    boolean hasChanged() {
+        return hadVersion && status == Status.OTHER_VERSION;
+    }
+
+    /** Gives one that was left out for its version a new start. */
+    void reconsider() {
+        hadVersion = false;
+        if (status == Status.OTHER_VERSION) {
+            status = Status.UNREACHABLE;
+            why = "it has not answered";
+            failures = 0;
+            nextStep = System.nanoTime();
+        }
+    }
+
+    /** Whether nothing that it has done rules out that it sends pages. */
+    boolean maySendPages() {
+        return status == Status.OTHER_VERSION || (!FINAL.contains(status) && status != Status.NOT_FOUND);
+    }
+
+    /** Ends the connection for good, and leaves the report as it is. */
+    void hangUp() {
+        Link open = link;
+        link = null;
+        connecting = false;
+        over = true;
+        if (open != null) {
+            open.end(new Ending(Ending.Cause.LOST, "the fetch is over"));
+        }
+    }
+
+    PeerReport report(long pages) {
         boolean idle = status == Status.OK
-                && useful == 0
+                && useful + pages == 0
                 && !offers.isEmpty()
                 && offers.values().stream()
                         .allMatch(offer -> offer.exhaustedClasses != 0 || offer.asked > 0 || offer.estimated);
         long counted = status == Status.WRONG_SYMBOLS ? 0 : Math.min(useful, received);
         return new PeerReport(
-                address, idle && requests.isEmpty() ? Status.NOTHING_NEW : status, why, received, counted);
+                address, idle && requests.isEmpty() ? Status.NOTHING_NEW : status, why, received, counted, pages);
     }
 }

@@ -63,6 +63,7 @@ final class SegmentCache implements AutoCloseable {
                     holding.data(),
                     segment,
                     memory.nioBuffer(0, memory.capacity()).slice());
+            holding.check(segment, inputs);
             encoder = new Encoder(manifest.code(segment), inputs);
             encoded = segment;
         }

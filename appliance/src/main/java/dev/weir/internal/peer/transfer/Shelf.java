@@ -4,35 +4,51 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
 /** What a node offers: the files and partial downloads in a folder. Any thread may use it. */
 public final class Shelf {
-    private static final int MAX_REMEMBERED = 1024;
-
     private final Folder folder;
+    private final ContentIndex index;
     private final @Nullable String onlyName;
     private final String onlyFile;
-    private final Map<WholeHolding.Stamp, FutureTask<Manifest>> manifests = new LinkedHashMap<>(16, 0.75f, true);
 
-    private Shelf(Folder folder, @Nullable String onlyName, String onlyFile) {
+    private Shelf(Folder folder, ContentIndex index, @Nullable String onlyName, String onlyFile) {
         this.folder = folder;
+        this.index = index;
         this.onlyName = onlyName;
         this.onlyFile = onlyFile;
     }
 
-    public static Shelf of(Folder folder) {
-        return new Shelf(folder, null, "");
+    public static Shelf of(Folder folder, ContentIndex index) {
+        return new Shelf(folder, index, null, "");
     }
 
     /** Nothing but the download into one file, under the name that it is fetched by. */
     public static Shelf ofDownload(String name, Path target) throws IOException {
-        return new Shelf(new Folder(target.resolveSibling(".")), name, String.valueOf(target.getFileName()));
+        Path parent = target.resolveSibling(".");
+        return new Shelf(new Folder(parent), ContentIndex.of(parent), name, PartialFile.stem(target));
+    }
+
+    /** The hashes of the files. Whoever asks for contents saves it afterwards. */
+    public ContentIndex index() {
+        return index;
+    }
+
+    /** What a whole file holds. It is read only if it is new or has changed. */
+    public Content content(String name) throws IOException {
+        return manifest(name).content();
+    }
+
+    Manifest manifest(String name) throws IOException {
+        Path path = folder.find(name);
+        Manifest known = index.known(path, Stamp.of(path));
+        if (known != null) {
+            return known;
+        }
+        try (WholeHolding whole = openWhole(name)) {
+            return whole.manifest();
+        }
     }
 
     /** The first time, this reads all of a whole file. */
@@ -43,39 +59,30 @@ public final class Shelf {
             }
             return PartialHolding.open(folder, onlyFile);
         }
-        FileChannel file;
         try {
-            file = folder.open(name);
+            return openWhole(name);
         } catch (NoSuchFileException e) {
             return PartialHolding.open(folder, name);
+        } finally {
+            index.save();
         }
+    }
+
+    private WholeHolding openWhole(String name) throws IOException {
+        Path path = folder.find(name);
+        // Taken first: if the file is replaced in between, the new hashes go under a stamp that never comes again.
+        Stamp stamp = Stamp.of(path);
+        FileChannel file = folder.open(name);
         try {
-            Path path = folder.find(name);
-            WholeHolding.Stamp stamp = WholeHolding.Stamp.of(path);
-            return new WholeHolding(manifest(stamp, file), file, path, stamp);
+            return new WholeHolding(index.manifest(path, stamp, file), file, path, stamp);
         } catch (IOException | RuntimeException e) {
             file.close();
             throw e;
         }
     }
 
-    /** Peers that ask together share one reading. */
-    private Manifest manifest(WholeHolding.Stamp stamp, FileChannel file) throws IOException {
-        FutureTask<Manifest> task;
-        synchronized (manifests) {
-            task = manifests.computeIfAbsent(stamp, absent -> new FutureTask<>(() -> Manifest.of(file)));
-            if (manifests.size() > MAX_REMEMBERED) {
-                manifests.remove(manifests.keySet().iterator().next());
-            }
-        }
-        task.run();
-        try {
-            return task.get();
-        } catch (ExecutionException | InterruptedException e) {
-            synchronized (manifests) {
-                manifests.remove(stamp);
-            }
-            throw new IOException(Objects.requireNonNullElse(e.getCause(), e).getMessage(), e);
-        }
+    /** Opens a whole file without hashing it. */
+    FileChannel read(String name) throws IOException {
+        return folder.open(name);
     }
 }

@@ -26,6 +26,7 @@ import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,6 +42,8 @@ class LifetimesTest {
 
     private static final List<List<Integer>> POLLS =
             Churn.stationary(LAW, 100).polls(300, 200, new SplittableRandom(1));
+
+    private static JsonNode clean;
 
     @TempDir
     Path folder;
@@ -68,13 +71,17 @@ class LifetimesTest {
         return Run.weir("lifetimes --format json " + options, log).ok().json();
     }
 
-    private void assertAsClean(Path log, String options) throws IOException {
+    @BeforeAll
+    static void estimateCleanLog(@TempDir Path own) throws IOException {
+        clean = estimate(Files.writeString(own.resolve("clean"), "time,id\n" + String.join("\n", cleanRows())), "");
+    }
+
+    private static JsonNode assertAsClean(Path log, String options) {
         JsonNode result = estimate(log, options);
-        JsonNode clean =
-                estimate(Files.writeString(folder.resolve("clean"), "time,id\n" + String.join("\n", cleanRows())), "");
         for (String field : List.of("interval_seconds", "polls", "stays", "mean_seconds", "survival")) {
             assertThat(result.get(field)).as(field).isEqualTo(clean.get(field));
         }
+        return result;
     }
 
     /** Within twice the 95% margin, which is about four standard errors, and that margin within a bound. */
@@ -124,8 +131,7 @@ class LifetimesTest {
         DateTimeFormatter format = DateTimeFormatter.ofPattern(pattern, Locale.US)
                 .withZone(ZoneOffset.ofHours(pattern.matches(".*[XZ]") ? -5 : 0));
         Path log = save("time;id\n", rows(POLLS, (poll, member) -> format.format(time(poll)) + ";é" + member));
-        assertAsClean(log, "");
-        assertThat(estimate(log, "").get("from").asText()).isEqualTo(START.toString());
+        assertThat(assertAsClean(log, "").get("from").asText()).isEqualTo(START.toString());
     }
 
     @ParameterizedTest

@@ -36,7 +36,7 @@ public final class Feed {
 
     private final FlowMeter meter;
     private final Packet packet = new Packet();
-    private final PacketBatch one = new PacketBatch();
+    private PacketBatch one;
 
     public Feed(FlowMeter meter) {
         this.meter = meter;
@@ -57,6 +57,10 @@ public final class Feed {
 
     /** With the first two words of a packet's details, and a server's name or null. */
     public void send(FlowKey key, long time, long bytes, int flags, long place, long tags, String name) {
+        if (one == null) {
+            // Simulations make many thousands of feeds that never need one.
+            one = new PacketBatch();
+        }
         one.clear();
         one.add(packet.set(key, time, bytes, flags));
         long details = PacketAccess.addressOf(one) + PACKET_DETAILS;

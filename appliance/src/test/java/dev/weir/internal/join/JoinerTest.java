@@ -223,10 +223,15 @@ class JoinerTest {
 
         assertThat(names()).hasSize(6).contains("000000Z-3840s-23", "010000Z-3600s-64", "020000Z-60s-121");
         BiPredicate<Double, Double> near = (one, other) -> Math.abs(one - other) <= 1e-9 * Math.abs(one);
-        assertThat(answers())
-                .usingRecursiveComparison()
-                .withEqualsForType(near, Double.class)
-                .isEqualTo(before);
+        assertThat(answers()).zipSatisfy(before, (now, then) -> {
+            // Comparing by reflection takes seconds, and only sums that differ in their last digits need it.
+            if (!now.equals(then)) {
+                assertThat(now)
+                        .usingRecursiveComparison()
+                        .withEqualsForType(near, Double.class)
+                        .isEqualTo(then);
+            }
+        });
         assertThat(sumsOfAllFiles()).isEqualTo(sums);
     }
 

@@ -35,6 +35,14 @@
       --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/jdk.internal.ref=ALL-UNNAMED
       --add-opens=jdk.compiler/com.sun.tools.javac.file=ALL-UNNAMED
       -Dagrona.strict.alignment.checks=true</weir.testJvm>
+    <!-- Most tests end before the optimising compiler pays, and a small young generation stays in the CPU's cache. -->
+    <weir.testCompiler>-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=160m</weir.testCompiler>
+    <weir.testHeap>-XX:+UseSerialGC -Xmn64m</weir.testHeap>
+    <weir.coverageAgent/>
+    <weir.full>false</weir.full>
+    <!-- Without weir.full, one system test shows that the packaged program serves and answers. -->
+    <weir.systemTests>**/QueryIT.java</weir.systemTests>
+    <weir.systemForks>3</weir.systemForks>
     <jmh.version>1.37</jmh.version>
     <kafka.version>4.4.0</kafka.version>
   </properties>
@@ -207,9 +215,12 @@
           <version>3.5.4</version>
           <configuration>
             <forkCount>2</forkCount>
-            <argLine>${weir.testJvm}</argLine>
+            <runOrder>alphabetical</runOrder>
+            <argLine>@{weir.coverageAgent} ${weir.testCompiler} ${weir.testHeap} ${weir.testJvm}</argLine>
             <systemPropertyVariables>
               <weir.root>${weir.root}</weir.root>
+              <weir.full>${weir.full}</weir.full>
+              <weir.fork>${surefire.forkNumber}</weir.fork>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -217,9 +228,17 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>${weir.testJvm}</argLine>
+            <includes>
+              <include>${weir.systemTests}</include>
+            </includes>
+            <!-- System tests spend much of their time waiting. -->
+            <forkCount>${weir.systemForks}</forkCount>
+            <runOrder>alphabetical</runOrder>
+            <argLine>@{weir.coverageAgent} ${weir.testCompiler} ${weir.testHeap} ${weir.testJvm}</argLine>
             <systemPropertyVariables>
               <weir.root>${weir.root}</weir.root>
+              <weir.full>${weir.full}</weir.full>
+              <weir.fork>${surefire.forkNumber}</weir.fork>
             </systemPropertyVariables>
           </configuration>
           <executions>
@@ -236,6 +255,68 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>full</id>
+      <activation>
+        <property>
+          <name>weir.full</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <weir.systemTests>**/*IT.java</weir.systemTests>
+      </properties>
+    </profile>
+    <profile>
+      <id>long</id>
+      <activation>
+        <property>
+          <name>weir.long</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <weir.full>true</weir.full>
+        <weir.systemTests>**/*IT.java</weir.systemTests>
+        <!-- These load the machine heavily, and one of them measures lifetimes of a few seconds. -->
+        <weir.systemForks>1</weir.systemForks>
+      </properties>
+    </profile>
+    <profile>
+      <id>coverage</id>
+      <activation>
+        <property>
+          <name>weir.coverage</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <modules>
+        <module>config/coverage</module>
+      </modules>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.14</version>
+            <executions>
+              <execution>
+                <id>agent</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>weir.coverageAgent</propertyName>
+                  <includes>
+                    <include>dev.weir.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- On by default. The launcher's first build passes -Dweir.quick, so that a user does not wait for these. -->
     <profile>
       <id>checks</id>

@@ -11,6 +11,11 @@
   <artifactId>property-tests</artifactId>
   <description>Every estimator and structure against its analytical model.</description>
 
+  <properties>
+    <!-- These simulations run long enough for the optimising compiler. -->
+    <weir.testCompiler>-XX:+TieredCompilation</weir.testCompiler>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.weir</groupId>

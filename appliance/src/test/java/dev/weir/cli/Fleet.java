@@ -40,10 +40,14 @@ final class Fleet implements AutoCloseable {
         }
     }
 
-    /** For processes that must come back on the same one: below the range from which clients get theirs. */
+    /**
+     * For processes that must come back on the same one: below the range from which clients get theirs, and in a band
+     * that tests running beside this one leave alone.
+     */
     static List<Integer> freePorts(int count) throws IOException {
         List<Integer> ports = new ArrayList<>();
-        for (int port = 20_000 + new Random().nextInt(10_000); ports.size() < count; port++) {
+        int band = 20_000 + 1500 * (Integer.getInteger("weir.fork", 0) % 8);
+        for (int port = band + new Random().nextInt(1400); ports.size() < count; port++) {
             try (ServerSocket free = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
                 ports.add(free.getLocalPort());
             } catch (BindException taken) {

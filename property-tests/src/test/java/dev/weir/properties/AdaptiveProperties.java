@@ -62,7 +62,7 @@ class AdaptiveProperties {
         List<Statistic> statistics = statistics(traffic);
         Tally halvings = new Tally("runs that were slowed");
         Packet packet = new Packet();
-        for (int run = 0; run < 10_000; run++) {
+        for (int run = 0; run < SampleSizes.of(10_000); run++) {
             List<FlowRecord> flows = new ArrayList<>();
             try (FlowMeter meter = FlowMeter.builder().maxFlows(300).seed(run).build(flow -> flows.add(flow.copy()))) {
                 long admittedThen = 0;
@@ -94,7 +94,7 @@ class AdaptiveProperties {
         FlowMeter.Builder builder = FlowMeter.builder().maxFlows(capacity);
         builder = expiry ? builder.idleTimeout(Duration.ofSeconds(2)) : builder.noIdleTimeout();
         Tally estimated = new Tally("runs that had to estimate");
-        for (int run = 0; run < 25_000; run++) {
+        for (int run = 0; run < SampleSizes.of(25_000); run++) {
             Feed.Metered metered = traffic.meter(builder.seed(seed + run));
             estimated.add(!metered.statistics().exact());
             for (Statistic statistic : statistics) {
@@ -166,7 +166,7 @@ class AdaptiveProperties {
     @Example
     void theControllerMeetsItsLimits() {
         ControllerWorkload workload = new ControllerWorkload(1);
-        for (ControllerWorkload.Case limits : ControllerWorkload.CASES) {
+        for (ControllerWorkload.Case limits : SampleSizes.of(ControllerWorkload.CASES)) {
             assertThat(limits.missedBy(workload.run(limits)))
                     .as(limits.toString())
                     .isEmpty();

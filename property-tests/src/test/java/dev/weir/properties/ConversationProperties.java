@@ -92,7 +92,7 @@ class ConversationProperties {
                 .sum();
     }
 
-    @Property(tries = 3)
+    @Property(tries = 3, seed = "1")
     void theCountAndBothDirectionsAreUnbiasedInAFlood(
             @ForAll long seed, @ForAll @IntRange(min = 150, max = 500) int capacity) {
         Made traffic = traffic(seed, 300, 2000);
@@ -129,7 +129,7 @@ class ConversationProperties {
         }
     }
 
-    @Property(tries = 3)
+    @Property(tries = 3, seed = "2")
     void aSummarysSumsBySenderAreUnbiasedAndItsIntervalsCover(@ForAll long seed) {
         Made traffic = traffic(seed, 300, 0);
         IpAddress server = new IpAddress(false, 0, 1150);
@@ -172,7 +172,7 @@ class ConversationProperties {
                 .orElseThrow();
     }
 
-    @Property(tries = 20)
+    @Property(tries = 20, seed = "3")
     void seenFromBothEndsTheyAreThePacketsOfEachKey(
             @ForAll long seed, @ForAll @IntRange(min = 1, max = 4) int threads) {
         Made traffic = traffic(seed, 300, 500);
@@ -188,7 +188,7 @@ class ConversationProperties {
                         .collect(Collectors.groupingBy(Sent::key, Collectors.summingLong(Sent::bytes))));
     }
 
-    @Property(tries = 5)
+    @Property(tries = 5, seed = "4")
     void inAFloodTheKernelsAgreeAndEveryPacketIsCountedOrMissed(@ForAll long seed) {
         Made traffic = traffic(seed, 300, 2000);
         FlowMeter.Builder builder = FlowMeter.builder()

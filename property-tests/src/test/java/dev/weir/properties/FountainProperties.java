@@ -35,7 +35,10 @@ class FountainProperties {
     };
     private static final double[] SHUFFLED = {0.025, 0.083, 0.156, 0.250, 0.375, 0.025, 0.083, 0.156};
     private static final double[] RECODED = {0.096, 0.114, 0.131, 0.143, 0.153, 0.161, 0.187, 0.206};
-    private static final int RUNS = 30;
+    private static final int RUNS = SampleSizes.of(30);
+
+    /** The variance of one run, and that of the table's own means of 30, spread over these runs. */
+    private static final double VARIANCE = 0.01 * 0.01 * (1 + RUNS / 30.0);
 
     private static ByteBuffer batch(FountainCode code, Sender sender, int count) {
         ByteBuffer batch = ByteBuffer.allocateDirect(code.batchBytes(count));
@@ -132,7 +135,7 @@ class FountainProperties {
     @Example
     void degreesAndOverheadAreTheNotes() throws FormatException {
         double[][] table = {{2000, 11.68, 1000}, {10_000, 14.41, 100}, {95_870, 18.19, 2}};
-        for (double[] row : table) {
+        for (double[] row : SampleSizes.of(List.of(table))) {
             FountainCode code = new FountainCode((int) row[0], 0);
             ByteBuffer batch = ByteBuffer.allocateDirect(code.batchBytes(64));
             Tally overhead = new Tally("overhead");
@@ -199,7 +202,7 @@ class FountainProperties {
     void recodingMeetsTheTable() throws FormatException {
         for (int i = 0; i < CASES.length; i++) {
             overhead(CASES[i], (b, a, c, seed) -> Sender.recoded(b, c, 5250, seed))
-                    .assertMean(RECODED[i], 2 * 0.01 * 0.01);
+                    .assertMean(RECODED[i], VARIANCE);
         }
     }
 
@@ -209,7 +212,7 @@ class FountainProperties {
             Tally overhead = overhead(CASES[i], (b, a, c, seed) -> Sender.speculative(b, a.sketch(), 5250, seed, 0));
             System.out.println("speculative " + Arrays.toString(CASES[i]) + ": " + overhead.mean());
             double table = CASES[i][1] < 0.25 ? SHUFFLED[i] : RECODED[i];
-            assertThat(overhead.mean()).isLessThanOrEqualTo(table + Tally.Z * 0.01 * Math.sqrt(2.0 / RUNS));
+            assertThat(overhead.mean()).isLessThanOrEqualTo(table + Tally.Z * Math.sqrt(VARIANCE / RUNS));
         }
     }
 

@@ -128,8 +128,8 @@ class LifetimeProperties {
 
     @Property(tries = 1, seed = "3", shrinking = ShrinkingMode.OFF)
     void theFitMeetsItsLimitsAtAMillionSamples(@ForAll long seed) {
-        CASES.parallelStream().forEach(test -> assertWithinLimits(snapshot(test, 1e6, seed), test));
-        for (Case test : List.of(CASES.get(0), CASES.get(3))) {
+        SampleSizes.of(CASES).parallelStream().forEach(test -> assertWithinLimits(snapshot(test, 1e6, seed), test));
+        for (Case test : SampleSizes.of(List.of(CASES.get(0), CASES.get(3)))) {
             assertWithinLimits(
                     snapshots(daily(test.law, 125_000, 7), Schedules.even(8, 24), test.interval, seed), test);
         }
@@ -144,7 +144,7 @@ class LifetimeProperties {
     @Example
     void theFitMeetsItsLimitAtTenThousandSamplesAndItsIntervalsCover() {
         Tally covered = new Tally("intervals that cover the mean");
-        for (Case test : CASES) {
+        for (Case test : SampleSizes.of(CASES)) {
             List<Lifetimes> fits = IntStream.range(0, 20)
                     .parallel()
                     .mapToObj(seed -> snapshot(test, 1e4, seed).fit(test.interval, test.horizon()))
@@ -171,7 +171,7 @@ class LifetimeProperties {
         Tally shares = new Tally("share past two polls");
         Tally covered = new Tally("intervals that cover");
         Tally whole = new Tally("fits that were not rejected");
-        List<Lifetimes> fits = IntStream.range(0, 150)
+        List<Lifetimes> fits = IntStream.range(0, SampleSizes.of(150))
                 .parallel()
                 .mapToObj(seed -> {
                     SplittableRandom random = new SplittableRandom(-seed);

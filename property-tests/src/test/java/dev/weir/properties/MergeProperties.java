@@ -164,7 +164,7 @@ class MergeProperties {
         List<Tally> covered = Stream.of("flows", "one-packet flows", "a source", "a short list")
                 .map(Tally::new)
                 .toList();
-        for (int run = 0; run < 600; run++) {
+        for (int run = 0; run < SampleSizes.of(600); run++) {
             long seed = 3L * run;
             List<MergeableSummary> parts = IntStream.range(0, 3)
                     .mapToObj(i -> metered(flows, new KeyShard(i + 1, 3), probabilities[i], 300, seed + i))

@@ -141,9 +141,10 @@ class ReplicaProperties {
                     SignaturePlan.of(c.scheme(), 1024, c.f(), 1 / 16.0).rows(),
                     c.scheme() == Scheme.SUSPECTS ? 0.01 * c.rows() : 0,
                     c.toString());
+            int runs = SampleSizes.of(c.runs());
             Tally failures = new Tally(c.toString());
             Tally successes = new Tally(c.toString());
-            for (int run = 0; run < c.runs(); run++) {
+            for (int run = 0; run < runs; run++) {
                 byte[] other = file.clone();
                 long[] bad = damage(other, c.f(), random);
                 Diagnosis found =
@@ -153,7 +154,7 @@ class ReplicaProperties {
             }
             successes.assertAtLeast(15 / 16.0);
             // The reference rate is itself the mean of 2,000 runs.
-            failures.assertMean(c.rate(), c.rate() * (1 - c.rate()) * (1 + c.runs() / 2000.0));
+            failures.assertMean(c.rate(), c.rate() * (1 - c.rate()) * (1 + runs / 2000.0));
         }
     }
 
@@ -236,7 +237,8 @@ class ReplicaProperties {
         Path theirs = Files.createTempFile("weir-test", "");
         int repaired = 0;
         int refused = 0;
-        for (int run = 0; run < 1500; run++) {
+        int runs = SampleSizes.of(1500);
+        for (int run = 0; run < runs; run++) {
             byte[] signed = random(random.nextInt(4) == 0 ? random.nextInt(3) * PAGE : random.nextInt(40 * PAGE), run);
             byte[] other = Arrays.copyOf(signed, random.nextBoolean() ? signed.length : random.nextInt(40 * PAGE));
             damage(other, Math.min(other.length / PAGE, random.nextInt(4)), random.split());
@@ -268,7 +270,7 @@ class ReplicaProperties {
         }
         Files.delete(mine);
         Files.delete(theirs);
-        assertThat(repaired).isGreaterThan(1000);
+        assertThat(repaired).isGreaterThan(runs * 2 / 3);
         assertThat(refused).isPositive();
     }
 

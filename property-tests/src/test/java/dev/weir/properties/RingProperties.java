@@ -106,10 +106,11 @@ class RingProperties {
     @Example
     void theDefaultStaysWithinATenthAndWithinAQuarterAfterAFifthHaveLeft() {
         Ring.Builder growing = Ring.builder();
+        int most = SampleSizes.of(30_000);
         double worst = 0;
-        for (int members = 1; members <= 30_000; members++) {
+        for (int members = 1; members <= most; members++) {
             growing.join("m" + members);
-            if (members <= 400 || members % 997 == 0 || members == 30_000) {
+            if (members <= 400 || members % 997 == 0 || members == most) {
                 Ring ring = growing.build();
                 worst = Math.max(worst, ring.largestLoad());
                 assertThat(mostZones(ring)).isLessThanOrEqualTo(16);
@@ -117,7 +118,7 @@ class RingProperties {
         }
         assertThat(worst).isLessThanOrEqualTo(1.10);
         double worstLeft = 0;
-        for (int members : IntStream.concat(IntStream.range(10, 120), IntStream.of(300, 1000, 3000, 30_000))
+        for (int members : IntStream.concat(IntStream.range(10, 120), IntStream.of(300, 1000, 3000, most))
                 .toArray()) {
             for (int order = 0; order < (members < 1000 ? 6 : 3); order++) {
                 Ring.Builder builder = joined(Joining.balanced(), members, 0);
@@ -203,7 +204,7 @@ class RingProperties {
         for (double[] row : one) {
             ZoneBounds.Range range = new ZoneBounds((long) row[0], Math.pow(row[0], -0.3)).randomSplitLargest();
             assertArrayEquals(new double[] {row[2], row[3]}, new double[] {range.low(), range.high()}, 0.006);
-            List<Ring> rings = rings(Joining.randomSplit(), (int) row[0], (int) row[1]);
+            List<Ring> rings = rings(Joining.randomSplit(), (int) row[0], SampleSizes.of((int) row[1]));
             assertShare("I, low", rings, ring -> ring.largestLoad() >= range.low(), row[4]);
             assertShare("I, high", rings, ring -> ring.largestLoad() <= range.high(), row[5]);
         }
@@ -215,7 +216,7 @@ class RingProperties {
         for (double[] row : two) {
             ZoneBounds.Range range = new ZoneBounds((long) row[0], Math.pow(row[0], -0.4)).randomSplitInverseSmallest();
             assertArrayEquals(new double[] {row[2], row[3]}, new double[] {range.low(), range.high()}, 0.6);
-            List<Ring> rings = rings(Joining.randomSplit(), (int) row[0], (int) row[1]);
+            List<Ring> rings = rings(Joining.randomSplit(), (int) row[0], SampleSizes.of((int) row[1]));
             assertShare("II, low", rings, ring -> 1 / ring.smallestLoad() >= range.low(), row[4]);
             assertShare("II, high", rings, ring -> 1 / ring.smallestLoad() <= range.high(), row[5]);
         }
@@ -234,7 +235,7 @@ class RingProperties {
         };
         for (double[] row : table) {
             assertEquals(row[2], new ZoneBounds((long) row[0], 0.01).centreSplitHeight());
-            List<Ring> rings = rings(Joining.centreSplit(), (int) row[0], (int) row[1]);
+            List<Ring> rings = rings(Joining.centreSplit(), (int) row[0], SampleSizes.of((int) row[1]));
             IntStream.range(0, 3)
                     .forEach(more -> assertShare(
                             "H", rings, ring -> depth(ring, ring.smallestLoad()) == row[2] + more, row[3 + more]));
@@ -246,7 +247,7 @@ class RingProperties {
             assertEquals(members == 1600 ? 0.181 : 0.743, chance, 0.001);
             assertShare(
                     "(15)",
-                    rings(Joining.centreSplit(), members, 500),
+                    rings(Joining.centreSplit(), members, SampleSizes.of(500)),
                     ring -> depth(ring, ring.largestLoad()) > 8,
                     100 * chance);
         }
@@ -316,7 +317,7 @@ class RingProperties {
         assertDegrees(sampled, degree -> degree == 8, 40.3, 0.05);
         assertDegrees(sampled, degree -> degree > 16, 0.18, 0.005);
         // The paper leaves its walks open, so only that they remove most of the extremes is held.
-        for (Joining walk : List.of(Joining.randomWalk(8, 2), Joining.biasedWalk(8, 2))) {
+        for (Joining walk : SampleSizes.of(List.of(Joining.randomWalk(8, 2), Joining.biasedWalk(8, 2)))) {
             assertThat(graphs.apply(walk))
                     .allMatch(graph -> IntStream.of(graph)
                                     .filter(degree -> degree <= 3 || degree > 16)

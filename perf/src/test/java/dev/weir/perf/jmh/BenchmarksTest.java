@@ -3,6 +3,7 @@ package dev.weir.perf.jmh;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.runner.Runner;
 import org.openjdk.jmh.runner.RunnerException;
@@ -12,6 +13,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 /** That every benchmark runs, once and on small input. No time is judged here. */
 class BenchmarksTest {
     @Test
+    @EnabledIfSystemProperty(named = "weir.full", matches = "true", disabledReason = "needs -Dweir.full=true")
     void eachRuns() throws RunnerException {
         var options = new OptionsBuilder()
                 .mode(Mode.SingleShotTime)

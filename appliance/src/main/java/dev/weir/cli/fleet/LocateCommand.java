@@ -74,7 +74,8 @@ public final class LocateCommand implements Callable<Integer> {
                     if (!found.holders().isEmpty() || found.reachedHomes()) {
                         return report(found);
                     }
-                    troubles.add(peer + ": it gets no answer from " + joined(found.silent()));
+                    troubles.add(peer + ": it gets no answer from " + joined(found.silent())
+                            + (found.downHolders().isEmpty() ? "" : ", and the holder is " + joined(found.downHolders())));
                 } catch (ExecutionException e) {
                     troubles.add(peer + ": "
                             + (e.getCause() instanceof IOException cause ? cause.getMessage() : "it does not answer"));

@@ -58,7 +58,8 @@ final class ServiceNode implements AutoCloseable {
         try {
             Node started = Node.start(settings, data, key, console::warn);
             node = started;
-            console.note("node " + started.self() + " is listening on " + started.listening());
+            String name = started.self().equals(started.listening()) ? "" : " as " + started.self();
+            console.note("the node is listening on " + started.listening() + name);
         } catch (IOException e) {
             failure = e;
         }

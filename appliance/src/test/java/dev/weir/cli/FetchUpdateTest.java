@@ -111,6 +111,18 @@ class FetchUpdateTest {
     }
 
     @Test
+    void aHolderThatIsDownIsNotAMissingFile(@TempDir Path root) throws IOException {
+        try (TestFleet pair = new TestFleet(root, 2)) {
+            Files.writeString(pair.files(1).resolve("away"), "text");
+            Object[] words = {"fetch away --key", pair.keyFile(), "--peer", pair.address(0), "-o", local};
+            pair.stop(1);
+            Run run = Run.weir(words);
+            assertEquals(2, run.status());
+            assertThat(run.err()).contains("down", pair.address(1).toString()).doesNotContain("not found");
+        }
+    }
+
+    @Test
     void anEqualFileIsLeftAloneAndADifferentOneCanBeKept() throws IOException {
         byte[] bytes = random(1_000_000);
         assertThat(received(update("kept", bytes, bytes))).isLessThan(FIXED_COST);

@@ -47,14 +47,16 @@ import picocli.CommandLine.Parameters;
 /** Runs {@code weir fetch}. */
 @Command(
         description = "Download a file from many peers at once, even if none has all of it. The file appears only when"
-                + " it is whole and has the right SHA-256. After a stop or a kill, the same command goes on.",
+                + " it is whole and has the right SHA-256. After a stop or a kill, the same command goes on. If an"
+                + " older copy is there, only the pages that differ are sent.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
             "%nExamples:",
             "  weir fetch day.pcap --key fleet.key --peer probe1:8471 --peer probe2:8471",
             "  weir fetch day.pcap --key fleet.key --peer origin:8471 site2:8471 --listen 0.0.0.0:8471",
-            "%nExit status: 0 done; 1 no peer has the file; 2 trouble, or the peers together hold too little."
+            "%nExit status: 0 done; 1 no peer has the file; 2 trouble, such as a holder that is down, or peers that"
+                    + " together hold too little."
         })
 public final class FetchCommand implements Callable<Integer> {
     @Parameters(paramLabel = "NAME", description = "The file's path within the peers' folders.")

@@ -77,7 +77,11 @@ final class FetchReport {
             case IN_THE_WAY -> console.fail(target + ": differs from the peers' file, and --no-replace keeps it");
             case NOT_BEGUN -> {
                 boolean absent = outcome.peers().stream().allMatch(peer -> peer.status() == Status.NOT_FOUND);
-                console.note(absent ? name + ": not found on any peer" : "cannot fetch " + name + troubles(outcome));
+                boolean down = outcome.peers().stream().anyMatch(PeerReport::isDown)
+                        && outcome.peers().stream().anyMatch(peer -> peer.status() == Status.NOT_FOUND);
+                String doubt = down ? ": it may be on a node that is down" : "";
+                console.note(
+                        absent ? name + ": not found on any peer" : "cannot fetch " + name + doubt + troubles(outcome));
                 yield absent ? ExitStatus.NO : ExitStatus.FAILURE;
             }
             case VERSION_GONE ->

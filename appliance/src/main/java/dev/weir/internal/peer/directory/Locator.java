@@ -11,7 +11,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.stream.Stream;
 
 /** A client's way to ask a fleet. Any thread may use it. */
 public final class Locator {
@@ -38,13 +37,19 @@ public final class Locator {
                 .thenComposeAsync(same -> Located.ask(dialler, node, item, all), thread);
     }
 
-    /** The nodes that hold a file, and then those that hold part of it, without any that are known by another name. */
+    /**
+     * The nodes that hold a file, and then those that hold part of it, without any that are known by another name. If
+     * there are none, those that may hold it and did not answer.
+     */
     public CompletableFuture<List<Address>> morePeers(Address node, String name, List<Address> known) {
         return locate(node, new Item(Item.Type.FILE, name), true)
                 .thenCombine(locate(node, new Item(Item.Type.PART, name), true), (whole, parts) -> {
                     Set<InetSocketAddress> seen =
                             new HashSet<>(known.stream().map(Address::resolve).toList());
-                    return Stream.concat(whole.holders().stream(), parts.holders().stream())
+                    Located both = whole.and(parts);
+                    List<Address> unheard = both.downHolders().isEmpty() ? both.silent() : both.downHolders();
+                    return (both.holders().isEmpty() ? unheard : both.holders())
+                            .stream()
                             .filter(holder -> seen.add(holder.resolve()))
                             .toList();
                 });

@@ -19,7 +19,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,13 +49,20 @@ public final class ContentIndex implements Closeable {
 
     /** The index of a folder. It is kept in the user's cache, so the folder may be read-only and stays clean. */
     public static ContentIndex of(Path folder) {
-        String cache = Stream.of(System.getenv("CACHE_DIRECTORY"), System.getenv("XDG_CACHE_HOME"))
-                .filter(set -> set != null && set.startsWith("/"))
-                .findFirst()
-                .orElse(System.getProperty("user.home") + "/.cache");
-        byte[] name = folder.toAbsolutePath().normalize().toString().getBytes(StandardCharsets.UTF_8);
-        return new ContentIndex(
-                Path.of(cache, "weir", "hashes", HexFormat.of().formatHex(Digests.sha256().digest(name), 0, 16) + ".index"));
+        byte[] path = folder.toAbsolutePath().normalize().toString().getBytes(StandardCharsets.UTF_8);
+        String name = HexFormat.of().formatHex(Digests.sha256().digest(path), 0, 16) + ".index";
+        return new ContentIndex(cache().resolve("hashes").resolve(name));
+    }
+
+    private static Path cache() {
+        // systemd names a service's cache, and may hide the home folder.
+        String ofService = System.getenv().getOrDefault("CACHE_DIRECTORY", "").split(":", -1)[0];
+        if (ofService.startsWith("/")) {
+            return Path.of(ofService);
+        }
+        String ofUser = System.getenv().getOrDefault("XDG_CACHE_HOME", "");
+        String home = System.getenv().getOrDefault("HOME", System.getProperty("user.home"));
+        return ofUser.startsWith("/") ? Path.of(ofUser, "weir") : Path.of(home, ".cache", "weir");
     }
 
     /** What a regular file holds. It is read only if it is new or has changed. */

@@ -90,11 +90,12 @@ class CompareTest {
     }
 
     @Test
-    void theFlowsThatAFilterDroppedAreThoseMissing() throws IOException {
+    void theFlowsThatAFilterDroppedAreThoseMissing() throws IOException, InterruptedException {
         Needs.program("tcpdump");
-        Path far = folder.resolve("far.sketch");
-        Run.weir("sketch --kind exact --differences 3000 --filter", Run.whole("not udp"), Run.SAMPLE, "-o", far)
+        Path passed = folder.resolve("passed.pcap");
+        Run.shell(folder, "tcpdump -r - -w - not udp < '" + Run.SAMPLE + "' > passed.pcap")
                 .ok();
+        Path far = sketch(passed, "--kind exact --differences 3000");
         Set<String> udp = Run.weir("flows", Run.SAMPLE).rows().stream()
                 .filter(row -> row[2].equals("17"))
                 .map(row -> "{\"src_ip\":\"%s\",\"dst_ip\":\"%s\",\"protocol\":%s,\"src_port\":%s,\"dst_port\":%s}"

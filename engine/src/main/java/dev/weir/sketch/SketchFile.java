@@ -9,7 +9,8 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * A sketch with the kind of its keys, as {@code weir sketch} writes it.
+ * A sketch with the kind of its keys, as {@code weir sketch} writes it when it has no packet counts or decoding
+ * options to add.
  *
  * <pre>
  * | envelope: class: 1, kind of keys: 1, seed: 8, the class's own fields |
@@ -63,6 +64,7 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
                     case 5 -> CountingBloomFilter.read(body, seed);
                     case 6 -> TreeSummary.read(body, seed, maxBytes);
                     case 7 -> InvertibleTable.read(body, seed);
+                    case 64 -> throw new FormatException("has counts or options that only 'weir compare' reads");
                     default -> throw new FormatException("is a kind of sketch that only a newer Weir reads");
                 };
         return new SketchFile(sketch, keys);

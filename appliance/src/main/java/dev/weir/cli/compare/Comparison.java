@@ -6,7 +6,6 @@ import dev.weir.capture.FlowKey;
 import dev.weir.cli.io.Console;
 import dev.weir.internal.report.JsonReport;
 import dev.weir.internal.text.Json;
-import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Text;
 import dev.weir.sketch.KeySet;
 import dev.weir.sketch.MinWiseDigest;
@@ -20,7 +19,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.OptionalLong;
 
-/** Prints what {@code weir compare} found. */
+/** Prints how two sets of keys compare. */
 record Comparison(OutputStream out, boolean asJson, Console console) {
     /** @param onlyThere how many keys only the other side has, where the sketch tells */
     record Method(String kind, double shareOverlooked, OptionalLong onlyThere) {}
@@ -94,9 +93,7 @@ record Comparison(OutputStream out, boolean asJson, Console console) {
 
     private String describe(Object original) {
         if (original instanceof FlowKey flow) {
-            return Names.endpoint(flow.source(), flow.protocol(), flow.sourcePort()) + " > "
-                    + Names.endpoint(flow.destination(), flow.protocol(), flow.destinationPort()) + " "
-                    + Names.protocol(flow);
+            return LossReport.describe(flow);
         }
         return console.outIsTerminal() ? Text.printable(original.toString()) : original.toString();
     }

@@ -8,17 +8,16 @@ import dev.weir.capture.KeyFields;
 import dev.weir.capture.PacketSink;
 import dev.weir.cli.io.CaptureWarnings;
 import dev.weir.cli.io.Console;
-import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Inputs;
 import dev.weir.cli.io.Progress;
 import dev.weir.cli.options.DecodeOptions;
 import dev.weir.collect.FlowCollector;
+import dev.weir.flow.FlowSink;
 import dev.weir.internal.Envelope;
 import dev.weir.internal.report.CollectorNotes;
 import dev.weir.internal.text.TextFiles;
 import dev.weir.sketch.KeySet;
 import dev.weir.sketch.Keys;
-import dev.weir.sketch.SketchFile;
 import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -45,7 +44,7 @@ final class KeyInput implements Closeable {
     private final InputStream stream;
     private final Keys.Kind kind;
     private final boolean ipfix;
-    private int status = ExitStatus.DONE;
+    private List<String> damage = List.of();
 
     KeyInput(Path path) throws IOException {
         this.path = path;
@@ -65,37 +64,55 @@ final class KeyInput implements Closeable {
         return kind;
     }
 
-    /** 3 when a capture was cut short, else 0. */
-    int status() {
-        return status;
+    /** What was wrong with a capture that {@link #read} has read. */
+    List<String> damage() {
+        return damage;
+    }
+
+    boolean isCapture() {
+        return kind == Keys.Kind.FLOW && !ipfix;
+    }
+
+    boolean isEmpty() {
+        return kind == Keys.Kind.TEXT && start.length == 0;
     }
 
     boolean isSketch() {
         return Envelope.SKETCH.starts(start);
     }
 
-    SketchFile readSketch() throws IOException {
+    SavedSketch readSketch() throws IOException {
         try {
-            return SketchFile.read(stream);
+            return SavedSketch.read(start, stream);
         } catch (FormatException e) {
             throw Inputs.named(path, e);
         }
     }
 
-    /** Fills {@link #keys}. Blank lines, and spaces around a line, do not count. */
-    void read(DecodeOptions decoding, Console console, Visitor visitor) throws IOException {
+    /** Refuses what cannot be read with these options. */
+    void requireReadable(DecodeOptions decoding) throws IOException {
         if (isSketch()) {
             throw new IOException(name() + " is a sketch, where a capture or a list of keys is needed");
         }
-        if (kind == Keys.Kind.FLOW && !ipfix) {
-            readFlows(decoding.reader(), console, visitor);
-            return;
-        }
-        if (decoding.filter != null || decoding.decapsulates()) {
+        if (!isCapture() && (decoding.filter != null || decoding.decapsulates())) {
             throw new IOException(name() + " is not a capture, so --filter and --decap do not apply");
         }
+    }
+
+    /** Fills {@link #keys}. Blank lines, and spaces around a line, do not count. */
+    void read(DecodeOptions decoding, Console console, Visitor visitor) throws IOException {
+        requireReadable(decoding);
+        if (isCapture()) {
+            CaptureStatistics read = readPackets(decoding.reader(), console, packet -> add(packet, visitor));
+            new CaptureWarnings(read).warn(console);
+            damage = read.damage();
+            return;
+        }
         if (ipfix) {
-            readRecords(console, visitor);
+            CollectorNotes notes = readRecords(flow -> add(flow, visitor));
+            notes.warnings().forEach(console::warn);
+            new CaptureWarnings(notes.capture()).warnOfDamage(console);
+            damage = notes.capture().damage();
             return;
         }
         TextFiles.forEachLine(stream, name(), (line, number) -> {
@@ -107,27 +124,27 @@ final class KeyInput implements Closeable {
         });
     }
 
-    private void readFlows(CaptureReader reader, Console console, Visitor visitor) throws IOException {
+    /** Reads a capture's packets. What it left out is for the caller to tell. */
+    CaptureStatistics readPackets(CaptureReader reader, Console console, PacketSink packets) throws IOException {
         Progress progress = new Progress(console);
         PacketSink sink = packet -> {
             progress.add(1);
-            add(packet, visitor);
+            packets.accept(packet);
         };
         try {
-            CaptureStatistics read = start.length == 0 ? reader.read(path, sink) : reader.read(stream, name(), sink);
-            status = new CaptureWarnings(read).warn(console);
+            return start.length == 0 ? reader.read(path, sink) : reader.read(stream, name(), sink);
         } finally {
             console.progress("");
         }
     }
 
-    private void readRecords(Console console, Visitor visitor) throws IOException {
-        FlowCollector collector = FlowCollector.builder().build(flow -> add(flow, visitor));
+    /** The same for the records of IPFIX files. */
+    CollectorNotes readRecords(FlowSink sink) throws IOException {
+        FlowCollector collector = FlowCollector.builder().build(sink);
         Captures files = start.length == 0 ? new Captures(List.of(path)) : new Captures(stream, name());
         CaptureStatistics read = new CaptureReader().readIpfix(files, collector::accept);
         collector.finish();
-        new CollectorNotes(read, collector.statistics()).warnings().forEach(console::warn);
-        status = new CaptureWarnings(read).warnOfDamage(console);
+        return new CollectorNotes(read, collector.statistics());
     }
 
     private void add(KeyFields flow, Visitor visitor) {

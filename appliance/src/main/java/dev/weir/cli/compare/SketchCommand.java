@@ -1,11 +1,15 @@
 package dev.weir.cli.compare;
 
 import dev.weir.cli.io.Console;
+import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
 import dev.weir.cli.options.DecodeOptions;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Platform;
+import dev.weir.internal.loss.CountSketch;
+import dev.weir.internal.loss.Side;
+import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.text.Units;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.BloomShape;
@@ -32,7 +36,8 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir sketch}. */
 @Command(
-        description = "Make a small summary of a capture's flow keys, or of a text file's lines, for 'weir compare'.",
+        description = "Make a small summary of a capture's flows, or of a text file's lines, for 'weir compare'. To"
+                + " find lost packets, give --kind exact.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
@@ -67,8 +72,8 @@ public final class SketchCommand implements Callable<Integer> {
             names = "--kind",
             paramLabel = "KIND",
             description = "minwise (the default; 1 kB) tells how much two sets overlap. bloom and art (10 and 12 bits"
-                    + " a key) find nearly all the keys that this set lacks. exact (29 bytes a"
-                    + " difference) finds them all.")
+                    + " a key) find nearly all the keys that this set lacks. exact finds them all, and of a capture"
+                    + " also the packets lost inside a flow. Its size follows --differences.")
     Kind kind = Kind.MINWISE;
 
     @Option(
@@ -86,7 +91,8 @@ public final class SketchCommand implements Callable<Integer> {
             names = "--differences",
             paramLabel = "N",
             converter = Units.Count.class,
-            description = "For exact: the most keys that only one side has, both sides together. Default: 1000.")
+            description = "For exact: the most flows whose counts differ, or lines that only one side has. Each takes"
+                    + " 57 bytes (100 with IPv6), or 29 for a line. Default: 1000.")
     @Nullable
     Long differences;
 
@@ -115,13 +121,40 @@ public final class SketchCommand implements Callable<Integer> {
         output.refuseTerminal(console, "a sketch");
         try (KeyInput keys = new KeyInput(input);
                 Output out = output.open(console, List.of(input))) {
-            keys.read(decoding, console, (key, original) -> {});
-            // An empty set is of no kind, and can be compared with either.
-            out.write(new SketchFile(maker.apply(keys.keys), keys.keys.size() == 0 ? Keys.Kind.NUMBER : keys.kind())
-                    .toBytes());
+            SavedSketch saved =
+                    kind == Kind.EXACT && keys.kind() == Keys.Kind.FLOW ? ofCounts(keys) : ofKeys(keys, maker);
+            out.write(saved.toBytes());
             out.commit();
-            return keys.status();
+            return saved.damaged() ? ExitStatus.DAMAGED_INPUT : ExitStatus.DONE;
         }
+    }
+
+    private SavedSketch ofKeys(KeyInput keys, Function<KeySet, Sketch> maker) throws IOException {
+        keys.read(decoding, console, (key, original) -> {});
+        // An empty set is of no kind, and can be compared with either.
+        SketchFile file =
+                new SketchFile(maker.apply(keys.keys), keys.keys.size() == 0 ? Keys.Kind.NUMBER : keys.kind());
+        List<String> options = keys.isCapture() ? decoding.words() : List.of();
+        return new SavedSketch(file, null, options, !keys.damage().isEmpty(), keys.damage(), null, null);
+    }
+
+    private SavedSketch ofCounts(KeyInput keys) throws IOException {
+        CountedInput counted = new CountedInput(keys, decoding, TimeRange.ALL, console);
+        CountSketch sketch = new CountSketch(tableSize(), chosenSeed());
+        counted.counts.forEach(sketch::add);
+        Side side = counted.side();
+        side.doubts().forEach(doubt -> console.warn(side.name() + ": " + doubt));
+        List<String> options = keys.isCapture() ? decoding.words() : List.of();
+        return new SavedSketch(null, sketch, options, counted.isDamaged(), side.doubts(), side.from(), side.to());
+    }
+
+    private long chosenSeed() {
+        return seed != null ? seed : kind == Kind.MINWISE ? 0 : Platform.randomSeed();
+    }
+
+    private int tableSize() {
+        return (int) Arguments.range(
+                "--differences", differences == null ? 1000 : differences, 0, InvertibleTable.MAX_DIFFERENCES);
     }
 
     private void requireKind(boolean given, String option, Kind... kinds) {
@@ -134,11 +167,10 @@ public final class SketchCommand implements Callable<Integer> {
 
     /** Checks the options at once, so that a mistake does not wait for a long input. */
     private Function<KeySet, Sketch> maker() {
-        long chosenSeed = seed != null ? seed : kind == Kind.MINWISE ? 0 : Platform.randomSeed();
+        long chosenSeed = chosenSeed();
         double rate = error == null ? 0.01 : error;
         double leafBits = (double) BloomShape.classic(1000, rate).bits() / 1000;
-        int tableSize = (int) Arguments.range(
-                "--differences", differences == null ? 1000 : differences, 0, InvertibleTable.MAX_DIFFERENCES);
+        int tableSize = tableSize();
         return keys -> switch (kind) {
             case MINWISE -> digestOf(keys, MINIMA, BITS_PER_MINIMUM, chosenSeed);
             case BLOOM -> {

@@ -42,6 +42,42 @@ public final class DecodeOptions {
         return decapsulate || !tunnelPorts.isEmpty();
     }
 
+    /** The options as they would be typed, in a fixed order. */
+    public List<String> words() {
+        List<String> words = new ArrayList<>();
+        if (filter != null && !filter.isBlank()) {
+            words.add("--filter=" + filter);
+        }
+        if (decapsulates()) {
+            words.add("--decap");
+        }
+        tunnelPorts.forEach(tunnel -> words.add("--tunnel-port=" + tunnel));
+        if (deduplicate != null) {
+            words.add(deduplicate ? "--dedup" : "--no-dedup");
+        }
+        return words;
+    }
+
+    /** These options, and for each that was not given, that of some other {@link #words}. */
+    public DecodeOptions orElse(List<String> words) {
+        DecodeOptions both = new DecodeOptions();
+        for (String word : words) {
+            String value = word.substring(word.indexOf('=') + 1);
+            switch (word.split("=", 2)[0]) {
+                case "--filter" -> both.filter = value;
+                case "--decap" -> both.decapsulate = true;
+                case "--tunnel-port" -> both.tunnelPorts.add(value);
+                case "--dedup", "--no-dedup" -> both.deduplicate = word.equals("--dedup");
+                default -> throw new IllegalArgumentException("only a newer Weir knows the option " + word);
+            }
+        }
+        both.filter = filter != null ? filter : both.filter;
+        both.decapsulate |= decapsulate;
+        both.tunnelPorts = tunnelPorts.isEmpty() ? both.tunnelPorts : tunnelPorts;
+        both.deduplicate = deduplicate != null ? deduplicate : both.deduplicate;
+        return both;
+    }
+
     private static CaptureReader withTunnelPort(CaptureReader reader, String given) {
         List<String> kinds = new ArrayList<>();
         for (UdpTunnel tunnel : UdpTunnel.values()) {

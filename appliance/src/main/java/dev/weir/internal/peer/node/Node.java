@@ -1,6 +1,7 @@
 package dev.weir.internal.peer.node;
 
 import dev.weir.internal.log.Log;
+import dev.weir.internal.peer.compare.CountService;
 import dev.weir.internal.peer.directory.Directory;
 import dev.weir.internal.peer.directory.Members;
 import dev.weir.internal.peer.directory.Stock;
@@ -87,6 +88,7 @@ public final class Node implements AutoCloseable {
     private void addServices() throws IOException {
         route(0, 15, directory);
         route(48, 63, new FileService(uploads, work));
+        route(64, 79, new CountService(data, work));
     }
 
     public static Node start(NodeSettings settings, FleetKey key, Consumer<String> warnings) throws IOException {

@@ -9,6 +9,7 @@ import dev.weir.cli.fleet.FetchCommand;
 import dev.weir.cli.fleet.KeygenCommand;
 import dev.weir.cli.fleet.LocateCommand;
 import dev.weir.cli.fleet.NodeCommand;
+import dev.weir.cli.fleet.SyncCommand;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Failures;
@@ -75,6 +76,7 @@ public final class Main {
             "keygen",
             "node",
             "fetch",
+            "sync",
             "locate",
             "plan",
             "synth");
@@ -199,6 +201,7 @@ public final class Main {
             case "keygen" -> new KeygenCommand(console);
             case "node" -> new NodeCommand(console);
             case "fetch" -> new FetchCommand(console);
+            case "sync" -> new SyncCommand(console);
             case "locate" -> new LocateCommand(console);
             case "merge" -> new MergeCommand(console);
             case "collect" -> new CollectCommand(console);

@@ -45,6 +45,12 @@ public final class ReconciliationTree {
         return keys.size;
     }
 
+    /** The tree as it is now, for an exact search in a few round trips. Later changes do not affect it. */
+    public TreeBranches branches() {
+        settle();
+        return new TreeBranches(keys);
+    }
+
     /** The message for a peer. Use a new seed each time, or the same keys stay hidden. */
     public TreeSummary summarize(TreeShape shape, long seed) {
         int size = size();

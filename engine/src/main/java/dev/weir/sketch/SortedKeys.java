@@ -57,6 +57,40 @@ final class SortedKeys {
         return new SortedKeys(merged, length);
     }
 
+    /** These keys but for some, which need not be here. */
+    SortedKeys without(long[] keys) {
+        long[] gone = new long[keys.length];
+        Arrays.setAll(gone, i -> Mixing.mix(keys[i]) ^ Long.MIN_VALUE);
+        Arrays.sort(gone);
+        Words kept = new Words(size);
+        int length = 0;
+        for (int place = 0, next = 0; place < size; place++) {
+            long hash = hashes.get(place) ^ Long.MIN_VALUE;
+            while (next < gone.length && gone[next] < hash) {
+                next++;
+            }
+            if (next == gone.length || gone[next] != hash) {
+                kept.set(length++, hashes.get(place));
+            }
+        }
+        return new SortedKeys(kept, length);
+    }
+
+    /** The first place whose leading bits, up to 32 of them, are not below a prefix. */
+    int startOfPrefix(long prefix, int bits) {
+        int low = 0;
+        int high = size;
+        while (low < high) {
+            int middle = (low + high) >>> 1;
+            if ((hashes.get(middle) >>> Integer.SIZE) >>> (Integer.SIZE - bits) < prefix) {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        return low;
+    }
+
     long key(int place) {
         return Mixing.unmix(hashes.get(place));
     }

@@ -10,7 +10,10 @@ import dev.weir.internal.peer.directory.Item;
 import dev.weir.internal.peer.directory.Located;
 import dev.weir.internal.peer.directory.Locator;
 import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.CallFailure;
+import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.peer.sync.FleetListing;
 import dev.weir.internal.text.Json;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -25,17 +28,20 @@ import picocli.CommandLine.Parameters;
 /** Runs {@code weir locate}. */
 @Command(
         description = "Find the nearest node that holds a file or has seen an address. It tries the filters of the"
-                + " node that it asks, and then the item's home node. The holder confirms.",
+                + " node that it asks, and then the item's home node. The holder confirms. Or list the files of all nodes.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
             "%nExamples:",
             "  weir locate day.pcap --key fleet.key --peer probe1:8471",
             "  weir locate 203.0.113.9 --key fleet.key --peer probe1:8471 --all",
-            "%nExit status: 0 found; 1 not found, or its holder is down; 2 the fleet cannot be reached."
+            "  weir locate --list captures --key fleet.key --peer probe1:8471",
+            "%nExit status: 0 found; 1 not found, or its holder is down; 2 the fleet cannot be reached; 3 a list lacks"
+                    + " some nodes."
         })
 public final class LocateCommand implements Callable<Integer> {
     @Parameters(
+            arity = "0..1",
             paramLabel = "NAME_OR_ADDRESS",
             description = "A file's path within the nodes' folders, or an IP address.")
     String wanted = "";
@@ -49,6 +55,9 @@ public final class LocateCommand implements Callable<Integer> {
     @Option(names = "--all", description = "List every holder.")
     boolean all;
 
+    @Option(names = "--list", description = "List the files in the folder NAME, or all, with their sizes and holders.")
+    boolean list;
+
     @Mixin
     FormatOption format = new FormatOption();
 
@@ -60,6 +69,11 @@ public final class LocateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        if (list) {
+            return list(wanted.isEmpty() ? "" : SyncCommand.fileOrFolder(wanted));
+        } else if (wanted.isEmpty()) {
+            throw new IllegalArgumentException("give a NAME_OR_ADDRESS to find, or --list");
+        }
         List<Item> items = items();
         List<String> troubles = new ArrayList<>();
         try (Network network = new Network(key.read(console), 1)) {
@@ -84,6 +98,16 @@ public final class LocateCommand implements Callable<Integer> {
         }
         key.requireSound();
         return console.fail("cannot reach the fleet; " + String.join("; ", troubles));
+    }
+
+    private int list(String folder) throws IOException {
+        try (Network network = new Network(key.read(console), 1);
+                FleetClient client = new FleetClient(network)) {
+            return ListReport.print(FleetListing.of(client, peers.addresses, folder), folder, format.isJson(), console);
+        } catch (CallFailure e) {
+            key.requireSound();
+            return console.fail("cannot reach the fleet; " + e.getMessage());
+        }
     }
 
     /** A file may be named like an address. */

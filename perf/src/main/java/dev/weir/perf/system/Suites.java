@@ -27,6 +27,7 @@ public final class Suites {
                     Map.entry("lifetimes", none -> LifetimeSpeed.run()),
                     Map.entry("repair", none -> FileRepair.run()),
                     Map.entry("fetch", none -> FetchSpeed.run()),
+                    Map.entry("sync", none -> SyncSpeed.run()),
                     Map.entry("fleet", none -> FleetLoad.run()),
                     Map.entry("collect", CollectLoad::run))));
 

@@ -13,6 +13,7 @@ import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.fleet.SlowWork;
 import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.sync.ListingService;
 import dev.weir.internal.peer.transfer.ContentIndex;
 import dev.weir.internal.peer.transfer.FileService;
 import dev.weir.internal.peer.transfer.Folder;
@@ -34,6 +35,7 @@ public final class Node implements AutoCloseable {
     private final Deque<AutoCloseable> parts;
     private final Router router = new Router();
     private final Folder folder;
+    private final ContentIndex hashes;
     private final Shelf shelf;
     private final Uploads uploads;
     private final @Nullable DataFolder data;
@@ -57,7 +59,8 @@ public final class Node implements AutoCloseable {
                 ? Folder.withStore(settings.folder(), locked)
                 : new Folder(Objects.requireNonNull(settings.folder()));
         Members members = settings.readMembers();
-        shelf = Shelf.of(folder, own(ContentIndex.of(folder.root())));
+        hashes = own(ContentIndex.of(folder.root()));
+        shelf = Shelf.of(folder, hashes);
         uploads = new Uploads(shelf, settings.rate(), warnings);
         Stock stock = own(new Stock(folder, data, settings.recent()));
         ScheduledExecutorService thread = Directory.newThread();
@@ -87,6 +90,7 @@ public final class Node implements AutoCloseable {
     /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
     private void addServices() throws IOException {
         route(0, 15, directory);
+        route(32, 47, new ListingService(folder, hashes, work));
         route(48, 63, new FileService(uploads, work));
         route(64, 79, new CountService(data, work));
     }

@@ -52,9 +52,9 @@ class FetchIT {
         return Files.write(file, bytes);
     }
 
-    private Run fetch(String options, List<Member> peers) throws Exception {
-        return Run.process(
-                Run.LAUNCHER, "fetch --format json --key", fleet.key, Fleet.peers(peers), options, "-o", got);
+    /** In this JVM. A fetch that is killed, or that serves others, is a process of its own. */
+    private Run fetch(String options, List<Member> peers) {
+        return Run.weir("fetch --format json --key", fleet.key, Fleet.peers(peers), options, "-o", got);
     }
 
     private JsonNode fetched(String options, List<Member> peers) throws Exception {

@@ -1,6 +1,7 @@
 package dev.weir.flow;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.management.ThreadMXBean;
@@ -67,11 +68,19 @@ class AllocationTest {
                 .sum();
     }
 
+    private static boolean hasLibpcap() {
+        Path sample = Path.of(System.getProperty("weir.root"), "examples/sample.pcap");
+        Throwable failure =
+                catchThrowable(() -> new CaptureReader().withFilter("udp").read(sample, packet -> {}));
+        return !String.valueOf(failure).contains("libpcap could not be loaded");
+    }
+
     @ParameterizedTest
     @CsvSource({"NATIVE, 1, 100000, false", "NATIVE, 1, 2000, true", "JAVA, 2, 2000, true", "NATIVE, 2, 2000, false"})
     void nothingIsAllocatedPerPacketOrPerFlow(
             KernelChoice kernels, int threads, int capacity, boolean options, @TempDir Path folder) throws IOException {
         assumeTrue(Boolean.getBoolean("weir.noSkips") || Kernels.loadNative().isPresent(), Kernels.nativeFailure());
+        assumeTrue(Boolean.getBoolean("weir.noSkips") || !options || hasLibpcap(), "needs libpcap");
         Path capture = folder.resolve("steady.pcap");
         try (OutputStream out = Files.newOutputStream(capture)) {
             new SyntheticCapture()

@@ -41,7 +41,10 @@ public final class Patch {
 
     private Patch() {}
 
-    /** Writes the patch for a diagnosis of {@code file}, which is read once more. The stream stays open. */
+    /**
+     * Writes the patch for a diagnosis of {@code file}, which is read once more. What has been added to its end since
+     * is left out. The stream stays open.
+     */
     public static void write(Diagnosis diagnosis, Path file, OutputStream to) throws IOException {
         if (diagnosis.outcome() == Diagnosis.Outcome.UNKNOWN) {
             throw new IllegalArgumentException("the diagnosis did not locate the pages");
@@ -50,8 +53,8 @@ public final class Patch {
         int pageSize = diagnosis.signed.pageSize();
         BitSet pages = diagnosis.pages.get(0, FileSignature.pagesIn(length, pageSize));
         try (FileChannel channel = PageScan.open(file)) {
-            if (channel.size() != length) {
-                throw new IOException(file + ": its length changed while it was compared");
+            if (channel.size() < length) {
+                throw new IOException(file + ": it became shorter while it was compared");
             }
             ByteBuffer header = ByteBuffer.allocate(PatchReader.HEADER);
             diagnosis.signed.write(header);

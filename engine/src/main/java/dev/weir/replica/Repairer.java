@@ -114,20 +114,34 @@ final class Repairer {
         return false;
     }
 
+    /** Writes only the blocks that differ, and takes what lies past the end for zeros, so that holes stay holes. */
     private static long write(FileChannel file, PatchReader patch) throws IOException {
         ByteBuffer old = ByteBuffer.allocate(patch.bytes.length);
         long written = 0;
         while (patch.next()) {
-            ByteBuffer page = ByteBuffer.wrap(patch.bytes, 0, patch.size);
             file.read(old.clear().limit(patch.size), patch.position);
-            if (!old.flip().equals(page)) {
-                written++;
-                while (page.hasRemaining()) {
-                    file.write(page, patch.position + page.position());
+            Arrays.fill(old.array(), old.position(), patch.size, (byte) 0);
+            boolean differs = old.hasRemaining();
+            for (int from = 0; from < patch.size; from += BLOCK) {
+                int to = Math.min(from + BLOCK, patch.size);
+                if (!Arrays.equals(patch.bytes, from, to, old.array(), from, to)) {
+                    differs = true;
+                    writeAll(file, ByteBuffer.wrap(patch.bytes, from, to - from), patch.position);
                 }
             }
+            written += differs ? 1 : 0;
         }
         patch.finish();
+        if (file.size() < patch.header.length()) {
+            writeAll(file, ByteBuffer.allocate(1), patch.header.length() - 1);
+        }
         return written;
+    }
+
+    /** @param start where in the file the buffer's first byte belongs, whatever its position */
+    private static void writeAll(FileChannel file, ByteBuffer bytes, long start) throws IOException {
+        while (bytes.hasRemaining()) {
+            file.write(bytes, start + bytes.position());
+        }
     }
 }

@@ -7,6 +7,7 @@ import dev.weir.cli.io.Output;
 import dev.weir.cli.options.FormatOption;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.internal.report.DiffReport;
+import dev.weir.internal.text.Text;
 import dev.weir.replica.Diagnosis;
 import dev.weir.replica.FileSignature;
 import dev.weir.replica.Patch;
@@ -84,6 +85,10 @@ public final class DiffCommand implements Callable<Integer> {
                 if (patch != null) {
                     Patch.write(diagnosis, source, patchOut);
                     patchOut.commit();
+                }
+                if (!Inputs.isStream(file) && Files.isRegularFile(file) && Files.size(file) > diagnosis.length()) {
+                    console.note(file + " is still growing; the result is for its first "
+                            + Text.count(diagnosis.length()) + " bytes");
                 }
                 if (patchIsPiped && Output.isStandardOutput(output.file)) {
                     console.note(report.summary());

@@ -15,6 +15,7 @@ import dev.weir.estimate.TrafficSurvey;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.plan.Advice;
+import dev.weir.internal.plan.PlacementPlan;
 import dev.weir.internal.plan.RingPlan;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
@@ -45,7 +46,8 @@ import picocli.CommandLine.Parameters;
             "  weir plan day.pcap --error 1%%",
             "  weir plan --memory 64M --flows 50M --duration 10m",
             "  weir plan --members 1M --mean-lifetime 1h --sample 1%%",
-            "  weir plan --members fleet.txt --before old.txt"
+            "  weir plan --members fleet.txt --before old.txt",
+            "  weir plan --members fleet.txt --join probe9:8471"
         })
 public final class PlanCommand implements Callable<Integer> {
     private static final Duration FOREVER = Duration.ofDays(36_500);
@@ -184,9 +186,15 @@ public final class PlanCommand implements Callable<Integer> {
     }
 
     private int price(StudyOptions options) throws IOException {
-        Optional<RingPlan> ring = options.ring();
-        try (Output out = output.open(console, ring.isPresent() ? List.of(Path.of(options.countOrFile)) : List.of())) {
-            if (ring.isPresent() && format.isJson(output)) {
+        Optional<PlacementPlan> placement = options.placement();
+        Optional<RingPlan> ring = placement.isPresent() ? Optional.empty() : options.ring();
+        List<Path> inputs = options.namesFile() ? List.of(Path.of(options.countOrFile)) : List.of();
+        try (Output out = output.open(console, inputs)) {
+            if (placement.isPresent() && format.isJson(output)) {
+                placement.get().writeJson(out);
+            } else if (placement.isPresent()) {
+                out.print(placement.get().text());
+            } else if (ring.isPresent() && format.isJson(output)) {
                 ring.get().writeJson(out);
             } else if (ring.isPresent()) {
                 out.print(ring.get().text());

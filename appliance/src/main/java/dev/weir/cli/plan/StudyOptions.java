@@ -1,5 +1,9 @@
 package dev.weir.cli.plan;
 
+import dev.weir.internal.peer.directory.Members;
+import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.plan.JoinScheme;
+import dev.weir.internal.plan.PlacementPlan;
 import dev.weir.internal.plan.RingPlan;
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Table;
@@ -17,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** The part of {@code weir plan} that prices a study of lifetimes. */
+/** The part of {@code weir plan} that {@code --members} starts: a ring, or the price of a study of lifetimes. */
 final class StudyOptions {
     private record Price(String key, String name, double probes, String remark) {}
 
@@ -35,6 +39,30 @@ final class StudyOptions {
             description = "Show the keys that move from this members file. Default: those of the last line.")
     @Nullable
     Path before;
+
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT",
+            description = "Show where each scheme would place this new member, and the largest load against its"
+                    + " bound.")
+    @Nullable
+    String joiner;
+
+    @Option(
+            names = "--scheme",
+            paramLabel = "NAME",
+            description = "The same for the last member, or for --join, by: balanced (which nodes use), random-split,"
+                    + " centre-split, random-samples, even-samples, random-walk, biased-walk, several of them with"
+                    + " commas, or all.")
+    @Nullable
+    String schemes;
+
+    @Option(
+            names = "--samples",
+            paramLabel = "N",
+            description = "The zones that random-samples and even-samples look at. Default: ln of the members.")
+    @Nullable
+    Integer samples;
 
     private long members;
 
@@ -70,17 +98,39 @@ final class StudyOptions {
     @Option(names = "--snapshots", paramLabel = "N", description = "For U-RIDE. Default: 8.")
     int snapshots = 8;
 
+    boolean namesFile() {
+        return before != null || !countOrFile.matches("[\\d.,_ ]+(e\\d+)?\\s*\\p{Alpha}?");
+    }
+
+    /** Empty unless an option asks where a member would be placed. */
+    Optional<PlacementPlan> placement() throws IOException {
+        if (joiner == null && schemes == null && samples == null) {
+            return Optional.empty();
+        } else if (before != null) {
+            throw new IllegalArgumentException("give --before, or --join and --scheme, not both");
+        }
+        return Optional.of(new PlacementPlan(
+                namesFile() ? Members.read(Path.of(countOrFile)) : PlacementPlan.madeUp(count()),
+                joiner == null ? null : Address.parse(joiner),
+                JoinScheme.parse(schemes == null ? "all" : schemes),
+                samples));
+    }
+
     /** Empty when {@code --members} is a count. */
     Optional<RingPlan> ring() throws IOException {
-        if (before != null || !countOrFile.matches("[\\d.,_ ]+(e\\d+)?\\s*\\p{Alpha}?")) {
+        if (namesFile()) {
             return Optional.of(new RingPlan(Path.of(countOrFile), before));
         }
+        members = count();
+        return Optional.empty();
+    }
+
+    private long count() {
         try {
-            members = new Units.Count().convert(countOrFile);
+            return new Units.Count().convert(countOrFile);
         } catch (CommandLine.TypeConversionException e) {
             throw new IllegalArgumentException("--members: " + e.getMessage(), e);
         }
-        return Optional.empty();
     }
 
     private double share() {

@@ -127,9 +127,7 @@ public final class Sync {
             round.prepare();
             if (!plan.copies().isEmpty()) {
                 running = round;
-                try (FileCopier copier = new FileCopier(network, holders(plan), settings.patience(), index, warnings)) {
-                    round.copy(copier);
-                }
+                round.copy(new FileCopier(network, client, holders(plan), settings.patience(), index, warnings));
                 running = null;
             }
             if (!round.sourceMayHaveChanged() || number == MAX_ROUNDS) {

@@ -5,7 +5,6 @@ import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.transfer.PeerReport.Status;
 import dev.weir.internal.text.Text;
-import java.io.Closeable;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.file.AccessDeniedException;
@@ -23,7 +22,7 @@ import java.util.function.Consumer;
  * Makes local files equal to given contents, from all holders at once. Small files come many to a round trip, and the
  * others each by a {@link Fetch}. Each is checked by SHA-256, and appears whole or not at all.
  */
-public final class FileCopier implements Closeable {
+public final class FileCopier {
     /** How the names of the folders end that hold unfinished work, beside their targets. A stop may leave them. */
     public static final String UNFINISHED = PartialFile.SUFFIX;
 
@@ -72,16 +71,22 @@ public final class FileCopier implements Closeable {
     /**
      * Prepares to copy from some holders. Files that did not come are explained by what the first one said.
      *
+     * @param client one over that network, whose connections are used again
      * @param index that of the targets' folder, which learns of the larger files that are written
      */
     public FileCopier(
-            Network network, List<Address> holders, Duration patience, ContentIndex index, Consumer<String> warnings) {
+            Network network,
+            FleetClient client,
+            List<Address> holders,
+            Duration patience,
+            ContentIndex index,
+            Consumer<String> warnings) {
         this.network = network;
         this.patience = patience;
         this.index = index;
         this.warnings = warnings;
         nodes = holders.stream().distinct().limit(Fetch.MAX_PEERS).toList();
-        client = new FleetClient(network);
+        this.client = client;
     }
 
     /**
@@ -154,10 +159,5 @@ public final class FileCopier implements Closeable {
             reason = e instanceof AccessDeniedException ? "permission denied" : "cannot write " + e.getMessage();
         }
         return new Result(file, State.FAILED, reason, 0);
-    }
-
-    @Override
-    public void close() {
-        client.close();
     }
 }

@@ -85,9 +85,8 @@ class FileCopierTest {
 
     private Map<String, Result> copy(List<Address> holders, List<Wanted> files) throws IOException {
         Map<String, Result> results = new HashMap<>();
-        try (FileCopier copier = new FileCopier(fleet.network(), holders, PATIENCE, index, warnings::add)) {
-            copier.copy(files, result -> results.put(result.file().name(), result));
-        }
+        FileCopier copier = new FileCopier(fleet.network(), fleet.client(), holders, PATIENCE, index, warnings::add);
+        copier.copy(files, result -> results.put(result.file().name(), result));
         assertThat(results).hasSameSizeAs(files);
         return results;
     }

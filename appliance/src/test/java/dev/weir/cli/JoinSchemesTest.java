@@ -40,7 +40,9 @@ class JoinSchemesTest {
         Map<String, JsonNode> schemes = schemes(members("a:1|b:1"), "--join c:1");
         assertThat(schemes).hasSize(7);
         assertEquals(1.0 / 3, schemes.get("balanced").get("share").asDouble(), 1e-9);
-        assertEquals("[\"a:1\",\"b:1\"]", schemes.remove("balanced").get("takes_from").toString());
+        assertEquals(
+                "[\"a:1\",\"b:1\"]",
+                schemes.remove("balanced").get("takes_from").toString());
         assertEquals(1, schemes.remove("random-split").get("takes_from").size());
         schemes.forEach((name, row) -> {
             assertEquals(0.25, row.get("share").asDouble(), 1e-9, name);

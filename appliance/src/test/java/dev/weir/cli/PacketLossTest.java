@@ -53,8 +53,8 @@ class PacketLossTest {
         Path far = path.far(folder);
         Path farSketch = sketch(far, "--kind exact --differences 60");
         assertThat(Files.size(farSketch)).isLessThan(withIpv6 ? 10_000 : 6000);
-        for (Run run : List.of(
-                compare(near, far), compare(near, farSketch), compare(sketch(near, "--kind exact"), far))) {
+        for (Run run :
+                List.of(compare(near, far), compare(near, farSketch), compare(sketch(near, "--kind exact"), far))) {
             assertEquals(1, run.status(), run.err());
             assertEquals(path.differences(), LossyPath.differences(run));
             assertEquals(12, run.json().get("missing").size());
@@ -171,7 +171,12 @@ class PacketLossTest {
     void anExportHasTheCountsOfItsCapture(String flows) {
         Path ipfix = folder.resolve("flows.ipfix");
         Run.weir(flows, Run.SAMPLE, "-o", ipfix).ok();
-        assertThat(compare(Run.SAMPLE, ipfix).ok().json().get("far").get("packets").asLong())
+        assertThat(compare(Run.SAMPLE, ipfix)
+                        .ok()
+                        .json()
+                        .get("far")
+                        .get("packets")
+                        .asLong())
                 .isEqualTo((long) Run.weir("flows", Run.SAMPLE).sum(5));
     }
 

@@ -88,7 +88,7 @@ public final class CompareCommand implements Callable<Integer> {
         if (probes.areGiven()) {
             if (near != null || !decoding.words().isEmpty()) {
                 throw new IllegalArgumentException(
-                        "--key, --peer and --where are for two probes, and take no files, --filter or decoding options");
+                        "--key, --peer and --where are for two probes, and take no files or decoding options");
             }
             try (Output out = output.open(console, probes.files())) {
                 return commit(out, findings(out).ofProbes(probes.compare(range.range(), delay, console)));

@@ -29,8 +29,8 @@ record FileComparison(KeyInput near, KeyInput far, DecodeOptions given, TimeRang
             return ofCaptures(console);
         }
         if (range.from() != null || range.to() != null) {
-            throw new IllegalArgumentException("--from and --to need two captures or two probes, as a sketch has no"
-                    + " time for each packet");
+            throw new IllegalArgumentException(
+                    "--from and --to need two captures or two probes, as a sketch has no" + " time for each packet");
         }
         if (far.kind() == Keys.Kind.FLOW) {
             SavedSketch first = near.isSketch() ? near.readSketch() : null;

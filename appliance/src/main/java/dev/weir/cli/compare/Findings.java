@@ -52,7 +52,9 @@ record Findings(Output out, boolean asJson, Duration delay, Console console) {
             }
         }
         long flows = loss.near().flows() + loss.far().flows();
-        if (loss.near().flows() > 0 && loss.far().flows() > 0 && loss.differences().size() == flows) {
+        if (loss.near().flows() > 0
+                && loss.far().flows() > 0
+                && loss.differences().size() == flows) {
             warnings.add("no flow is on both sides, as when NAT or a tunnel lies between them");
         }
         warnings.forEach(console::warn);

@@ -48,8 +48,7 @@ record KeyComparison(KeyInput here, DecodeOptions decoding, SketchFile other, St
     }
 
     static IOException onlyMinWise(String name) {
-        return new IOException(
-                name + " is not a min-wise sketch, and only two of those can be compared directly");
+        return new IOException(name + " is not a min-wise sketch, and only two of those can be compared directly");
     }
 
     private MinWiseDigest localDigest(@Nullable SavedSketch local, MinWiseDigest like) throws IOException {

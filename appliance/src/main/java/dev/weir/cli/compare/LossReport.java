@@ -52,7 +52,8 @@ record LossReport(Loss loss, List<String> warnings, boolean ofProbes) {
             return when + near.name() + " and " + far + " have the same " + counted(near.packets(), "packet") + " in "
                     + counted(near.flows(), "flow");
         }
-        long losing = loss.differences().stream().filter(row -> row.missing() > 0).count();
+        long losing =
+                loss.differences().stream().filter(row -> row.missing() > 0).count();
         long missing = loss.missingPackets();
         String lacks = missing == 0
                 ? "none of the " + counted(near.packets(), "packet") + " of " + near.name()
@@ -94,7 +95,8 @@ record LossReport(Loss loss, List<String> warnings, boolean ofProbes) {
             json.writeNumberField(
                     "only_on_other_side",
                     rows.stream().filter(row -> row.near() == 0).count());
-            List<Difference> absent = rows.stream().filter(row -> row.far() == 0).toList();
+            List<Difference> absent =
+                    rows.stream().filter(row -> row.far() == 0).toList();
             Json.objects(json, "missing", absent, row -> JsonReport.key(json, row.flow()));
         });
     }

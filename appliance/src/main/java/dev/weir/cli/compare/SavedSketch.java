@@ -73,7 +73,8 @@ record SavedSketch(
 
     private static byte[] bytesOf(List<String> texts) {
         List<byte[]> encoded = texts.stream().map(text -> text.getBytes(UTF_8)).toList();
-        int length = encoded.stream().mapToInt(text -> Integer.BYTES + text.length).sum();
+        int length =
+                encoded.stream().mapToInt(text -> Integer.BYTES + text.length).sum();
         ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + length).putInt(texts.size());
         encoded.forEach(text -> out.putInt(text.length).put(text));
         return out.array();

@@ -43,8 +43,8 @@ final class StudyOptions {
     @Option(
             names = "--join",
             paramLabel = "HOST:PORT",
-            description = "Show where each scheme would place this new member, and the largest load against its"
-                    + " bound.")
+            description =
+                    "Show where each scheme would place this new member, and the largest load against its" + " bound.")
     @Nullable
     String joiner;
 

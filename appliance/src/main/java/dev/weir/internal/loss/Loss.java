@@ -40,7 +40,9 @@ public record Loss(Side near, Side far, List<Difference> differences) {
 
     /** The packets that only the far side saw. */
     public long extraPackets() {
-        return differences.stream().mapToLong(row -> Math.max(0, -row.missing())).sum();
+        return differences.stream()
+                .mapToLong(row -> Math.max(0, -row.missing()))
+                .sum();
     }
 
     /** Why a difference need not be loss, with the name of the side. */

@@ -29,7 +29,12 @@ public record Side(
     }
 
     private void addIfApart(
-            List<String> unlike, String verb, @Nullable Instant here, @Nullable Instant there, Side far, Duration slack) {
+            List<String> unlike,
+            String verb,
+            @Nullable Instant here,
+            @Nullable Instant there,
+            Side far,
+            Duration slack) {
         Duration apart = here == null || there == null ? Duration.ZERO : Duration.between(here, there);
         if (apart.abs().compareTo(slack) > 0) {
             double seconds = (double) apart.abs().toMillis() / 1000;

@@ -46,7 +46,10 @@ public final class PlacementPlan {
         earlier = added != null ? changes : changes.subList(0, changes.size() - 1);
         join = added != null ? new Members.Change(added, 1) : changes.get(changes.size() - 1);
         joiner = join.member().toString();
-        members = 1 + earlier.stream().mapToInt(change -> change.weight() > 0 ? 1 : -1).sum();
+        members = 1
+                + earlier.stream()
+                        .mapToInt(change -> change.weight() > 0 ? 1 : -1)
+                        .sum();
         if (join.weight() == 0 || members < 2) {
             throw new IllegalArgumentException("the last line does not add a member to others; name one with --join");
         }
@@ -77,8 +80,9 @@ public final class PlacementPlan {
         }
         Ring before = builder.build();
         Ring ring = builder.join(joiner, takesWeights ? join.weight() : 1).build();
-        List<Ring.Zone> zones =
-                ring.zones().stream().filter(zone -> zone.member().equals(joiner)).toList();
+        List<Ring.Zone> zones = ring.zones().stream()
+                .filter(zone -> zone.member().equals(joiner))
+                .toList();
         List<String> donors = before.members().stream()
                 .filter(member -> ring.share(member) < before.share(member))
                 .toList();

@@ -16,7 +16,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A probe's sketch of a range, with the time that it covers and the reasons for which its counts may be wrong. */
 record Counted(
-        CountSketch sketch, @Nullable Instant from, @Nullable Instant to, List<String> doubts) {
+        CountSketch sketch,
+        @Nullable Instant from,
+        @Nullable Instant to,
+        List<String> doubts) {
     private static final int MAX_DOUBTS = 20;
 
     static Counted of(CountSketch sketch, Coverage coverage) {
@@ -24,8 +27,10 @@ record Counted(
         if (coverage.lowestSamplingProbability() < 1) {
             doubts.add("it sampled its flows, so it did not count every packet");
         }
-        if (coverage.rollups() != null && coverage.rollups().keptRecords() < coverage.rollups().records()) {
-            doubts.add("it has only a sample of its flows up to " + coverage.rollups().to() + ", in rollups");
+        if (coverage.rollups() != null
+                && coverage.rollups().keptRecords() < coverage.rollups().records()) {
+            doubts.add("it has only a sample of its flows up to "
+                    + coverage.rollups().to() + ", in rollups");
         }
         if (coverage.collected() != null) {
             doubts.add("it has routers' exports, whose packets cannot be placed exactly in time");

@@ -43,7 +43,7 @@ public final class ProbeComparison {
     private final Address far;
     private final String where;
 
-    /** @param where in the language of {@code --where}; empty for all flows */
+    /** The filter is in the language of {@code --where}, and empty for all flows. */
     public ProbeComparison(FleetClient client, Address near, Address far, String where) {
         this.client = client;
         this.near = near;
@@ -52,7 +52,7 @@ public final class ProbeComparison {
         Arguments.range("the length of --where", where.length(), 0, CountRequest.MAX_WHERE);
     }
 
-    /** @param delay flows with packets this near to an end of the range are marked */
+    /** Flows with packets within {@code delay} of an end of the range are marked. */
     public Loss compare(TimeRange range, Duration delay) throws IOException {
         CountRequest request = wholeWindows(range);
         long seed = Platform.randomSeed();
@@ -96,7 +96,8 @@ public final class ProbeComparison {
         Instant from = Collections.max(stored.stream().map(Extent::from).toList());
         // A time that was asked for and that only one probe has stays in, so that it is named as such.
         from = range.from() != null ? range.from() : from;
-        if (range.to() != null && stored.stream().allMatch(extent -> extent.closedUntil().equals(extent.to()))) {
+        if (range.to() != null
+                && stored.stream().allMatch(extent -> extent.closedUntil().equals(extent.to()))) {
             to = range.to();
         }
         if (range.last() != null && range.last().compareTo(Duration.between(from, to)) < 0) {
@@ -140,7 +141,10 @@ public final class ProbeComparison {
             CountRequest request, Map<FlowKey, Long> missing, Counted here, Counted there, Duration delay)
             throws IOException {
         List<Flows> both = askBoth(
-                CountRequest.FLOWS, flowsOf(request, missing, here, delay), flowsOf(request, missing, there, delay), in -> {
+                CountRequest.FLOWS,
+                flowsOf(request, missing, here, delay),
+                flowsOf(request, missing, there, delay),
+                in -> {
                     ByteBuffer bytes = ByteBuffer.wrap(in.readAllBytes());
                     return new Flows(FlowCounts.read(bytes), FlowCounts.read(bytes));
                 });
@@ -150,7 +154,10 @@ public final class ProbeComparison {
             key.set(flow.getKey());
             boolean atEdge = both.get(flow.getValue() > 0 ? 0 : 1).atEdge.packetsOf(key) > 0;
             Difference row = new Difference(
-                    flow.getKey(), both.get(0).all.packetsOf(key), both.get(1).all.packetsOf(key), atEdge);
+                    flow.getKey(),
+                    both.get(0).all.packetsOf(key),
+                    both.get(1).all.packetsOf(key),
+                    atEdge);
             if (row.missing() != flow.getValue()) {
                 throw new IOException("a probe's windows changed while they were compared; ask again");
             }

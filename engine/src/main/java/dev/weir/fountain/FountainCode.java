@@ -7,6 +7,7 @@ import dev.weir.internal.Platform;
 import dev.weir.internal.kernels.Kernels;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An LT code for one segment of a file. A symbol is the XOR of some inputs, which its 64-bit id picks in the same way
@@ -35,6 +36,8 @@ public final class FountainCode {
     final Degrees degrees;
     private final int inputs;
     private final int symbolSize;
+    /** Kept, as it is as large as the code. */
+    private @Nullable Neighbours neighbours;
 
     /** With a symbol size of 0 only ids are kept, which serves simulations and bookkeeping. */
     public FountainCode(int inputs, int symbolSize) {
@@ -73,8 +76,10 @@ public final class FountainCode {
     }
 
     /** The inputs that a symbol sums. */
-    public int[] inputsOf(long id) {
-        Neighbours neighbours = new Neighbours(this);
+    public synchronized int[] inputsOf(long id) {
+        if (neighbours == null) {
+            neighbours = new Neighbours(this);
+        }
         return Arrays.copyOf(neighbours.chosen, neighbours.choose(id));
     }
 }

@@ -6,10 +6,6 @@ import dev.weir.estimate.Estimators;
 import dev.weir.estimate.FlowModel;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
-import dev.weir.fountain.Encoder;
-import dev.weir.fountain.FountainCode;
-import dev.weir.fountain.Sender;
-import dev.weir.fountain.WorkingSet;
 import dev.weir.lifetime.BiasModel;
 import dev.weir.lifetime.Churn;
 import dev.weir.lifetime.LifetimeLaw;
@@ -31,7 +27,6 @@ import dev.weir.sketch.TreeShape;
 import dev.weir.sketch.TreeSummary;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Locale;
@@ -177,26 +172,15 @@ public final class PaperTables {
                         / 1e6));
     }
 
+    /** The paper's decoder only peels, so its figure stands beside that of peeling, at its own size. */
     private static void fountain() throws IOException {
         for (int inputs : new int[] {2000, 95_870}) {
-            FountainCode code = new FountainCode(inputs, 0);
-            ByteBuffer batch = ByteBuffer.allocateDirect(code.batchBytes(FountainCode.MAX_BATCH));
-            DoubleSummaryStatistics overhead = new DoubleSummaryStatistics();
-            for (int seed = 0; seed < Math.max(4, 4_000_000 / inputs / (inputs > 2000 ? 10 : 1)); seed++) {
-                Sender sender = Sender.fresh(new Encoder(code, batch), seed);
-                try (WorkingSet set = new WorkingSet(code)) {
-                    while (set.shortfall() > 0) {
-                        sender.send(Math.min(set.shortfall(), FountainCode.MAX_BATCH), batch.clear());
-                        set.add(batch.flip());
-                    }
-                    overhead.accept((double) set.size() / inputs - 1);
-                }
-            }
-            row(
-                    "The code's overhead at " + inputs + " symbols",
-                    inputs > 2000 ? "2.3%" : "",
-                    "",
-                    percent(overhead.getAverage()));
+            boolean ofPaper = inputs > 2000;
+            CodeOverhead overhead = CodeOverhead.measure(inputs, ofPaper ? 20 : 2000);
+            String what = "The code's overhead at " + inputs + " symbols, by ";
+            row(what + "peeling alone", ofPaper ? "2.3%" : "", "", percent(overhead.peeling()));
+            row(what + "Weir's decoder", "", "", percent(overhead.withElimination()));
+            row("Its mean degree", ofPaper ? "11" : "", "", Figures.fixed(overhead.meanDegree(), 1));
         }
     }
 

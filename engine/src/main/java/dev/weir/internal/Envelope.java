@@ -22,6 +22,7 @@ public enum Envelope {
     SIGNATURE("WSIG", 1, "a file signature"),
     PATCH("WPAT", 1, "a patch"),
     SKETCH("WSKT", 1, "a sketch"),
+    SKETCH_INDEX("WSKI", 1, "the index of a sketch store"),
     MANIFEST("WMAN", 1, "a manifest"),
     SOURCES("WSRC", 1, "a list of sources"),
     UPDATE("WUPD", 1, "a filter update"),

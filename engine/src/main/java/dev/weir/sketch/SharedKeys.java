@@ -50,6 +50,13 @@ public final class SharedKeys {
         return Shares.of(shared.cardinality(), minima.length);
     }
 
+    /** All the keys as one set, which no longer knows which of them were shared. */
+    public MinWiseSketch union() {
+        ByteBuffer stored = ByteBuffer.allocate(Integer.BYTES + minima.length * Long.BYTES);
+        stored.putInt(minima.length).asLongBuffer().put(minima);
+        return MinWiseSketch.read(stored.rewind(), seed);
+    }
+
     /** The number of different keys. */
     public Estimate size() {
         return MinWiseSketch.size(

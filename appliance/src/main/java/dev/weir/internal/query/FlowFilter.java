@@ -1,6 +1,7 @@
 package dev.weir.internal.query;
 
 import dev.weir.Detail;
+import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.query.filter.FilterParser;
 import dev.weir.internal.query.filter.Operand;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Which flows a query takes. Of a conversation, each direction passes or not. */
 public final class FlowFilter {
@@ -121,6 +124,43 @@ public final class FlowFilter {
 
     public boolean takesAll() {
         return term instanceof Term.All all && all.parts().isEmpty();
+    }
+
+    /** Whether only flows with some single addresses can pass, so that {@link #mayPass} can be false. */
+    public boolean needsAddresses() {
+        return !mayPass(true, term, null);
+    }
+
+    /** False if no flow can pass among some whose addresses, at both ends, all meet a test. */
+    public boolean mayPass(Predicate<IpAddress> mayHold) {
+        return mayPass(true, term, mayHold);
+    }
+
+    /** Whether a term can have the wanted value. Without a test, the flows have none of the addresses that it names. */
+    private static boolean mayPass(boolean wanted, Term term, @Nullable Predicate<IpAddress> mayHold) {
+        if (term instanceof Term.Not not) {
+            return mayPass(!wanted, not.part(), mayHold);
+        } else if (term instanceof Term.Match match) {
+            FlowField field = match.operand().field();
+            if (!wanted || (field != FlowField.SRC_IP && field != FlowField.DST_IP)) {
+                return true;
+            }
+            for (Value value : match.values()) {
+                if (!(value instanceof Value.Prefix prefix)
+                        || prefix.freeBits() > 0
+                        || (mayHold != null && mayHold.test(prefix.address()))) {
+                    return true;
+                }
+            }
+            return false;
+        }
+        boolean needsEach = (term instanceof Term.All) == wanted;
+        for (Term part : partsOf(term)) {
+            if (mayPass(wanted, part, mayHold) != needsEach) {
+                return !needsEach;
+            }
+        }
+        return needsEach || partsOf(term).isEmpty();
     }
 
     /** The fields that its terms read. */

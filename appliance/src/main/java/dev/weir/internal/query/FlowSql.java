@@ -107,7 +107,7 @@ final class FlowSql {
     }
 
     private String table(List<FlowField> columns) throws IOException {
-        return matches == null ? selection.table(columns) : matches.name;
+        return matches == null ? selection.table(columns, filter) : matches.name;
     }
 
     Grouping grouping(GroupBy by) {

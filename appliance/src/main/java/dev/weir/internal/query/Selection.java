@@ -5,6 +5,7 @@ import dev.weir.Estimate;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.store.Candidates;
+import dev.weir.internal.store.FileSketches;
 import dev.weir.internal.store.JoinedFile;
 import dev.weir.internal.store.Outage;
 import dev.weir.internal.store.Rollup;
@@ -21,9 +22,11 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -74,6 +77,9 @@ final class Selection implements AutoCloseable {
     /** The files with records, less those that have been found damaged. */
     private final Map<Path, List<WindowSource.Stored>> files = new LinkedHashMap<>();
 
+    private final Set<Path> checked = new HashSet<>();
+    private final Map<FlowFilter, Set<Path>> searched = new HashMap<>();
+
     /** The windows that were found in each joined file. */
     private final Map<JoinedFile, List<WindowId>> joined = new LinkedHashMap<>();
 
@@ -93,7 +99,6 @@ final class Selection implements AutoCloseable {
 
     private @Nullable Path rolledUp;
     private boolean readLists;
-    private boolean checked;
     private boolean anyDamaged;
     private int windows;
     private long droppedFrames;
@@ -171,13 +176,47 @@ final class Selection implements AutoCloseable {
     }
 
     private void check() throws IOException {
-        if (!checked) {
-            if (records > MANY_RECORDS) {
-                checks.checkAhead(files);
+        check(files.keySet());
+    }
+
+    /** Leaves out those of some files that are damaged. */
+    private void check(Collection<Path> some) throws IOException {
+        Map<Path, List<WindowSource.Stored>> unchecked = new LinkedHashMap<>();
+        long theirRecords = 0;
+        for (Path file : some) {
+            List<WindowSource.Stored> own = files.get(file);
+            if (own != null && !checked.contains(file)) {
+                unchecked.put(file, own);
+                for (WindowSource.Stored window : own) {
+                    theirRecords += window.summary().records();
+                }
             }
-            leaveOutDamaged(false);
-            checked = true;
         }
+        if (theirRecords > MANY_RECORDS) {
+            checks.checkAhead(unchecked);
+        }
+        leaveOutDamaged(unchecked, false);
+        checked.addAll(unchecked.keySet());
+    }
+
+    /** The files that may have flows which pass a filter. The others are not opened, not even to be checked. */
+    private Set<Path> filesFor(FlowFilter filter) throws IOException {
+        if (!filter.needsAddresses()) {
+            return files.keySet();
+        }
+        Set<Path> needed = searched.get(filter);
+        if (needed == null) {
+            needed = new LinkedHashSet<>();
+            try (FileSketches sketches = catalog.sketches()) {
+                for (Map.Entry<Path, List<WindowSource.Stored>> file : files.entrySet()) {
+                    if (filter.mayPass(sketches.addressesIn(file.getValue().get(0)))) {
+                        needed.add(file.getKey());
+                    }
+                }
+            }
+            searched.put(filter, needed);
+        }
+        return needed;
     }
 
     /** The windows whose flows can be read, in no order. */
@@ -197,7 +236,7 @@ final class Selection implements AutoCloseable {
 
     /** From here on it does not matter if the service replaces them. */
     void copySnapshots(Database database) throws IOException {
-        check();
+        check(files(true));
         if (!files(true).isEmpty()) {
             copy = new FlowCopy(database, files(true), columns(Set.of()));
             for (Path snapshot : files(true)) {
@@ -216,12 +255,20 @@ final class Selection implements AutoCloseable {
 
     /** The sound flows, as SQL to put after FROM. */
     String table(List<FlowField> columns) throws IOException {
-        check();
+        return table(columns, FlowFilter.ALL);
+    }
+
+    /** The same, but it may lack flows that do not pass a filter. */
+    String table(List<FlowField> columns, FlowFilter filter) throws IOException {
+        Set<Path> needed = filesFor(filter);
+        check(needed);
         // Snapshots first, as they are soon replaced and DuckDB opens files in turn.
         List<WindowSource.Stored> inOrder = new ArrayList<>();
         for (boolean snapshots : new boolean[] {true, false}) {
             for (Path file : files(snapshots)) {
-                inOrder.addAll(files.getOrDefault(file, List.of()));
+                if (needed.contains(file)) {
+                    inOrder.addAll(files.getOrDefault(file, List.of()));
+                }
             }
         }
         String view = FlowView.ofWindows(inOrder, columns);
@@ -239,8 +286,13 @@ final class Selection implements AutoCloseable {
 
     /** Says what is wrong with the files that it leaves out. See {@link FlowChecks#damage}. */
     List<String> leaveOutDamaged(boolean suspect) throws IOException {
+        return leaveOutDamaged(new LinkedHashMap<>(files), suspect);
+    }
+
+    private List<String> leaveOutDamaged(Map<Path, List<WindowSource.Stored>> among, boolean suspect)
+            throws IOException {
         List<String> wrong = new ArrayList<>();
-        for (Map.Entry<Path, List<WindowSource.Stored>> file : new LinkedHashMap<>(files).entrySet()) {
+        for (Map.Entry<Path, List<WindowSource.Stored>> file : among.entrySet()) {
             Optional<String> damage =
                     checks.damage(file.getKey(), file.getValue().get(0).summary(), suspect);
             if (damage.isPresent()) {

@@ -92,6 +92,11 @@ public final class Catalog implements WindowSource {
         return Readers.of(data).hold();
     }
 
+    @Override
+    public FileSketches sketches() {
+        return FileSketches.of(data);
+    }
+
     private Optional<Totals> totals(WindowId id) {
         return find(id, new ArrayList<>()).map(window -> window.summary().totals());
     }

@@ -30,6 +30,7 @@ import java.util.concurrent.locks.LockSupport;
  * weir-data                              the format's name and version; the service locks it
  * windows/DAY/ID.parquet, ID.json        a closed window
  *                                        or, with an ID of an hour or more, a {@link JoinedFile}
+ * filters/                               see {@link FileSketches}
  * readers                                see {@link Readers}
  * published.json                         how far the windows have gone to Kafka
  * templates                              the exporters' templates, for the next start
@@ -165,6 +166,10 @@ public final class DataFolder {
 
     Path anonymized() {
         return root.resolve("anonymized.json");
+    }
+
+    public Path filters() {
+        return root.resolve("filters");
     }
 
     /** Where a query that outgrows its memory may spill. */

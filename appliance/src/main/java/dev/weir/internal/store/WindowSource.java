@@ -45,6 +45,11 @@ public interface WindowSource {
         return () -> {};
     }
 
+    /** The address filters and key sketches of the files, as far as there are any. Close the result. */
+    default FileSketches sketches() {
+        return FileSketches.NONE;
+    }
+
     /** Whether any of some listed windows has since gone into a rollup, which a new listing would have instead. */
     default boolean anyRolledUp(List<WindowId> ids) throws IOException {
         return false;

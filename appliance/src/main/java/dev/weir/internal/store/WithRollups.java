@@ -44,6 +44,11 @@ public final class WithRollups implements WindowSource {
     }
 
     @Override
+    public FileSketches sketches() {
+        return windows.sketches();
+    }
+
+    @Override
     public List<WindowId> list(TimeRange range) throws IOException {
         // Windows first: one that is rolled up meanwhile is then in both lists, instead of neither.
         List<WindowId> stored = windows.list(range);

@@ -57,7 +57,16 @@ class FetchUpdateTest {
 
     private Run fetch(String name, String options) {
         return Run.weir(
-                "fetch", name, options, "--key", fleet.keyFile(), "--peer", fleet.address(0), fleet.address(1), "-o", local);
+                "fetch",
+                name,
+                options,
+                "--key",
+                fleet.keyFile(),
+                "--peer",
+                fleet.address(0),
+                fleet.address(1),
+                "-o",
+                local);
     }
 
     /** Returns the report of bringing one content to another, which both nodes hold. */

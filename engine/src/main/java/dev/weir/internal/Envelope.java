@@ -25,6 +25,7 @@ public enum Envelope {
     SKETCH_INDEX("WSKI", 1, "the index of a sketch store"),
     MANIFEST("WMAN", 1, "a manifest"),
     SOURCES("WSRC", 1, "a list of sources"),
+    HASHES("WHSH", 1, "an index of hashes"),
     UPDATE("WUPD", 1, "a filter update"),
     SHARED_KEYS("WKEY", 1, "a sketch of shared keys"),
     SUMMARY("WSUM", 4, "a mergeable summary"),

@@ -50,8 +50,8 @@ public final class Locator {
                     List<Address> unheard = both.downHolders().isEmpty() ? both.silent() : both.downHolders();
                     return (both.holders().isEmpty() ? unheard : both.holders())
                             .stream()
-                            .filter(holder -> seen.add(holder.resolve()))
-                            .toList();
+                                    .filter(holder -> seen.add(holder.resolve()))
+                                    .toList();
                 });
     }
 }

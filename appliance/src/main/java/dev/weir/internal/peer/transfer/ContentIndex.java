@@ -78,7 +78,7 @@ public final class ContentIndex implements Closeable {
     }
 
     /** How much was read since this was made. */
-    public long hashedBytes() {
+    long hashedBytes() {
         return hashedBytes.get();
     }
 
@@ -158,7 +158,8 @@ public final class ContentIndex implements Closeable {
         long now = System.currentTimeMillis();
         File own = file.toFile();
         own.setLastModified(now);
-        File[] all = file.resolveSibling(".").toFile().listFiles((parent, name) -> name.matches("\\p{XDigit}{32}\\.index"));
+        File[] all =
+                file.resolveSibling(".").toFile().listFiles((parent, name) -> name.matches("\\p{XDigit}{32}\\.index"));
         for (File other : all == null ? new File[0] : all) {
             if (now - other.lastModified() > KEPT_UNUSED.toMillis()) {
                 other.delete();

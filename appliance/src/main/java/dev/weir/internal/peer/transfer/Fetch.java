@@ -47,8 +47,8 @@ public final class Fetch implements Closeable {
     /** How often the file may change at the peers before the fetch gives up. */
     private static final int MAX_CHANGES = 4;
     /** Shared, as each thread keeps a segment's worth of buffers. */
-    private static final Executor DECODERS = Tasks.idlingPool(
-            Math.min(4, Runtime.getRuntime().availableProcessors()), "weir-decode");
+    private static final Executor DECODERS =
+            Tasks.idlingPool(Math.min(4, Runtime.getRuntime().availableProcessors()), "weir-decode");
 
     /**
      * What to fetch and how.
@@ -149,7 +149,8 @@ public final class Fetch implements Closeable {
 
     /** Of a fetch that is complete. */
     Manifest version() {
-        return Objects.requireNonNull(effect == Outcome.Effect.UNCHANGED || assembly == null ? compared : assembly.manifest);
+        return Objects.requireNonNull(
+                effect == Outcome.Effect.UNCHANGED || assembly == null ? compared : assembly.manifest);
     }
 
     String name() {
@@ -277,16 +278,22 @@ public final class Fetch implements Closeable {
         planner = null;
         Patcher.Job job = patcher.job(
                 content,
-                peers.stream().filter(Peer::maySendPages).map(peer -> peer.address).toList());
+                peers.stream()
+                        .filter(Peer::maySendPages)
+                        .map(peer -> peer.address)
+                        .toList());
         disk.execute(() -> locally(() -> {
             Manifest version = known == null ? job.manifest() : known;
             Work next = version == null ? () -> {} : patch(job, version, everyPage);
-            Network.later(loop, 0, () -> locally(() -> {
-                patching = false;
-                compared = version;
-                next.run();
-                step();
-            }));
+            Network.later(
+                    loop,
+                    0,
+                    () -> locally(() -> {
+                        patching = false;
+                        compared = version;
+                        next.run();
+                        step();
+                    }));
         }));
     }
 
@@ -458,7 +465,16 @@ public final class Fetch implements Closeable {
             long all = compared.inputs();
             long had = equal ? all : 0;
             return new Outcome(
-                    state, effect, compared.length, all, 0, had, all - had, equal ? compared.length : 0, reports, List.of());
+                    state,
+                    effect,
+                    compared.length,
+                    all,
+                    0,
+                    had,
+                    all - had,
+                    equal ? compared.length : 0,
+                    reports,
+                    List.of());
         }
         if (assembly == null || state == Outcome.State.PATCHING) {
             return new Outcome(state, effect, 0, 0, 0, 0, 0, patcher.reusedBytes(), reports, List.of());

@@ -123,7 +123,11 @@ public final class FileCopier {
     private Result fetch(Wanted file, Holders holders) throws IOException {
         List<Address> up = nodes.stream().filter(holders::isUp).toList();
         if (up.isEmpty()) {
-            return new Result(file, State.UNAVAILABLE, nodes.get(0) + ": " + holders.down().get(nodes.get(0)), 0);
+            return new Result(
+                    file,
+                    State.UNAVAILABLE,
+                    nodes.get(0) + ": " + holders.down().get(nodes.get(0)),
+                    0);
         }
         Fetch.Settings settings = new Fetch.Settings(
                 file.name(), file.target(), up, Strategy.AUTO, patience, file.content(), true, file.finish());

@@ -92,7 +92,7 @@ public final class FileService implements Conversation.Service {
             byte[] bytes = manifest.content().equals(content) ? manifest.toBytes() : new byte[0];
             return out -> out.write(bytes);
         } finally {
-            shelf.index().save();
+            shelf.saveHashes();
         }
     }
 

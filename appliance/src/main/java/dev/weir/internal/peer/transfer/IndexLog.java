@@ -1,14 +1,12 @@
 package dev.weir.internal.peer.transfer;
 
-import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
+import dev.weir.internal.Envelope;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.peer.fleet.Link;
 import java.io.BufferedInputStream;
-import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -18,12 +16,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.zip.CRC32C;
 
 /**
  * The file of a {@link ContentIndex}: frames that are only appended, until it is written anew. A later entry replaces
@@ -35,7 +31,6 @@ import java.util.zip.CRC32C;
  */
 final class IndexLog {
     private static final int FRAME_BYTES = 1 << 20;
-    private static final byte[] HEAD = {'W', 'H', 'S', 'H', 1};
     private static final int LEAST_WASTE = 1024;
 
     /** What a file held while it had a stamp. */
@@ -55,34 +50,15 @@ final class IndexLog {
     void read(Consumer<Entry> each) {
         try (InputStream in = new BufferedInputStream(Files.newInputStream(file), 1 << 16)) {
             while (in.available() > 0) {
-                List<Entry> entries = parse(unframe(new DataInputStream(in)));
+                List<Entry> entries = Envelope.HASHES.read(in, 2 * Link.MAX_ANSWER, this::parse);
                 entries.forEach(each);
                 logged += entries.size();
             }
         } catch (NoSuchFileException first) {
             damaged = false;
-        } catch (IOException | IllegalArgumentException | BufferUnderflowException e) {
+        } catch (IOException e) {
             damaged = true;
         }
-    }
-
-    private static byte[] framed(ByteBuffer body) {
-        ByteBuffer whole = ByteBuffer.allocate(HEAD.length + 2 * Integer.BYTES + body.remaining());
-        whole.put(HEAD).putInt(body.remaining()).put(body.duplicate());
-        CRC32C checksum = new CRC32C();
-        checksum.update(whole.array(), 0, whole.position());
-        return whole.putInt((int) checksum.getValue()).array();
-    }
-
-    private static ByteBuffer unframe(DataInputStream in) throws IOException {
-        byte[] head = in.readNBytes(HEAD.length);
-        ByteBuffer body =
-                ByteBuffer.wrap(in.readNBytes((int) Arguments.range("a frame", in.readInt(), 0, 2 * Link.MAX_ANSWER)));
-        byte[] sound = framed(body);
-        if (!Arrays.equals(head, HEAD) || in.readInt() != ByteBuffer.wrap(sound).getInt(sound.length - Integer.BYTES)) {
-            throw new FormatException("is damaged");
-        }
-        return body;
     }
 
     private List<Entry> parse(ByteBuffer body) {
@@ -147,7 +123,7 @@ final class IndexLog {
 
     private static void seal(ByteBuffer frame, FileChannel out) throws IOException {
         if (frame.position() > 0) {
-            for (ByteBuffer rest = ByteBuffer.wrap(framed(frame.flip())); rest.hasRemaining(); ) {
+            for (ByteBuffer rest = ByteBuffer.wrap(Envelope.HASHES.seal(frame)); rest.hasRemaining(); ) {
                 out.write(rest);
             }
         }

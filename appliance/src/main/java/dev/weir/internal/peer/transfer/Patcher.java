@@ -156,7 +156,8 @@ final class Patcher {
             for (int differences : known > 4 * FEW * PAGE ? List.of(FEW, ANY) : List.of(ANY)) {
                 BitSet pages = differing(span, known, differences);
                 if (pages != null) {
-                    boolean worthwhile = everyPage || pages.cardinality() <= MOST_PAGES * span.pages() || span.pages() < FEW;
+                    boolean worthwhile =
+                            everyPage || pages.cardinality() <= MOST_PAGES * span.pages() || span.pages() < FEW;
                     if (!worthwhile || !take(span, pages)) {
                         return false;
                     }

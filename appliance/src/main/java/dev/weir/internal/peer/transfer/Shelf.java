@@ -30,16 +30,11 @@ public final class Shelf {
         return new Shelf(new Folder(parent), ContentIndex.of(parent), name, PartialFile.stem(target));
     }
 
-    /** The hashes of the files. Whoever asks for contents saves it afterwards. */
-    public ContentIndex index() {
-        return index;
+    void saveHashes() {
+        index.save();
     }
 
-    /** What a whole file holds. It is read only if it is new or has changed. */
-    public Content content(String name) throws IOException {
-        return manifest(name).content();
-    }
-
+    /** Of a whole file, which is read only if it is new or has changed. */
     Manifest manifest(String name) throws IOException {
         Path path = folder.find(name);
         Manifest known = index.known(path, Stamp.of(path));

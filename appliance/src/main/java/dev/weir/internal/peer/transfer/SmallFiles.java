@@ -118,7 +118,9 @@ final class SmallFiles {
                 switch (verdict.code) {
                     case FileCalls.SENT -> store(file, verdict.bytes);
                     case FileCalls.TOO_LONG -> left.add(file);
-                    default -> lacking.computeIfAbsent(verdict.why, why -> new ArrayList<>()).add(file);
+                    default ->
+                        lacking.computeIfAbsent(verdict.why, why -> new ArrayList<>())
+                                .add(file);
                 }
             }
             Set<Address> triedNow = new HashSet<>(tried);
@@ -156,7 +158,8 @@ final class SmallFiles {
         List<Verdict> verdicts = new ArrayList<>();
         for (Wanted file : files.subList(0, (int) Arguments.range("the files", in.readInt(), 1, files.size()))) {
             int code = (int) Arguments.range("a verdict", in.readByte(), FileCalls.SENT, FileCalls.TOO_LONG);
-            byte[] bytes = new byte[code == FileCalls.SENT ? (int) file.content().length() : 0];
+            byte[] bytes =
+                    new byte[code == FileCalls.SENT ? (int) file.content().length() : 0];
             in.readFully(bytes);
             if (code == FileCalls.SENT && !Manifest.of(bytes).content().equals(file.content())) {
                 throw new FormatException("it sent a file with the wrong SHA-256");

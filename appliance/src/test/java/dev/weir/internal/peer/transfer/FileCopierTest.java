@@ -80,7 +80,10 @@ class FileCopierTest {
             Files.write(fleet.files(node).resolve(name), bytes);
         }
         return new Wanted(
-                name, Manifest.of(bytes).content(), dest.resolve(name), file -> Files.setLastModifiedTime(file, LONG_AGO));
+                name,
+                Manifest.of(bytes).content(),
+                dest.resolve(name),
+                file -> Files.setLastModifiedTime(file, LONG_AGO));
     }
 
     private Map<String, Result> copy(List<Address> holders, List<Wanted> files) throws IOException {
@@ -96,7 +99,9 @@ class FileCopierTest {
         long before = fleet.network().bytesReceived();
         assertThat(copy(holders, files).values()).allMatch(result -> result.state() == State.COPIED);
         for (Wanted file : files) {
-            assertEquals(file.content(), Manifest.of(Files.readAllBytes(file.target())).content());
+            assertEquals(
+                    file.content(),
+                    Manifest.of(Files.readAllBytes(file.target())).content());
             assertEquals(LONG_AGO, Files.getLastModifiedTime(file.target()));
         }
         assertThat(WholeFiles.list(dest)).noneMatch(file -> file.toString().endsWith(FileCopier.UNFINISHED));
@@ -174,10 +179,14 @@ class FileCopierTest {
         List<Wanted> files = List.of(offer("small", random(10, 1), 0, 1), offer("large", random(1_100_000, 1), 0, 1));
         fleet.stop(0);
         copied(fleet.addresses(), files);
-        assertThat(warnings).singleElement().asString().contains(fleet.address(0).toString());
+        assertThat(warnings)
+                .singleElement()
+                .asString()
+                .contains(fleet.address(0).toString());
         fleet.stop(1);
         assertThat(copy(fleet.addresses(), files).values())
-                .allMatch(result -> result.state() == State.UNAVAILABLE && result.why().contains("refused"));
+                .allMatch(result ->
+                        result.state() == State.UNAVAILABLE && result.why().contains("refused"));
     }
 
     @Test
@@ -247,16 +256,24 @@ class FileCopierTest {
     void aFetchFollowsAFileThatChangesWhileItIsSent() throws Exception {
         Path source = Files.write(fleet.files(0).resolve("f"), random(6_000_000, 1));
         Fetch.Settings settings = new Fetch.Settings(
-                "f", dest.resolve("f"), List.of(node(4_000_000, true)), Strategy.AUTO, PATIENCE, null, true, file -> {});
+                "f",
+                dest.resolve("f"),
+                List.of(node(4_000_000, true)),
+                Strategy.AUTO,
+                PATIENCE,
+                null,
+                true,
+                file -> {});
         // The first search for more peers comes once the manifest has, and holds up the fetch's thread meanwhile.
-        Discovery.Finder rewrite = (node, known) -> CompletableFuture.completedFuture(source).thenApply(file -> {
-            try {
-                Files.write(file, random(6_100_000, 2));
-                return List.of();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        });
+        Discovery.Finder rewrite =
+                (node, known) -> CompletableFuture.completedFuture(source).thenApply(file -> {
+                    try {
+                        Files.write(file, random(6_100_000, 2));
+                        return List.of();
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                });
         try (Fetch fetch = new Fetch(settings, fleet.network(), fleet.client(), rewrite, warnings::add)) {
             assertEquals(Outcome.State.COMPLETE, fetch.start().get().state());
         }

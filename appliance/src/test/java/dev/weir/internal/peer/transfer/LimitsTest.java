@@ -41,7 +41,10 @@ class LimitsTest {
     void serve(@TempDir Path folder) throws IOException {
         Files.write(folder.resolve("f"), new byte[100_000]);
         network = new Network(FleetKey.read(Files.writeString(folder.resolve("key"), KeyMaker.make())), 2);
-        Uploads uploads = new Uploads(Shelf.of(new Folder(folder), new ContentIndex(folder.resolve("index"))), Uploads.LEAST_RATE, warning -> {});
+        Uploads uploads = new Uploads(
+                Shelf.of(new Folder(folder), new ContentIndex(folder.resolve("index"))),
+                Uploads.LEAST_RATE,
+                warning -> {});
         address = Link.listen(network, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), uploads::listener);
     }
 

@@ -50,7 +50,10 @@ class SyncTest {
 
     private static List<String> names(Path folder) throws IOException {
         try (Stream<Path> all = Files.walk(folder)) {
-            return all.skip(1).map(path -> folder.relativize(path).toString()).sorted().toList();
+            return all.skip(1)
+                    .map(path -> folder.relativize(path).toString())
+                    .sorted()
+                    .toList();
         }
     }
 

@@ -25,7 +25,9 @@ class TreeBranchesTest {
                 tree.forEachKey(depth, branch, keys::add);
                 value ^= tree.value(depth, branch);
             }
-            assertEquals(LongStream.range(0, 1000).boxed().toList(), keys.stream().sorted().toList());
+            assertEquals(
+                    LongStream.range(0, 1000).boxed().toList(),
+                    keys.stream().sorted().toList());
             assertEquals(tree.value(0, 0), value);
         }
     }
@@ -33,14 +35,15 @@ class TreeBranchesTest {
     @Test
     void aChangedTreeEqualsANewOneAndLeavesTheOldAsItWas() {
         TreeBranches old = of(0, 1000);
-        TreeBranches changed =
-                old.changed(LongStream.range(-5, 10).toArray(), LongStream.range(990, 1020).toArray());
+        TreeBranches changed = old.changed(
+                LongStream.range(-5, 10).toArray(), LongStream.range(990, 1020).toArray());
         TreeBranches fresh = of(10, 1020);
         for (int branch = 0; branch < 256; branch++) {
             assertEquals(fresh.value(8, branch), changed.value(8, branch));
         }
         assertEquals(of(0, 1000).value(0, 0), old.value(0, 0));
         assertNotEquals(old.value(0, 0), changed.value(0, 0));
-        assertEquals(0, old.changed(LongStream.range(0, 1000).toArray(), new long[0]).value(0, 0));
+        assertEquals(
+                0, old.changed(LongStream.range(0, 1000).toArray(), new long[0]).value(0, 0));
     }
 }

@@ -27,8 +27,10 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir locate}. */
 @Command(
-        description = "Find the nearest node that holds a file or has seen an address. It tries the filters of the"
-                + " node that it asks, and then the item's home node. The holder confirms. Or list the files of all nodes.",
+        description =
+                "Find the nearest node that holds a file or has seen an address. It tries the filters of the"
+                        + " node that it asks, and then the item's home node. The holder confirms."
+                + " Or list the files of all nodes.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
@@ -89,7 +91,9 @@ public final class LocateCommand implements Callable<Integer> {
                         return report(found);
                     }
                     troubles.add(peer + ": it gets no answer from " + joined(found.silent())
-                            + (found.downHolders().isEmpty() ? "" : ", and the holder is " + joined(found.downHolders())));
+                            + (found.downHolders().isEmpty()
+                                    ? ""
+                                    : ", and the holder is " + joined(found.downHolders())));
                 } catch (ExecutionException e) {
                     troubles.add(peer + ": "
                             + (e.getCause() instanceof IOException cause ? cause.getMessage() : "it does not answer"));

@@ -36,15 +36,21 @@ import picocli.CommandLine.Parameters;
             "%nExamples:",
             "  weir sync captures/may may --key fleet.key --peer probe1:8471 probe2:8471",
             "  weir sync . mirror --key fleet.key --peer probe1:8471 --delete --dry-run",
-            "%nExit status: 0 done; 1 the first peer has no NAME; 2 trouble; 3 some files were not copied, and the rest were."
+            "%nExit status: 0 done; 1 the first peer has no NAME; 2 trouble; 3 some files were not copied."
         })
 public final class SyncCommand implements Callable<Integer> {
     private static final int STOP_MILLIS = 5000;
 
-    @Parameters(index = "0", paramLabel = "NAME", description = "A file or folder within the first peer's folder, or . for all of it.")
+    @Parameters(
+            index = "0",
+            paramLabel = "NAME",
+            description = "A file or folder within the first peer's folder, or . for all of it.")
     String name = "";
 
-    @Parameters(index = "1", paramLabel = "DEST", description = "The copy. For a file, it may also be the folder to put it in.")
+    @Parameters(
+            index = "1",
+            paramLabel = "DEST",
+            description = "The copy. For a file, it may also be the folder to put it in.")
     Path destination = Path.of("");
 
     @Mixin
@@ -59,7 +65,9 @@ public final class SyncCommand implements Callable<Integer> {
     @Option(names = "--dry-run", description = "List what would change, and change nothing.")
     boolean dryRun;
 
-    @Option(names = "--no-locate", description = "Use only the peers given. Otherwise they are asked who else has the files.")
+    @Option(
+            names = "--no-locate",
+            description = "Use only the peers given. Otherwise they are asked who else has the files.")
     boolean onlyGiven;
 
     @Option(
@@ -83,9 +91,13 @@ public final class SyncCommand implements Callable<Integer> {
         if (Output.isStandardOutput(destination) || destination.toString().isEmpty()) {
             throw new IllegalArgumentException("DEST must be the name of a file or a folder");
         }
-        Arguments.range("--timeout in milliseconds", timeout.toMillis(), 500, Duration.ofDays(1).toMillis());
-        Sync.Settings settings =
-                new Sync.Settings(fileOrFolder(name), destination, peers.addresses, delete, dryRun, !onlyGiven, timeout);
+        Arguments.range(
+                "--timeout in milliseconds",
+                timeout.toMillis(),
+                500,
+                Duration.ofDays(1).toMillis());
+        Sync.Settings settings = new Sync.Settings(
+                fileOrFolder(name), destination, peers.addresses, delete, dryRun, !onlyGiven, timeout);
         SyncReport report = new SyncReport(name, dryRun, console);
         try (Network network = new Network(key.read(console), 1)) {
             SyncResult result = await(new Sync(settings, network, console::warn), network);
@@ -100,7 +112,8 @@ public final class SyncCommand implements Callable<Integer> {
                 key.requireSound();
             }
             boolean old = e.reason == CallFailure.Reason.EARLIER_WEIR;
-            return console.fail("cannot sync from " + e.getMessage() + (old ? "; upgrade it, or use 'weir fetch'" : ""));
+            return console.fail(
+                    "cannot sync from " + e.getMessage() + (old ? "; upgrade it, or use 'weir fetch'" : ""));
         }
     }
 

@@ -36,19 +36,25 @@ final class SyncReport {
 
     /** Returns the exit status. */
     int finish(SyncResult result, long received, long sent, boolean json) throws IOException {
-        List<Change> changes = result.changes().stream().sorted(Comparator.comparing(Change::name)).toList();
+        List<Change> changes = result.changes().stream()
+                .sorted(Comparator.comparing(Change::name))
+                .toList();
         if (json) {
             writeJson(result, changes, received, sent);
         } else {
             writeText(result, changes, received, sent);
         }
         if (!result.skipped().isEmpty()) {
-            console.warn("left out, as links or special files: " + shown(result, result.skipped().get(0))
-                    + (result.skipped().size() > 1 ? " and " + Text.count(result.skipped().size() - 1) + " more" : ""));
+            console.warn("left out, as links or special files: "
+                    + shown(result, result.skipped().get(0))
+                    + (result.skipped().size() > 1
+                            ? " and " + Text.count(result.skipped().size() - 1) + " more"
+                            : ""));
         }
         result.problems().entrySet().stream()
                 .limit(MAX_WARNINGS)
-                .forEach(problem -> console.warn(shown(result, problem.getKey()) + ": " + Failures.cause(problem.getValue())));
+                .forEach(problem ->
+                        console.warn(shown(result, problem.getKey()) + ": " + Failures.cause(problem.getValue())));
         if (result.problems().isEmpty()) {
             return ExitStatus.DONE;
         }
@@ -75,7 +81,9 @@ final class SyncReport {
     }
 
     private static long files(List<Change> changes, Action action) {
-        return changes.stream().filter(change -> change.action() == action && !change.folder()).count();
+        return changes.stream()
+                .filter(change -> change.action() == action && !change.folder())
+                .count();
     }
 
     private void writeText(SyncResult result, List<Change> changes, long received, long sent) {
@@ -83,7 +91,8 @@ final class SyncReport {
         List<String> counts = new ArrayList<>();
         for (Action action : Action.values()) {
             if (files(changes, action) > 0) {
-                counts.add(Text.count(files(changes, action)) + (dryRun ? " to " + word(action) : " " + pastWord(action)));
+                counts.add(
+                        Text.count(files(changes, action)) + (dryRun ? " to " + word(action) : " " + pastWord(action)));
             }
         }
         if (counts.isEmpty()) {
@@ -92,7 +101,8 @@ final class SyncReport {
         if (dryRun) {
             for (Change change : changes) {
                 String shown = change.folder() && change.name().isEmpty() ? "." : shown(result, change.name());
-                out.println(String.format(Locale.ROOT, "%-7s", word(change.action())) + Text.printable(shown)
+                out.println(String.format(Locale.ROOT, "%-7s", word(change.action()))
+                        + Text.printable(shown)
                         + (change.folder() ? "/" : " (" + Text.bytes((double) change.bytes()) + ")"));
             }
         }
@@ -121,7 +131,8 @@ final class SyncReport {
             Json.number(json, "seconds", seconds());
             Json.objects(json, "changes", changes, change -> {
                 json.writeStringField("action", word(change.action()));
-                json.writeStringField("name", change.folder() && change.name().isEmpty() ? "." : shown(result, change.name()));
+                json.writeStringField(
+                        "name", change.folder() && change.name().isEmpty() ? "." : shown(result, change.name()));
                 json.writeStringField("type", change.folder() ? "folder" : "file");
                 json.writeNumberField("bytes", change.bytes());
             });

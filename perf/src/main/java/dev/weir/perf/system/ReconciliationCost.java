@@ -72,7 +72,11 @@ final class ReconciliationCost {
     private static long filter(long[] node, long[] client) {
         BloomFilter filter = new BloomFilter(BloomShape.ofBits(client.length, 8.0 * client.length), 1);
         LongStream.of(client).forEach(filter::add);
-        return client.length + Short.BYTES * LongStream.of(node).filter(key -> !filter.mightContain(key)).count();
+        return client.length
+                + Short.BYTES
+                        * LongStream.of(node)
+                                .filter(key -> !filter.mightContain(key))
+                                .count();
     }
 
     private static double millis(LongSupplier search) {

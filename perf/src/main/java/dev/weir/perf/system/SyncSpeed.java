@@ -62,10 +62,11 @@ final class SyncSpeed {
                         + bench.folder.resolve("files") + "\n");
         String cache = "export XDG_CACHE_HOME=\"$PWD/cache\"; ";
         bench.start("exec rsync --daemon --no-detach --config rsyncd.conf --address 127.0.0.1 --port " + (PORT + 1)
-                        + " </dev/null");
+                + " </dev/null");
         write("large/file", PAGES * PAGE);
         addFiles(FILES);
-        bench.start(cache + "exec weir node --key key --dir files --listen 127.0.0.1:" + PORT).awaitOutput("listening");
+        bench.start(cache + "exec weir node --key key --dir files --listen 127.0.0.1:" + PORT)
+                .awaitOutput("listening");
 
         Figures.header("Case", "Weir: received", "sent", "seconds", "rsync: received", "sent", "seconds");
         compare("A new file of 20 MB", "large", 1, () -> {});
@@ -90,7 +91,8 @@ final class SyncSpeed {
                         + " (0.1)");
     }
 
-    private Costs compare(String title, String name, int rounds, Change change) throws IOException, InterruptedException {
+    private Costs compare(String title, String name, int rounds, Change change)
+            throws IOException, InterruptedException {
         List<Bench.Run> weir = new ArrayList<>();
         List<Bench.Run> rsync = new ArrayList<>();
         for (int round = 0; round < rounds; round++) {
@@ -105,7 +107,8 @@ final class SyncSpeed {
                 cost(weir, "bytes_received", "bytes_sent"), cost(rsync, "Total bytes received", "Total bytes sent"));
         List<String> cells = new ArrayList<>(List.of(title));
         for (Cost cost : List.of(costs.weir, costs.rsync)) {
-            cells.addAll(List.of(Figures.count(cost.received), Figures.count(cost.sent), Figures.fixed(cost.seconds, 2)));
+            cells.addAll(
+                    List.of(Figures.count(cost.received), Figures.count(cost.sent), Figures.fixed(cost.seconds, 2)));
         }
         Figures.row(cells.toArray(String[]::new));
         return costs;
@@ -133,7 +136,8 @@ final class SyncSpeed {
     private void changePages() throws IOException {
         Path path = bench.folder.resolve("files/large/file");
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
-            for (long page : random.longs(0, PAGES).distinct().limit(CHANGED_PAGES).toArray()) {
+            for (long page :
+                    random.longs(0, PAGES).distinct().limit(CHANGED_PAGES).toArray()) {
                 file.seek(page * PAGE);
                 file.write(randomBytes(PAGE));
             }

@@ -17,6 +17,7 @@ public record Change(Action action, String name, boolean folder, long bytes) {
     }
 
     static Change of(Action action, Entry entry) {
-        return new Change(action, entry.name(), entry.isFolder(), entry.content().length());
+        return new Change(
+                action, entry.name(), entry.isFolder(), entry.content().length());
     }
 }

@@ -63,7 +63,8 @@ final class Destination {
         } else if (Files.isSymbolicLink(top)) {
             return Listing.EMPTY.changedTo(List.of(Entry.of("", Type.SPECIAL)));
         }
-        FolderScan scan = new FolderScan(new Folder(folder()), folder().relativize(top).toString(), index, false);
+        FolderScan scan =
+                new FolderScan(new Folder(folder()), folder().relativize(top).toString(), index, false);
         Listing listing = Listing.EMPTY.changedTo(scan.run());
         unfinished = scan.unfinished();
         return listing;
@@ -117,7 +118,8 @@ final class Destination {
         }
         Set<PosixFilePermission> now = found.permissions();
         Set<PosixFilePermission> model = Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS)
-                ? Files.readAttributes(target, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS).permissions()
+                ? Files.readAttributes(target, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS)
+                        .permissions()
                 : now;
         char[] mode = PosixFilePermissions.toString(model).toCharArray();
         boolean executable = entry.type() == Type.EXECUTABLE;

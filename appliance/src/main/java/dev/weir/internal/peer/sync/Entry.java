@@ -106,7 +106,11 @@ record Entry(String name, Type type, Content content, long modified, long key) {
         if (!sound && !name.isEmpty()) {
             throw new FormatException("its listing has the bad name '" + Text.excerpt(name) + "'");
         }
-        return of(name, Arguments.constant("the type of a file", Type.ALL, in.readByte()), Content.read(in), in.readLong());
+        return of(
+                name,
+                Arguments.constant("the type of a file", Type.ALL, in.readByte()),
+                Content.read(in),
+                in.readLong());
     }
 
     static boolean isUnfinished(String name) {

@@ -25,7 +25,8 @@ import java.util.concurrent.Executors;
  * @param silent the members that gave no listing
  * @param unreadable what a member could not read, as its address and the name
  */
-public record FleetListing(List<File> files, List<Address> answered, List<CallFailure> silent, List<String> unreadable) {
+public record FleetListing(
+        List<File> files, List<Address> answered, List<CallFailure> silent, List<String> unreadable) {
     private static final int AT_ONCE = 16;
     private static final Duration PATIENCE = Duration.ofSeconds(15);
 
@@ -39,7 +40,8 @@ public record FleetListing(List<File> files, List<Address> answered, List<CallFa
         if (members.size() == 1) {
             peers.stream().filter(peer -> !members.contains(peer)).forEach(members::add);
         }
-        FleetListing result = new FleetListing(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        FleetListing result =
+                new FleetListing(new ArrayList<>(), new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         Map<String, Map<Long, List<Address>>> holders = new TreeMap<>();
         ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE, Network.daemons("weir-list"));
         try {

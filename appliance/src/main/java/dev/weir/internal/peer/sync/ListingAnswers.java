@@ -6,9 +6,9 @@ import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.Sketch;
 import dev.weir.sketch.TreeBranches;
 import java.io.ByteArrayOutputStream;
-import java.io.DataOutputStream;
 import java.io.DataInput;
 import java.io.DataOutput;
+import java.io.DataOutputStream;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -83,7 +83,8 @@ final class ListingAnswers {
         BloomFilter filter = Sketch.fromBytes(ListingCall.readBytes(in, limit), BloomFilter.class, limit);
         ListingCall.writeNumbers(
                 IntStream.range(0, entries.size())
-                        .filter(position -> !filter.mightContain(entries.get(position).key()))
+                        .filter(position ->
+                                !filter.mightContain(entries.get(position).key()))
                         .toArray(),
                 out);
     }

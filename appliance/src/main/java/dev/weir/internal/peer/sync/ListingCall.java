@@ -2,11 +2,11 @@ package dev.weir.internal.peer.sync;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.peer.fleet.Body;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
 import java.io.DataInputStream;
 import java.io.DataOutput;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.zip.Deflater;
@@ -82,7 +82,8 @@ enum ListingCall {
         int[] numbers = new int[(int) Arguments.range("the count of numbers", packed.readInt(), 0, most)];
         for (int i = 0; i < numbers.length; i++) {
             long before = i == 0 ? 0 : numbers[i - 1];
-            numbers[i] = (int) Arguments.range("a number", before + packed.readInt(), before + Math.min(i, 1), bound - 1);
+            numbers[i] =
+                    (int) Arguments.range("a number", before + packed.readInt(), before + Math.min(i, 1), bound - 1);
         }
         return numbers;
     }
@@ -105,7 +106,8 @@ enum ListingCall {
 
     /** What is over the limit is left off, so reading it fails. */
     static DataInputStream unpack(DataInput in, int limit) throws IOException {
-        try (InflaterInputStream stream = new InflaterInputStream(new ByteArrayInputStream(readBytes(in, limit + 4096)))) {
+        try (InflaterInputStream stream =
+                new InflaterInputStream(new ByteArrayInputStream(readBytes(in, limit + 4096)))) {
             return new DataInputStream(new ByteArrayInputStream(stream.readNBytes(limit)));
         }
     }

@@ -76,7 +76,8 @@ public final class ListingService implements Conversation.Service, AutoCloseable
         if (call == ListingCall.OPEN) {
             return scan.opening
                     .copy()
-                    .completeOnTimeout(out -> out.writeByte(ListingCall.SCANNING), ListingCall.POLL_SECONDS, TimeUnit.SECONDS);
+                    .completeOnTimeout(
+                            out -> out.writeByte(ListingCall.SCANNING), ListingCall.POLL_SECONDS, TimeUnit.SECONDS);
         }
         Listing listing = scan.listing;
         return answers.submit(() -> ListingAnswers.answer(listing, call, in));
@@ -115,7 +116,8 @@ public final class ListingService implements Conversation.Service, AutoCloseable
 
     /** Bounds the memory, by dropping the listings that were used longest ago. */
     private synchronized void forgetOldest(Scan newest) {
-        long entries = scans.values().stream().mapToLong(scan -> scan.listing.size()).sum();
+        long entries =
+                scans.values().stream().mapToLong(scan -> scan.listing.size()).sum();
         Iterator<Scan> each = scans.values().iterator();
         while (each.hasNext() && (entries > Listing.MAX_ENTRIES || scans.size() > MAX_SCANS)) {
             Scan scan = each.next();

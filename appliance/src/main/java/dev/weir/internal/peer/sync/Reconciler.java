@@ -3,24 +3,24 @@ package dev.weir.internal.peer.sync;
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Digests;
+import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
+import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.BloomShape;
-import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.fleet.FleetClient;
 import java.io.ByteArrayInputStream;
-import java.io.DataInputStream;
-import java.time.Duration;
-import java.util.concurrent.ThreadLocalRandom;
 import java.io.DataInput;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 import org.agrona.collections.IntArrayList;
 import org.agrona.collections.LongHashSet;
@@ -28,8 +28,8 @@ import org.agrona.collections.LongHashSet;
 /**
  * Learns a node's listing from a similar one, in bytes that follow their differences.
  *
- * <p>It goes down both reconciliation trees where they differ, for some 200 bytes a difference. If it sees on the way
- * that over about 1% differs, a Bloom filter of a byte an entry is cheaper and faster: that finds 98% of the new entries,
+ * <p>It goes down both reconciliation trees where they differ, for some 250 bytes a difference. If it sees on the way
+ * that over about 1% differs, a Bloom filter of a byte an entry is cheaper: that finds 98% of the new entries,
  * and the trees then find the rest. The result must have the node's SHA-256, or else the whole listing is asked for.
  */
 final class Reconciler {
@@ -140,8 +140,7 @@ final class Reconciler {
         return settle(own, leaves, branches);
     }
 
-    private int[] differingBelow(Listing own, int depth, int levels, int[] branches)
-            throws IOException {
+    private int[] differingBelow(Listing own, int depth, int levels, int[] branches) throws IOException {
         IntArrayList differing = new IntArrayList();
         for (int from = 0; from < branches.length; from += ListingCall.MAX_NUMBERS) {
             int[] batch = ListingCall.batch(branches, from);
@@ -188,7 +187,8 @@ final class Reconciler {
         int keys = 1 + own.size() / parts;
         BitSet wanted = new BitSet();
         for (int part = 0; part < parts; part++) {
-            BloomFilter filter = new BloomFilter(BloomShape.ofBits(keys, FILTER_BITS_A_KEY * keys), ticket, part, parts);
+            BloomFilter filter =
+                    new BloomFilter(BloomShape.ofBits(keys, FILTER_BITS_A_KEY * keys), ticket, part, parts);
             own.entries().forEach(entry -> filter.add(entry.key()));
             DataInput in = call(ListingCall.MISSING, out -> ListingCall.writeBytes(filter.toBytes(), out));
             IntStream.of(ListingCall.readNumbers(in, size, size)).forEach(wanted::set);

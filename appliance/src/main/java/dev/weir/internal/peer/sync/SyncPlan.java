@@ -78,7 +78,8 @@ final class SyncPlan {
     /** Summaries before their flows, and a folder after its content. */
     private static void orderForDeleting(List<Entry> entries) {
         Collections.reverse(entries);
-        entries.sort(Comparator.comparing(entry -> !(entry.isFile() && entry.name().endsWith(SUMMARY))));
+        entries.sort(
+                Comparator.comparing(entry -> !(entry.isFile() && entry.name().endsWith(SUMMARY))));
     }
 
     private void plan(Entry wanted, @Nullable Entry here) {

@@ -48,7 +48,9 @@ final class SyncRound {
             attempt(Change.of(Action.ADD, folder), () -> Files.createDirectory(destination.path(folder.name())));
         }
         for (Entry file : plan.touches) {
-            attempt(Change.of(Action.TOUCH, file), () -> destination.setAttributes(file, destination.path(file.name())));
+            attempt(
+                    Change.of(Action.TOUCH, file),
+                    () -> destination.setAttributes(file, destination.path(file.name())));
         }
     }
 
@@ -92,7 +94,10 @@ final class SyncRound {
             }
         }
         if (!wanted.isEmpty()) {
-            copier.copy(wanted, result -> note(Objects.requireNonNull(byTarget.get(result.file().target())), result));
+            copier.copy(
+                    wanted,
+                    result -> note(
+                            Objects.requireNonNull(byTarget.get(result.file().target())), result));
         }
     }
 

@@ -49,13 +49,15 @@ class ReconcilerTest {
                     byte[] request = arguments.toBytes();
                     calls.add(ListingCall.of(code));
                     DataInputStream in = new DataInputStream(new ByteArrayInputStream(request, 9, request.length));
-                    byte[] answer = ListingAnswers.answer(node, ListingCall.of(code), in).toBytes();
+                    byte[] answer = ListingAnswers.answer(node, ListingCall.of(code), in)
+                            .toBytes();
                     bytes += request.length + answer.length;
                     return new DataInputStream(new ByteArrayInputStream(answer));
                 },
                 1);
         reconciler.open("", true);
-        assertEquals(node.entries(), reconciler.learn(Listing.EMPTY.changedTo(here)).entries());
+        assertEquals(
+                node.entries(), reconciler.learn(Listing.EMPTY.changedTo(here)).entries());
     }
 
     @Test
@@ -82,7 +84,9 @@ class ReconcilerTest {
 
     @Test
     void aCopyThatLostItsTimesIsNotListedAgain() throws IOException {
-        learn(folder(0, 10_000), folder(0, 10_000).stream().map(entry -> entry.modifiedAt(7)).toList());
+        learn(
+                folder(0, 10_000),
+                folder(0, 10_000).stream().map(entry -> entry.modifiedAt(7)).toList());
         assertEquals(Set.of(ListingCall.OPEN, ListingCall.TIME_HASHES, ListingCall.TIMES), calls);
     }
 
@@ -94,7 +98,11 @@ class ReconcilerTest {
             List<Entry> here = folder(random.nextInt(20), size + random.nextInt(20));
             for (int left = random.nextInt(here.size()); left > 0; left -= 7) {
                 int at = 1 + random.nextInt(here.size() - 1);
-                here.set(at, random.nextBoolean() ? file(here.get(at).name(), -at) : here.get(at).modifiedAt(1));
+                here.set(
+                        at,
+                        random.nextBoolean()
+                                ? file(here.get(at).name(), -at)
+                                : here.get(at).modifiedAt(1));
             }
             learn(folder(0, size), here);
         }

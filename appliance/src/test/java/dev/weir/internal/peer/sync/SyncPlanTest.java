@@ -22,7 +22,9 @@ class SyncPlanTest {
     }
 
     private static List<String> steps(SyncPlan plan) {
-        return plan.changes().stream().map(change -> change.action() + " " + change.name()).toList();
+        return plan.changes().stream()
+                .map(change -> change.action() + " " + change.name())
+                .toList();
     }
 
     @Test

@@ -134,7 +134,7 @@ final class Conditions {
         return operand.kind() == Operand.Kind.TIME ? "make_timestamp_ns(" + number + ")" : Long.toString(number);
     }
 
-    private static String text(String text) {
+    static String text(String text) {
         return "decode(from_hex('" + HexFormat.of().formatHex(text.getBytes(StandardCharsets.UTF_8)) + "'))";
     }
 

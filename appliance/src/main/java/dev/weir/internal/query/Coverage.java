@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param missingProbes in a fleet, those that some window lacks; null if there are none
  * @param collected null if no window is of flows that exporters reported
  * @param rollups null if the flows of the whole range are still stored
+ * @param fleet null unless the members of a fleet were asked
  */
 public record Coverage(
         @Nullable Instant from,
@@ -32,7 +33,28 @@ public record Coverage(
         List<String> warnings,
         @Nullable List<String> missingProbes,
         @Nullable Collected collected,
-        @Nullable Rollups rollups) {
+        @Nullable Rollups rollups,
+        @Nullable FleetCoverage fleet) {
+    /** Of one store. */
+    public Coverage(
+            @Nullable Instant from,
+            @Nullable Instant to,
+            int windows,
+            long records,
+            boolean open,
+            boolean exact,
+            double lowestSamplingProbability,
+            long droppedFrames,
+            long lostRecords,
+            List<Gap> gaps,
+            List<String> warnings,
+            @Nullable List<String> missingProbes,
+            @Nullable Collected collected,
+            @Nullable Rollups rollups) {
+        this(from, to, windows, records, open, exact, lowestSamplingProbability, droppedFrames, lostRecords, gaps,
+                warnings, missingProbes, collected, rollups, null);
+    }
+
 
     /**
      * The part of the range whose flows have been deleted, and for which rollups answer.

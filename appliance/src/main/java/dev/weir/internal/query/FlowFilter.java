@@ -28,6 +28,13 @@ public final class FlowFilter {
      */
     public record Name(String name, String takes, String meaning) {}
 
+    /**
+     * A condition as the user wrote it, which is how it is sent to another node.
+     *
+     * @param name that of {@link #and}, or null for an expression
+     */
+    public record Clause(@Nullable String name, String text) {}
+
     /** DuckDB turns a list this long after IN into a join. That and a chain of ORs are both slower. */
     static final String HAS_PORTS = "list_contains([6, 17, 33, 132, 136], protocol)";
 
@@ -39,16 +46,16 @@ public final class FlowFilter {
     /** One for each of the {@link Dimensions}, and some that take either of two fields. */
     public static final List<Name> NAMES = List.copyOf(OPTIONS.values());
 
-    public static final FlowFilter ALL = new FlowFilter(new Term.All(List.of()), 0);
+    public static final FlowFilter ALL = new FlowFilter(new Term.All(List.of()), List.of());
 
     private static final int MAX_CONDITIONS = 32;
 
     private final Term term;
-    private final int conditions;
+    private final List<Clause> clauses;
 
-    private FlowFilter(Term term, int conditions) {
+    private FlowFilter(Term term, List<Clause> clauses) {
         this.term = term;
-        this.conditions = conditions;
+        this.clauses = clauses;
     }
 
     private static Map<String, Name> options() {
@@ -98,19 +105,34 @@ public final class FlowFilter {
 
     /** Adds a condition, which any of some values meets, separated by commas. */
     public FlowFilter and(String name, String values) {
-        return and(OptionTerms.of(operands(name), values));
+        return and(OptionTerms.of(operands(name), values), new Clause(name, values));
     }
 
     /** Adds an expression of the filter language. */
     public FlowFilter where(String expression) {
-        return and(FilterParser.parse(expression));
+        return and(FilterParser.parse(expression), new Clause(null, expression));
     }
 
-    private FlowFilter and(Term more) {
-        if (conditions == MAX_CONDITIONS) {
+    public static FlowFilter of(List<Clause> clauses) {
+        FlowFilter filter = ALL;
+        for (Clause clause : clauses) {
+            filter = clause.name == null ? filter.where(clause.text) : filter.and(clause.name, clause.text);
+        }
+        return filter;
+    }
+
+    /** What {@link #of} makes it from. */
+    public List<Clause> clauses() {
+        return clauses;
+    }
+
+    private FlowFilter and(Term more, Clause clause) {
+        if (clauses.size() == MAX_CONDITIONS) {
             throw new IllegalArgumentException("at most " + MAX_CONDITIONS + " filters, each of as many values");
         }
-        return new FlowFilter(Term.all(List.of(term, more)), conditions + 1);
+        List<Clause> all = new ArrayList<>(clauses);
+        all.add(clause);
+        return new FlowFilter(Term.all(List.of(term, more)), List.copyOf(all));
     }
 
     /** Lets pass the flows that have one of some numbers in a field. */
@@ -119,7 +141,7 @@ public final class FlowFilter {
         for (long number : numbers) {
             values.add(new Value.Whole(number, number));
         }
-        return ALL.and(new Term.Match(Operand.of(field), values));
+        return new FlowFilter(new Term.Match(Operand.of(field), values), List.of());
     }
 
     public boolean takesAll() {

@@ -1,7 +1,6 @@
 package dev.weir.internal.query;
 
 import dev.weir.Detail;
-import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
@@ -249,10 +248,34 @@ final class FlowSql {
     }
 
     void groups(GroupBy by, Measure order, long limit, Queries.RowSink sink) throws IOException {
+        groups(by, null, order, limit, sink);
+    }
+
+    /** The same in buckets of time, if there are any. */
+    void groups(GroupBy by, @Nullable TimeRows buckets, Measure order, long limit, Queries.RowSink sink)
+            throws IOException {
+        Precision precision = selection.precision();
+        PartialQueries.Sink withIntervals = (key, sums) -> sink.accept(precision.row(key, sums, sums.sampling()));
+        partialGroups(by, buckets, order, limit, Set.of(), withIntervals);
+    }
+
+    /** Without intervals. If there are {@code wanted} keys, it leaves out most of the others. */
+    void partialGroups(
+            GroupBy by,
+            @Nullable TimeRows buckets,
+            Measure order,
+            long limit,
+            Set<Map<FlowField, Object>> wanted,
+            PartialQueries.Sink sink)
+            throws IOException {
         Grouping grouping = new Grouping(by, filter.namesProtocols());
+        String from = "(" + flows(grouping) + ") WHERE " + grouping.condition() + grouping.andMayBeAmong(wanted);
+        if (buckets != null) {
+            read(buckets.sql(grouping, sumColumns(), from, isCollected(), order, limit), by, grouping, sink);
+            return;
+        }
         String keys = grouping.sql();
-        String sql = "SELECT " + (keys.isEmpty() ? "" : keys + ", ") + sums() + " FROM (" + flows(grouping) + ") WHERE "
-                + grouping.condition();
+        String sql = "SELECT " + (keys.isEmpty() ? "" : keys + ", ") + sums() + " FROM " + from;
         if (!keys.isEmpty()) {
             sql += " GROUP BY " + keys + " ORDER BY " + rank(order) + " DESC, " + keys
                     + (limit < Long.MAX_VALUE ? " LIMIT " + limit : "");
@@ -260,14 +283,7 @@ final class FlowSql {
         read(sql, by, grouping, sink);
     }
 
-    /** The same in buckets of time. */
-    void groups(GroupBy by, TimeRows buckets, Measure order, long limit, Queries.RowSink sink) throws IOException {
-        Grouping grouping = new Grouping(by, filter.namesProtocols());
-        String from = "(" + flows(grouping) + ") WHERE " + grouping.condition();
-        read(buckets.sql(grouping, sumColumns(), from, isCollected(), order, limit), by, grouping, sink);
-    }
-
-    private void read(String sql, GroupBy by, Grouping grouping, Queries.RowSink sink) throws IOException {
+    private void read(String sql, GroupBy by, Grouping grouping, PartialQueries.Sink sink) throws IOException {
         ExporterSamplings samplings = hasCollected && !exact && by.hasWhole(FlowField.EXPORTER) ? exporters() : null;
         database.query(sql, rows -> {
             while (rows.next()) {
@@ -275,7 +291,7 @@ final class FlowSql {
                 if (by.hasTime()) {
                     key.put(GroupBy.TIME.field(), Instant.ofEpochSecond(rows.getLong("start")));
                 }
-                sink.accept(row(key, rows, grouping.width() + 1, samplingOf(key, samplings)));
+                sink.accept(key, partial(rows, grouping.width() + 1, samplingOf(key, samplings)));
             }
             return true;
         });
@@ -321,26 +337,22 @@ final class FlowSql {
     }
 
     Row row(Map<FlowField, Object> key, ResultSet rows, int first, Sampling sampling) throws SQLException {
-        int width = exact ? 1 : 3;
-        return new Row(
-                key,
-                estimate(rows, first, Measure.FLOWS, sampling),
-                estimate(rows, first + width, Measure.PACKETS, sampling),
-                estimate(rows, first + 2 * width, Measure.BYTES, sampling));
+        return selection.precision().row(key, partial(rows, first, sampling), sampling);
     }
 
-    private Estimate estimate(ResultSet rows, int column, Measure measure, Sampling sampling) throws SQLException {
-        double counted = rows.getDouble(column);
-        if (exact) {
-            return Estimate.exactly(counted);
+    private PartialRow partial(ResultSet rows, int first, Sampling sampling) throws SQLException {
+        PartialRow sums = new PartialRow(sampling);
+        int column = first;
+        for (Measure measure : MEASURES) {
+            double counted = rows.getDouble(column);
+            if (exact) {
+                sums.set(measure, counted, counted, 0);
+            } else {
+                sums.set(measure, counted, rows.getDouble(column + 1), rows.getDouble(column + 2));
+            }
+            column += exact ? 1 : 3;
         }
-        TotalsSum all = selection.sums;
-        double most = measure == Measure.FLOWS
-                ? all.mostFlows()
-                : (measure == Measure.PACKETS ? all.packets() : all.bytes()).high();
-        double step = measure == Measure.BYTES ? (double) selection.largestPacket : 1;
-        return sampling.interval(measure, rows.getDouble(column + 1), rows.getDouble(column + 2), step)
-                .within(counted, most);
+        return sums;
     }
 
     /**

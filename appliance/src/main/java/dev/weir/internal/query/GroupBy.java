@@ -1,23 +1,33 @@
 package dev.weir.internal.query;
 
+import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.query.filter.Operand;
 import dev.weir.internal.query.filter.Vocabulary;
+import dev.weir.internal.store.Row;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.Units;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.TypeConversionException;
 
 /**
  * What flows are summed by.
  *
  * @param stepSeconds the length of the buckets of time, or 0
+ * @param probeAt where among the columns a row names its probe, or -1 if rows are not split by probe
  */
-public record GroupBy(List<Column> columns, long stepSeconds) {
+public record GroupBy(List<Column> columns, long stepSeconds, int probeAt) {
+    /** The word, and the column, for the member of a fleet that saw a flow. */
+    public static final String PROBE = "probe";
+
     /**
      * A part of the key. The lengths are those of its prefixes, if it is an address that has them, and else -1.
      *
@@ -30,6 +40,11 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
 
         boolean isPrefix() {
             return ipv4Length >= 0;
+        }
+
+        /** Whether its values are addresses or prefixes, which are ordered by their numbers. */
+        public boolean isAddress() {
+            return isPrefix() || field.type() == FlowField.Type.ADDRESS;
         }
 
         /** Unlike a record's equals, this adds nothing to a command's start. */
@@ -51,7 +66,7 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
         for (FlowField field : fields) {
             columns.add(column(field));
         }
-        return new GroupBy(columns, 0);
+        return new GroupBy(columns, 0, -1);
     }
 
     private static Column column(FlowField field) {
@@ -74,10 +89,13 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
     public static GroupBy parse(String list) {
         List<Column> columns = new ArrayList<>();
         long step = 0;
+        int probeAt = -1;
         for (String word : list.split(",", -1)) {
             String[] parts = word.strip().split("/", 2);
             String name = Vocabulary.plain(parts[0]);
-            if (!names().contains(name)) {
+            if (name.equals(PROBE) && parts.length == 1) {
+                probeAt = probeAt < 0 ? columns.size() : probeAt;
+            } else if (!names().contains(name) && !name.equals(PROBE)) {
                 throw new IllegalArgumentException(unknown(parts[0], name));
             } else if (name.equals(TIME.label)) {
                 if (step > 0) {
@@ -96,7 +114,7 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
                 }
             }
         }
-        return new GroupBy(List.copyOf(columns), step);
+        return new GroupBy(List.copyOf(columns), step, probeAt);
     }
 
     private static String unknown(String word, String name) {
@@ -196,9 +214,68 @@ public record GroupBy(List<Column> columns, long stepSeconds) {
         return stepSeconds > 0;
     }
 
-    GroupBy withoutTime() {
+    public boolean hasProbe() {
+        return probeAt >= 0;
+    }
+
+    /** The names of a row's cells before its sums. */
+    public List<String> labels() {
+        List<String> labels = new ArrayList<>();
+        for (Column column : columns) {
+            labels.add(column.label);
+        }
+        if (hasProbe()) {
+            labels.add(probeAt, PROBE);
+        }
+        return labels;
+    }
+
+    /** One for each of the {@link #labels}; null for what the row's flows lack. */
+    public List<@Nullable Object> values(Row row) {
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Column column : columns) {
+            values.add(row.key().get(column.field));
+        }
+        if (hasProbe()) {
+            values.add(probeAt, row.probe());
+        }
+        return values;
+    }
+
+    /** What {@link #parse} takes for each column. The probe is none. */
+    public List<String> words() {
+        List<String> words = new ArrayList<>();
+        for (Column column : columns) {
+            String word = SUMMED.contains(column.field) ? column.field.label() : column.label;
+            String lengths = column.isPrefix() ? "/" + column.ipv4Length + "/" + column.ipv6Length : "";
+            words.add(word + (column.is(TIME) ? "/" + stepSeconds + "s" : lengths));
+        }
+        return words;
+    }
+
+    /** The first address of a key's value, in a column that {@link Column#isAddress}. */
+    public static IpAddress address(String value) {
+        return IpAddress.parse(value.split("/", 2)[0]);
+    }
+
+    /** The start of a key's bucket, or null without time. */
+    public @Nullable Instant timeOf(Map<FlowField, Object> key) {
+        return hasTime() ? (Instant) key.get(TIME.field) : null;
+    }
+
+    public Map<FlowField, Object> keyWithoutTime(Map<FlowField, Object> key) {
+        if (!hasTime()) {
+            return key;
+        }
+        Map<FlowField, Object> rest = new HashMap<>(key);
+        rest.remove(TIME.field);
+        return rest;
+    }
+
+    /** The other columns, without time and probe. */
+    public GroupBy withoutTime() {
         List<Column> others = new ArrayList<>(columns);
         others.remove(TIME);
-        return new GroupBy(others, 0);
+        return new GroupBy(others, 0, -1);
     }
 }

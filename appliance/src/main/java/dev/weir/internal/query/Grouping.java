@@ -11,9 +11,12 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The key of a GROUP BY, which is also the first columns of its result. An address is grouped by its numbers, which
@@ -57,7 +60,7 @@ final class Grouping {
 
     private List<String> parts(GroupBy.Column column, Sender sender) {
         FlowField field = column.field();
-        if (column.isPrefix() || field.type() == FlowField.Type.ADDRESS) {
+        if (column.isAddress()) {
             AddressSql whole = AddressSql.of(field, sender);
             AddressSql address = column.isPrefix() ? whole.masked(column.ipv4Length(), column.ipv6Length()) : whole;
             return List.of(address.version(), address.high(), address.low());
@@ -113,6 +116,36 @@ final class Grouping {
                                 FlowFilter.isPort(field) && field.detail().isEmpty())
                 && !fields.containsAll(Tops.FLOW);
         return ofPorts && !anyProtocol ? FlowFilter.HAS_PORTS : "true";
+    }
+
+    /** A further condition, or none, that the flows with one of some keys meet, and few others. */
+    String andMayBeAmong(Set<Map<FlowField, Object>> keys) {
+        StringBuilder sql = new StringBuilder();
+        for (int i = 0; i < places.size() && !keys.isEmpty(); i++) {
+            GroupBy.Column column = by.columns().get(i);
+            if (column.field().type() != FlowField.Type.DOUBLE) {
+                Set<String> values = new TreeSet<>();
+                for (Map<FlowField, Object> key : keys) {
+                    values.add(literal(column, key.get(column.field())));
+                }
+                int[] at = places.get(i);
+                String part = "(" + ofClient.get(at[at.length - 1] - 1) + ")";
+                sql.append(" AND (" + part + " IN (" + String.join(", ", values) + ")")
+                        .append(values.contains("NULL") ? " OR " + part + " IS NULL)" : ")");
+            }
+        }
+        return sql.toString();
+    }
+
+    /** As in a filter, a value gets into SQL only as a number or as hex digits. An address goes by its low half. */
+    private static String literal(GroupBy.Column column, @Nullable Object value) {
+        if (value instanceof String text) {
+            return column.isAddress() ? Long.toString(GroupBy.address(text).low()) : Conditions.text(text);
+        } else if (value instanceof Instant time) {
+            return Long.toString(time.getEpochSecond() * 1_000_000_000 + time.getNano());
+        }
+        return value instanceof Number number ? Long.toString(number.longValue()) : String.valueOf((Boolean) value)
+                .toUpperCase(Locale.ROOT);
     }
 
     Map<FlowField, Object> key(ResultSet row) throws SQLException {

@@ -66,7 +66,7 @@ public record Listing(List<String> fields, Order order, long limit) {
         List<String> fields = new ArrayList<>();
         for (String word : list.split(",", -1)) {
             String name = Vocabulary.plain(word);
-            if (!known.contains(name)) {
+            if (!known.contains(name) && !name.equals(GroupBy.PROBE)) {
                 throw new IllegalArgumentException(Vocabulary.unknown(word, known));
             } else if (fields.contains(name)) {
                 throw new IllegalArgumentException("'" + name + "' is named twice");

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.function.BooleanSupplier;
 
 /** Answers questions about a data folder, from the summaries where they are enough and else from the flows. */
-public final class Queries {
+public final class Queries implements Answers {
     /** Gives the database, or refuses if there are only summaries. */
     public interface Engine {
         Database get() throws IOException;
@@ -29,7 +29,7 @@ public final class Queries {
     /** The sums over everything that passed the filter. */
     public record Total(Coverage coverage, Estimate packets, Estimate bytes, Estimate flows) {}
 
-    private interface Attempt<T> {
+    interface Attempt<T> {
         T on(Selection selection) throws IOException;
     }
 
@@ -37,6 +37,7 @@ public final class Queries {
     public static final int MAX_TOP = WindowSummary.TOP;
 
     private static final int TRIES = 4;
+    private static final String ONLY_IN_A_FLEET = "flows have a probe only in a question to a fleet";
 
     private final WindowSource catalog;
     private final Engine engine;
@@ -48,6 +49,7 @@ public final class Queries {
         checks = new FlowChecks(engine);
     }
 
+    @Override
     public Total total(TimeRange range, FlowFilter filter) throws IOException {
         return select(range, selection -> {
             Row row = selection.shown(
@@ -65,29 +67,27 @@ public final class Queries {
         return groups(range, filter, GroupBy.of(by), order, limit, sink);
     }
 
-    /** With time the rows come in its order, and the limit is that of {@link TimeRows#sql}. */
+    @Override
     public Coverage groups(TimeRange range, FlowFilter filter, GroupBy by, Measure order, long limit, RowSink sink)
             throws IOException {
+        if (by.hasProbe()) {
+            throw new IllegalArgumentException(ONLY_IN_A_FLEET);
+        }
         boolean[] begun = {false};
         Attempt<Coverage> attempt = selection -> {
             RowSink shown = row -> {
                 begun[0] = true;
                 sink.accept(by.hasTime() ? selection.shownInBucket(row) : selection.shown(row));
             };
-            int kind = by.isPlain() ? Tops.kindOf(by.fields()) : -1;
-            if (selection.countsMissed
-                    && filter.takesAll()
-                    && order == Measure.BYTES
-                    && limit < Long.MAX_VALUE
-                    && kind >= 0) {
-                for (Row row : new Rankings(selection, engine).inFlood(kind, limit)) {
+            int kind = limit < Long.MAX_VALUE ? floodList(selection, filter, by, order) : -1;
+            if (kind >= 0) {
+                for (Row row : rankings(selection).inFlood(kind, limit)) {
                     shown.accept(row);
                 }
                 return selection.coverage(false);
             }
             if (by.hasTime()) {
-                TimeRows buckets = TimeRows.over(catalog.list(range), by.stepSeconds());
-                sql(selection, filter).groups(by, buckets, order, limit, shown);
+                sql(selection, filter).groups(by, buckets(range, by), order, limit, shown);
             } else {
                 sql(selection, filter).groups(by, order, limit, shown);
             }
@@ -96,8 +96,11 @@ public final class Queries {
         return select(range, attempt, () -> !begun[0]);
     }
 
-    /** Single flows. */
+    @Override
     public Coverage list(TimeRange range, FlowFilter filter, Listing listing, Listing.Sink sink) throws IOException {
+        if (listing.fields().contains(GroupBy.PROBE)) {
+            throw new IllegalArgumentException(ONLY_IN_A_FLEET);
+        }
         boolean[] begun = {false};
         Attempt<Coverage> attempt = selection -> {
             sql(selection, filter).list(listing, () -> begun[0] = true, sink);
@@ -154,7 +157,22 @@ public final class Queries {
         }
     }
 
-    private FlowSql sql(Selection selection, FlowFilter filter) throws IOException {
+    /** Which of the windows' own lists knows a top list better than the records do, or -1. */
+    static int floodList(Selection selection, FlowFilter filter, GroupBy by, Measure order) {
+        return selection.countsMissed && filter.takesAll() && order == Measure.BYTES && by.isPlain()
+                ? Tops.kindOf(by.fields())
+                : -1;
+    }
+
+    Rankings rankings(Selection selection) {
+        return new Rankings(selection, engine);
+    }
+
+    TimeRows buckets(TimeRange range, GroupBy by) throws IOException {
+        return TimeRows.over(catalog.list(range), by.stepSeconds());
+    }
+
+    FlowSql sql(Selection selection, FlowFilter filter) throws IOException {
         return new FlowSql(engine.get(), selection, filter);
     }
 
@@ -162,7 +180,7 @@ public final class Queries {
         return select(range, attempt, () -> true);
     }
 
-    private <T> T select(TimeRange range, Attempt<T> attempt, BooleanSupplier mayRepeat) throws IOException {
+    <T> T select(TimeRange range, Attempt<T> attempt, BooleanSupplier mayRepeat) throws IOException {
         Retries retries = new Retries();
         while (true) {
             Selection selection = new Selection(catalog, catalog.list(range), checks, window -> {});

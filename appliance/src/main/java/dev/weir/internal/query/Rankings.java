@@ -116,6 +116,10 @@ final class Rankings {
         return new Estimate(low, low, Math.min(sum.high(), most));
     }
 
+    double unlistedBytes(int kind) {
+        return lists().unlistedBytes(kind);
+    }
+
     private Candidates lists() {
         if (lists == null) {
             lists = selection.lists();

@@ -18,10 +18,12 @@ public final class ResultForms {
     /** For JSON: the key's columns, less those that the flows lack, and the three estimates. */
     public static Map<String, Object> object(GroupBy by, Row row) {
         Map<String, Object> object = new LinkedHashMap<>();
-        for (GroupBy.Column column : by.columns()) {
-            Object value = row.key().get(column.field());
+        List<String> labels = by.labels();
+        List<@Nullable Object> values = by.values(row);
+        for (int i = 0; i < labels.size(); i++) {
+            Object value = values.get(i);
             if (value != null) {
-                object.put(column.label(), value);
+                object.put(labels.get(i), value);
             }
         }
         object.put("flows", row.flows());
@@ -36,18 +38,15 @@ public final class ResultForms {
 
     /** Writes the header at once, and each sum with its interval. */
     public static Queries.RowSink csvRows(GroupBy by, CsvOutput csv) {
-        List<String> header = new ArrayList<>();
-        for (GroupBy.Column column : by.columns()) {
-            header.add(column.label());
-        }
+        List<String> header = new ArrayList<>(by.labels());
         for (String sum : List.of("flows", "packets", "bytes")) {
             header.addAll(List.of(sum, sum + "_low", sum + "_high"));
         }
         csv.row(header);
         return row -> {
             List<String> cells = new ArrayList<>();
-            for (GroupBy.Column column : by.columns()) {
-                cells.add(cell(row.key().get(column.field()), ""));
+            for (Object value : by.values(row)) {
+                cells.add(cell(value, ""));
             }
             for (Estimate sum : List.of(row.flows(), row.packets(), row.bytes())) {
                 cells.addAll(List.of(cell(sum.estimate(), ""), cell(sum.low(), ""), cell(sum.high(), "")));

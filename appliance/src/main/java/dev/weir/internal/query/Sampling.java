@@ -5,6 +5,10 @@ import dev.weir.estimate.SumEstimator;
 import dev.weir.internal.SampleWeights;
 import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.WindowSummary;
+import java.io.DataInput;
+import java.io.DataOutput;
+import java.io.IOException;
+import java.util.List;
 
 /**
  * The coarsest sampling behind some sums, by which their intervals are padded.
@@ -13,7 +17,7 @@ import dev.weir.internal.store.WindowSummary;
  * @param collectedProbability the lowest of a collected flow, to which the weights belong
  * @param rollups the part of those two that comes from rollups, whose samples are of flows of either kind
  */
-record Sampling(double meteredProbability, double collectedProbability, SampleWeights weights, SampleWeights rollups) {
+public record Sampling(double meteredProbability, double collectedProbability, SampleWeights weights, SampleWeights rollups) {
     static final Sampling NONE = new Sampling(1, 1, SampleWeights.NONE);
 
     Sampling(double meteredProbability, double collectedProbability, SampleWeights weights) {
@@ -65,5 +69,24 @@ record Sampling(double meteredProbability, double collectedProbability, SampleWe
     /** {@code largestStep} is the most that one metered packet adds to the sum. */
     Estimate interval(Measure measure, double sum, double variance, double largestStep) {
         return SumEstimator.interval(sum, variance + measure.padding(weights), meteredProbability, largestStep);
+    }
+
+    void write(DataOutput out) throws IOException {
+        out.writeDouble(meteredProbability);
+        out.writeDouble(collectedProbability);
+        for (SampleWeights some : List.of(weights, rollups)) {
+            out.writeDouble(some.flows());
+            out.writeDouble(some.packets());
+            out.writeDouble(some.bytes());
+            out.writeBoolean(some.flowsOnlySeen());
+        }
+    }
+
+    static Sampling read(DataInput in) throws IOException {
+        return new Sampling(in.readDouble(), in.readDouble(), readWeights(in), readWeights(in));
+    }
+
+    private static SampleWeights readWeights(DataInput in) throws IOException {
+        return new SampleWeights(in.readDouble(), in.readDouble(), in.readDouble(), in.readBoolean());
     }
 }

@@ -9,6 +9,7 @@ import dev.weir.internal.store.FileSketches;
 import dev.weir.internal.store.JoinedFile;
 import dev.weir.internal.store.Outage;
 import dev.weir.internal.store.Rollup;
+import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
@@ -411,28 +412,25 @@ final class Selection implements AutoCloseable {
         return new Shown(sums.packets(), sums.bytes(), largestPacket, droppedFrames, sums.anyCollected);
     }
 
-    /** A sum as it is shown. Records that were lost can have held any part of the totals. */
+    Precision precision() {
+        return new Precision(
+                sampling,
+                sums.mostFlows(),
+                sums.packets().high(),
+                sums.bytes().high(),
+                largestPacket,
+                droppedFrames,
+                lostRecords,
+                sums.anyCollected);
+    }
+
+    /** A sum as it is shown. */
     Row shown(Row row) {
-        return shown(row, shown());
+        return precision().shown(row, false);
     }
 
-    /** A bucket of time counts the flows that begin in it, which its packets do not bound. */
     Row shownInBucket(Row row) {
-        return shown(row, new Shown(sums.packets(), sums.bytes(), largestPacket, droppedFrames, true));
-    }
-
-    private Row shown(Row row, Shown shown) {
-        Estimate rowPackets = shown.packets(allowingForLost(row.packets(), (double) shown.allPackets()));
-        Estimate rowFlows = allowingForLost(row.flows(), row.flows().high() + (double) lostRecords);
-        return new Row(
-                row.key(),
-                shown.flows(rowFlows, rowPackets),
-                rowPackets,
-                shown.bytes(allowingForLost(row.bytes(), (double) shown.allBytes())));
-    }
-
-    private Estimate allowingForLost(Estimate sum, double most) {
-        return lostRecords == 0 ? sum : new Estimate(sum.estimate(), sum.low(), Math.max(sum.high(), most));
+        return precision().shown(row, true);
     }
 
     Row total() {

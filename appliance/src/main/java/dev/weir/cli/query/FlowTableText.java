@@ -1,6 +1,7 @@
 package dev.weir.cli.query;
 
 import dev.weir.capture.FlowKey;
+import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.ResultForms;
 import dev.weir.internal.text.Names;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Single flows as a table: the fields that were asked for, or the usual ones made short enough for a terminal. */
 final class FlowTableText implements Listing.Sink {
-    private static final int USUAL_TEXTS = 9;
+    private static final int USUAL_TEXTS = 10;
 
     private final Listing listing;
     private final List<Map<String, String>> rows = new ArrayList<>();
@@ -53,6 +54,7 @@ final class FlowTableText implements Listing.Sink {
         boolean paired = flow.get("reverse_packets") != null;
         Map<String, String> cells = new LinkedHashMap<>();
         cells.put("First seen", text(flow, "first_seen").replaceFirst("\\d{6}Z", "Z"));
+        cells.put("Probe", Text.printable(ResultForms.cell(flow.get(GroupBy.PROBE), "")));
         cells.put("Protocol", Names.protocol(key));
         cells.put("Source", Names.endpoint(key.source(), key.protocol(), key.sourcePort()));
         cells.put("Destination", Names.endpoint(key.destination(), key.protocol(), key.destinationPort()));

@@ -2,10 +2,10 @@ package dev.weir.cli.query;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import dev.weir.cli.io.Output;
+import dev.weir.internal.query.Answers;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.Listing;
-import dev.weir.internal.query.Queries;
 import dev.weir.internal.query.ResultForms;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.text.CsvOutput;
@@ -14,7 +14,7 @@ import dev.weir.internal.text.Records;
 import java.io.IOException;
 
 /** Prints single flows. CSV and JSON are written as they come. */
-record ListResult(Queries queries, TimeRange range, FlowFilter filter, Listing listing) {
+record ListResult(Answers queries, TimeRange range, FlowFilter filter, Listing listing) {
     Coverage print(QueryCommand.Format format, Output out) throws IOException {
         return switch (format) {
             case TEXT -> text(out);

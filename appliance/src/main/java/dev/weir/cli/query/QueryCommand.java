@@ -6,6 +6,7 @@ import dev.weir.cli.io.Output;
 import dev.weir.cli.options.OutputOption;
 import dev.weir.cli.options.RangeOptions;
 import dev.weir.internal.alerts.AlertList;
+import dev.weir.internal.query.Answers;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.query.FlowFilter;
@@ -27,6 +28,7 @@ import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -35,7 +37,7 @@ import picocli.CommandLine.Option;
 
 /** Runs {@code weir query}. */
 @Command(
-        description = "Ask a data folder who sent what, also while its service runs.",
+        description = "Ask a data folder or a whole fleet who sent what, also while the services run.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
@@ -45,6 +47,8 @@ import picocli.CommandLine.Option;
             "%nFilters must all match; within one, commas give alternatives. A range takes in whole windows.",
             "%nA text matches exactly, or by its end as in '*.example.org'. Each direction of a conversation counts by"
                     + " itself, with its sender as the source; --sender client keeps only what the opener sent.",
+            "%nA fleet takes every question but --sql, --alerts and --open-flow. The exit status is 3 if a probe did"
+                    + " not answer.",
             "%nExamples:",
             "  weir query --data /var/lib/weir --last 1h --by src_ip --top 10",
             "  weir query --data /var/lib/weir --where 'not host 10.0.0.9' --by src_ip/24",
@@ -54,6 +58,7 @@ import picocli.CommandLine.Option;
             "  weir query --data /var/lib/weir --tcp-state unanswered --by src_ip",
             "  weir query --data /var/lib/weir --name '*.example.org' --by server_name",
             "  weir query --data /var/lib/weir --exporter 192.0.2.1 --by interface_name",
+            "  weir query --key fleet.key --peer probe1:8471 --last 1h --by probe,dst_port",
             "  weir query --data /var/lib/weir --sql 'SELECT count(DISTINCT dst_ip) FROM flows'"
         })
 public final class QueryCommand implements Callable<Integer> {
@@ -80,8 +85,12 @@ public final class QueryCommand implements Callable<Integer> {
 
     private static final int TEXT_ROWS = 50;
 
-    @Option(names = "--data", paramLabel = "DIR", required = true, description = "The folder of a weir serve.")
-    Path data = Path.of("");
+    @Option(names = "--data", paramLabel = "DIR", description = "The folder of a weir serve.")
+    @Nullable
+    Path data;
+
+    @Mixin
+    FleetOptions fleet = new FleetOptions();
 
     @Mixin
     RangeOptions range = new RangeOptions();
@@ -101,7 +110,7 @@ public final class QueryCommand implements Callable<Integer> {
             completionCandidates = ByNames.class,
             description = "Sum by fields of a flow, such as src_ip,dst_port or server_name. port is the lower"
                     + " one, and flow the five of a key. src_ip/24 sums by prefix (/64 for IPv6, or say src_ip/24/48),"
-                    + " and time/5m by time.")
+                    + " time/5m by time, and probe by the members of a fleet.")
     List<String> by = new ArrayList<>();
 
     @Option(names = "--list", description = "List single flows.")
@@ -110,7 +119,8 @@ public final class QueryCommand implements Callable<Integer> {
     @Option(
             names = "--fields",
             paramLabel = "NAME,...",
-            description = "The fields of --list. Default: those of weir flows, with the details that are stored.")
+            description = "The fields of --list. Default: those of weir flows, with the details that are stored,"
+                    + " and in a fleet probe.")
     @Nullable
     String fields;
 
@@ -196,11 +206,35 @@ public final class QueryCommand implements Callable<Integer> {
         if (alerts && (grouped || sql != null || openFlow != null || !filter.takesAll())) {
             throw new IllegalArgumentException("--alerts takes only a range, and no filter or other question");
         }
+        return fleet.given() ? askFleet(filter) : askFolder(filter);
+    }
+
+    private int askFleet(FlowFilter filter) throws IOException {
+        if (data != null) {
+            throw new IllegalArgumentException("give --data, or --key and --peer, not both");
+        }
+        if (sql != null || openFlow != null || alerts) {
+            throw new IllegalArgumentException((sql != null ? "--sql" : alerts ? "--alerts" : "--open-flow")
+                    + " needs --data; a fleet takes filters, --by and --list");
+        }
+        Format chosen = output.format(format, Format.values());
+        try (FleetConnection connection = new FleetConnection(fleet, console);
+                Output out = output.open(console, List.of(Objects.requireNonNull(fleet.key)))) {
+            int status = warn(answer(connection.answers(), filter, chosen, out));
+            out.commit();
+            return status;
+        }
+    }
+
+    private int askFolder(FlowFilter filter) throws IOException {
+        if (data == null) {
+            throw new IllegalArgumentException("give --data DIR, or --key and --peer to ask a fleet");
+        }
         DataFolder folder = DataFolder.open(data);
         Format chosen = output.format(format, Format.values());
         try (Output out = output.open(console, List.of());
                 Database database = Database.forCommand()) {
-            if (grouped || sql != null || !filter.takesAll()) {
+            if (!by.isEmpty() || top != null || list || sql != null || !filter.takesAll()) {
                 database.startAhead();
             }
             WindowSource windows = new WithRollups(new Catalog(folder, InstantSource.system()), folder);
@@ -217,7 +251,7 @@ public final class QueryCommand implements Callable<Integer> {
         }
     }
 
-    private Coverage answer(Queries queries, FlowFilter filter, Format chosen, Output out) throws IOException {
+    private Coverage answer(Answers queries, FlowFilter filter, Format chosen, Output out) throws IOException {
         if (list) {
             Listing listing = new Listing(
                     fields == null ? List.of() : Listing.parseFields(fields),
@@ -226,9 +260,9 @@ public final class QueryCommand implements Callable<Integer> {
             return new ListResult(queries, range.range(), filter, listing).print(chosen, out);
         }
         Measure measure = Measure.parse(order);
-        if (sql != null) {
+        if (sql != null && queries instanceof Queries local) {
             SqlResult result = new SqlResult(chosen, out);
-            Coverage coverage = queries.custom(range.range(), filter, sql, result);
+            Coverage coverage = local.custom(range.range(), filter, sql, result);
             result.end();
             return coverage;
         }
@@ -265,6 +299,9 @@ public final class QueryCommand implements Callable<Integer> {
                     + (list
                             ? " The list lacks the others."
                             : " Sum the estimated_ columns, as all else lacks the others."));
+        }
+        if (coverage.fleet() != null) {
+            FleetHeading.cautions(coverage.fleet()).forEach(console::warn);
         }
         coverage.warnings().forEach(warning -> console.warn(warning + "; the result leaves that out"));
         return coverage.warnings().isEmpty() ? ExitStatus.DONE : ExitStatus.DAMAGED_INPUT;

@@ -5,6 +5,7 @@ import dev.weir.Estimate;
 import dev.weir.cli.io.Output;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.query.Coverage;
+import dev.weir.internal.query.FleetCoverage;
 import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Queries;
@@ -59,6 +60,22 @@ abstract class QueryResult implements Queries.RowSink {
     }
 
     static String heading(Coverage coverage) {
+        FleetCoverage fleet = coverage.fleet();
+        if (fleet == null) {
+            return precision(coverage, unread(coverage)) + gaps(coverage);
+        }
+        return FleetHeading.members(fleet)
+                + (coverage.windows() == 0 && !fleet.ruledOut().isEmpty() && coverage.warnings().isEmpty()
+                        ? "No flow matches.\n"
+                        : precision(coverage, ""))
+                + (coverage.windows() == 0 ? "" : FleetHeading.probes(fleet, coverage));
+    }
+
+    static String unread(Coverage coverage) {
+        return coverage.warnings().isEmpty() ? "" : "Incomplete: some windows could not be read, and are left out.\n";
+    }
+
+    private static String precision(Coverage coverage, String unread) {
         if (coverage.from() == null || coverage.to() == null) {
             return coverage.warnings().isEmpty()
                     ? "Nothing is stored for this range.\n"
@@ -67,9 +84,7 @@ abstract class QueryResult implements Queries.RowSink {
         StringBuilder text = new StringBuilder(second(coverage.from()) + " to " + second(coverage.to()) + ", "
                 + Text.count(coverage.windows()) + (coverage.windows() == 1 ? " window" : " windows")
                 + (coverage.open() ? " (still filling)\n" : "\n"));
-        if (!coverage.warnings().isEmpty()) {
-            text.append("Incomplete: some windows could not be read, and are left out.\n");
-        }
+        text.append(unread);
         Coverage.Rollups rollups = coverage.rollups();
         if (rollups != null) {
             text.append(rollups.text() + "\n");
@@ -94,6 +109,11 @@ abstract class QueryResult implements Queries.RowSink {
         if (coverage.lostRecords() > 0) {
             text.append(Text.count(coverage.lostRecords()) + " records could not be stored.\n");
         }
+        return text.toString();
+    }
+
+    static String gaps(Coverage coverage) {
+        StringBuilder text = new StringBuilder();
         for (Coverage.Gap gap :
                 coverage.gaps().subList(0, Math.min(GAPS_SHOWN, coverage.gaps().size()))) {
             double seconds = (double) Duration.between(gap.from(), gap.to()).toMillis() / 1000;
@@ -130,7 +150,7 @@ abstract class QueryResult implements Queries.RowSink {
         };
     }
 
-    private static Instant second(Instant time) {
+    static Instant second(Instant time) {
         return time.truncatedTo(ChronoUnit.SECONDS);
     }
 
@@ -146,13 +166,12 @@ abstract class QueryResult implements Queries.RowSink {
             this.order = order;
             this.out = out;
             Stream<String> sums = Stream.of("Flows", "", "Packets", "", "Bytes", "");
-            String title = by.columns().isEmpty()
+            String title = by.labels().isEmpty()
                     ? "Total"
                     : by.hasTime() ? "By time" : "Most " + order.name().toLowerCase(Locale.ROOT);
             table = new Table(
                     title,
-                    by.columns().size(),
-                    Stream.concat(by.columns().stream().map(GroupBy.Column::label), sums)
+                    by.labels().size(), Stream.concat(by.labels().stream(), sums)
                             .toArray(String[]::new));
         }
 
@@ -161,12 +180,11 @@ abstract class QueryResult implements Queries.RowSink {
             if (++rows > SqlResult.MOST_TEXT_ROWS) {
                 throw new IOException("text has at most " + SqlResult.MOST_TEXT_ROWS + " rows; use --format csv");
             }
-            Map<FlowField, Object> key = row.key();
             List<String> cells = new ArrayList<>();
-            for (FlowField field : by.fields()) {
-                Object value = key.get(field);
+            int protocolAt = by.labels().indexOf(FlowField.PROTOCOL.label());
+            for (Object value : by.values(row)) {
                 cells.add(
-                        field == FlowField.PROTOCOL && value instanceof Integer number
+                        cells.size() == protocolAt && value instanceof Integer number
                                 ? Names.protocol(number)
                                 : Text.printable(ResultForms.cell(value, "-")));
             }
@@ -175,7 +193,7 @@ abstract class QueryResult implements Queries.RowSink {
             cells.addAll(List.of(Text.bytes(row.bytes().estimate()), Text.margin(row.bytes(), Text::bytes)));
             Estimate ranked =
                     order == Measure.FLOWS ? row.flows() : order == Measure.PACKETS ? row.packets() : row.bytes();
-            table.addWithBar(by.columns().isEmpty() ? 0 : ranked.estimate(), cells);
+            table.addWithBar(by.labels().isEmpty() ? 0 : ranked.estimate(), cells);
         }
 
         @Override

@@ -2,6 +2,7 @@ package dev.weir.internal.query;
 
 import dev.weir.Estimate;
 import dev.weir.internal.text.ExportLoss;
+import dev.weir.internal.text.Text;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -38,18 +39,18 @@ public record FleetCoverage(List<Probe> probes, List<String> asked, List<String>
         DUPLICATE
     }
 
-    /** The coverage of the whole answer. */
-    public Coverage merged() {
+    /** The coverage of the whole answer, with some warnings that are of no one member. */
+    public Coverage merged(List<String> ofAll) {
         List<Coverage> parts =
                 probes.stream().map(Probe::coverage).filter(Objects::nonNull).toList();
         List<String> missing = new ArrayList<>();
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(ofAll);
         for (Probe probe : probes) {
             if (probe.state == State.UNANSWERED) {
                 missing.add(probe.probe);
                 warnings.add(probe.probe + " did not answer: " + probe.remark);
             } else if (probe.coverage != null) {
-                probe.coverage.warnings().forEach(warning -> warnings.add(probe.probe + ": " + warning));
+                probe.coverage.warnings().forEach(warning -> warnings.add(probe.probe + ": " + Text.printable(warning)));
             }
         }
         return new Coverage(
@@ -58,7 +59,7 @@ public record FleetCoverage(List<Probe> probes, List<String> asked, List<String>
                 parts.stream().mapToInt(Coverage::windows).sum(),
                 parts.stream().mapToLong(Coverage::records).sum(),
                 parts.stream().anyMatch(Coverage::open),
-                missing.isEmpty() && parts.stream().allMatch(Coverage::exact),
+                warnings.isEmpty() && parts.stream().allMatch(Coverage::exact),
                 given(parts, Coverage::lowestSamplingProbability).reduce(1.0, Math::min),
                 parts.stream().mapToLong(Coverage::droppedFrames).sum(),
                 parts.stream().mapToLong(Coverage::lostRecords).sum(),

@@ -88,14 +88,16 @@ public record Listing(List<String> fields, Order order, long limit) {
 
     /** With its fields settled for windows that have these details. */
     Listing among(Set<Detail> details) {
-        if (!fields.isEmpty()) {
-            return this;
-        }
+        return fields.isEmpty() ? new Listing(usualFields(details), order, limit) : this;
+    }
+
+    /** Those that a list has unless others are asked for. */
+    public static List<String> usualFields(Set<Detail> details) {
         List<FlowField> usual = new ArrayList<>(Fields.usedUpTo(FlowField.Use.DEFAULT, details));
         if (details.contains(Detail.EXPORTER)) {
             usual.add(FlowField.EXPORTER);
         }
-        return new Listing(usual.stream().map(FlowField::label).toList(), order, limit);
+        return usual.stream().map(FlowField::label).toList();
     }
 
     Set<Detail> details() {

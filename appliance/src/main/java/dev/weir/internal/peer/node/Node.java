@@ -13,6 +13,8 @@ import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.fleet.SlowWork;
 import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.query.ProbeStore;
+import dev.weir.internal.peer.query.QueryService;
 import dev.weir.internal.peer.sync.ListingService;
 import dev.weir.internal.peer.transfer.ContentIndex;
 import dev.weir.internal.peer.transfer.FileService;
@@ -90,6 +92,8 @@ public final class Node implements AutoCloseable {
     /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
     private void addServices() throws IOException {
         route(0, 15, directory);
+        ProbeStore store = data == null ? null : own(new ProbeStore(data));
+        route(16, 23, new QueryService(store, work));
         route(32, 47, new ListingService(folder, hashes, work));
         route(48, 63, new FileService(uploads, work));
         route(64, 79, new CountService(data, work));

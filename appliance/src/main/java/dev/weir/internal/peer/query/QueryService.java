@@ -9,6 +9,7 @@ import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.PartialQueries;
+import dev.weir.internal.store.KeySketches;
 import dev.weir.internal.store.WindowSummary;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;

@@ -47,7 +47,11 @@ class FleetQueryTest {
         whole = new SampleWindows(root.resolve("whole"));
         for (int probe = 0; probe < 3; probe++) {
             store(probe, probe / 2, SampleWindows.random(200, probe), 1);
-            store(probe, 60, SampleWindows.random(200, 10 + probe), List.of(1.0, 0.5, 0.1).get(probe));
+            store(
+                    probe,
+                    60,
+                    SampleWindows.random(200, 10 + probe),
+                    List.of(1.0, 0.5, 0.1).get(probe));
         }
     }
 
@@ -144,14 +148,18 @@ class FleetQueryTest {
 
     @Test
     void splitsRowsByProbeAndNamesTheProbeOfAFlow() {
-        JsonNode rows = ask(FIRST_HOUR + " --format json --by probe").ok().json().get("rows");
+        JsonNode rows =
+                ask(FIRST_HOUR + " --format json --by probe").ok().json().get("rows");
         assertThat(rows).hasSize(3);
         for (JsonNode row : rows) {
             int probe = fleet.addresses().indexOf(Address.parse(row.get("probe").asText()));
-            assertThat(row.get("bytes")).isEqualTo(Run.query(fleet.data(probe), FIRST_HOUR).get("bytes"));
+            assertThat(row.get("bytes"))
+                    .isEqualTo(Run.query(fleet.data(probe), FIRST_HOUR).get("bytes"));
         }
-        assertThat(ask(FIRST_HOUR + " --format csv --by protocol,probe --top 1").out()).startsWith("protocol,probe,flows");
-        assertThat(ask(FIRST_HOUR + " --list").out()).contains("Probe", fleet.address(2).toString());
+        assertThat(ask(FIRST_HOUR + " --format csv --by protocol,probe --top 1").out())
+                .startsWith("protocol,probe,flows");
+        assertThat(ask(FIRST_HOUR + " --list").out())
+                .contains("Probe", fleet.address(2).toString());
         assertThat(askWhole("--by probe").status()).isEqualTo(2);
     }
 
@@ -161,7 +169,8 @@ class FleetQueryTest {
         try {
             Run run = ask(FIRST_HOUR + " --format json");
             assertThat(run.status()).isEqualTo(3);
-            assertThat(run.json().at("/coverage/missing_probes/0").asText()).isEqualTo(fleet.address(2).toString());
+            assertThat(run.json().at("/coverage/missing_probes/0").asText())
+                    .isEqualTo(fleet.address(2).toString());
             assertThat(run.json().at("/flows/estimate").asInt()).isEqualTo(400);
             assertThat(ask(FIRST_HOUR).out()).contains("2 of 3 probes answered", fleet.address(2) + " did not answer");
         } finally {
@@ -172,7 +181,8 @@ class FleetQueryTest {
     @Test
     void countsAMemberWithTwoNamesOnce() throws Exception {
         Address self = fleet.address(0);
-        FleetClient.Roster twice = new FleetClient.Roster(self, self, List.of(self, new Address("localhost", self.port())));
+        FleetClient.Roster twice =
+                new FleetClient.Roster(self, self, List.of(self, new Address("localhost", self.port())));
         Queries.Total total = new FleetQueries(fleet.client(), twice, InstantSource.system())
                 .total(new TimeRange(null, minute(60).start(), null), FlowFilter.ALL);
         assertThat(total.flows().estimate()).isEqualTo(200);
@@ -202,7 +212,9 @@ class FleetQueryTest {
         }
         Run run = ask("--from 2026-01-01T04:00Z --list --format csv").ok();
         assertThat(run.err()).contains("seen by more than one probe");
-        assertThat(run.out().lines().findFirst().orElseThrow()).contains("reverse_bytes").endsWith(",probe");
+        assertThat(run.out().lines().findFirst().orElseThrow())
+                .contains("reverse_bytes")
+                .endsWith(",probe");
     }
 
     @ParameterizedTest

@@ -23,8 +23,13 @@ final class FleetHeading {
         int asked = answered + missing.size();
         int ruledOut = fleet.ruledOut().size();
         StringBuilder text = new StringBuilder(
-                asked == 0 ? "No probe was asked" : answered + " of " + asked + (asked == 1 ? " probe" : " probes") + " answered");
-        text.append(ruledOut == 0 ? ".\n" : "; the address filters ruled out " + ruledOut + (asked == 0 ? ".\n" : " more.\n"));
+                asked == 0
+                        ? "No probe was asked"
+                        : answered + " of " + asked + (asked == 1 ? " probe" : " probes") + " answered");
+        text.append(
+                ruledOut == 0
+                        ? ".\n"
+                        : "; the address filters ruled out " + ruledOut + (asked == 0 ? ".\n" : " more.\n"));
         for (FleetCoverage.Probe probe : missing) {
             text.append("Incomplete: " + probe.probe() + " did not answer: " + probe.remark() + ".\n");
         }

@@ -65,7 +65,9 @@ abstract class QueryResult implements Queries.RowSink {
             return precision(coverage, unread(coverage)) + gaps(coverage);
         }
         return FleetHeading.members(fleet)
-                + (coverage.windows() == 0 && !fleet.ruledOut().isEmpty() && coverage.warnings().isEmpty()
+                + (coverage.windows() == 0
+                                && !fleet.ruledOut().isEmpty()
+                                && coverage.warnings().isEmpty()
                         ? "No flow matches.\n"
                         : precision(coverage, ""))
                 + (coverage.windows() == 0 ? "" : FleetHeading.probes(fleet, coverage));
@@ -171,8 +173,8 @@ abstract class QueryResult implements Queries.RowSink {
                     : by.hasTime() ? "By time" : "Most " + order.name().toLowerCase(Locale.ROOT);
             table = new Table(
                     title,
-                    by.labels().size(), Stream.concat(by.labels().stream(), sums)
-                            .toArray(String[]::new));
+                    by.labels().size(),
+                    Stream.concat(by.labels().stream(), sums).toArray(String[]::new));
         }
 
         @Override

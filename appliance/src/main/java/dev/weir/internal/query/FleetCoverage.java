@@ -19,14 +19,22 @@ import org.jspecify.annotations.Nullable;
  * @param ruledOut those that were not asked, as their filters lack the address
  * @param overlap the share of the range's flows that more than one probe saw; null if it is not known
  */
-public record FleetCoverage(List<Probe> probes, List<String> asked, List<String> ruledOut, @Nullable Estimate overlap) {
+public record FleetCoverage(
+        List<Probe> probes,
+        List<String> asked,
+        List<String> ruledOut,
+        @Nullable Estimate overlap) {
     /**
      * One member.
      *
      * @param remark why it did not answer, or what else to know of it
      * @param coverage null unless it answered
      */
-    public record Probe(String probe, State state, @Nullable String remark, @Nullable Coverage coverage) {}
+    public record Probe(
+            String probe,
+            State state,
+            @Nullable String remark,
+            @Nullable Coverage coverage) {}
 
     /** What became of a member. Only one that is {@code UNANSWERED} makes the answer incomplete. */
     public enum State {
@@ -50,7 +58,9 @@ public record FleetCoverage(List<Probe> probes, List<String> asked, List<String>
                 missing.add(probe.probe);
                 warnings.add(probe.probe + " did not answer: " + probe.remark);
             } else if (probe.coverage != null) {
-                probe.coverage.warnings().forEach(warning -> warnings.add(probe.probe + ": " + Text.printable(warning)));
+                probe.coverage
+                        .warnings()
+                        .forEach(warning -> warnings.add(probe.probe + ": " + Text.printable(warning)));
             }
         }
         return new Coverage(

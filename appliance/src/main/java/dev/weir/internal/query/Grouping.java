@@ -144,8 +144,9 @@ final class Grouping {
         } else if (value instanceof Instant time) {
             return Long.toString(time.getEpochSecond() * 1_000_000_000 + time.getNano());
         }
-        return value instanceof Number number ? Long.toString(number.longValue()) : String.valueOf((Boolean) value)
-                .toUpperCase(Locale.ROOT);
+        return value instanceof Number number
+                ? Long.toString(number.longValue())
+                : String.valueOf((Boolean) value).toUpperCase(Locale.ROOT);
     }
 
     Map<FlowField, Object> key(ResultSet row) throws SQLException {

@@ -61,7 +61,8 @@ public final class PartialQueries {
         Queries.Attempt<Basis> attempt = selection -> {
             if (by.columns().isEmpty() && filter.takesAll()) {
                 wanted.accept(Map.of(), total(selection));
-                return new Basis(selection.coverage(false), selection.precision().unpadded(), 0);
+                return new Basis(
+                        selection.coverage(false), selection.precision().unpadded(), 0);
             }
             int kind = asked.ranked ? Queries.floodList(selection, filter, by, asked.order) : -1;
             if (kind >= 0) {
@@ -116,7 +117,8 @@ public final class PartialQueries {
                 begun[0] = true;
                 sink.begin(asked);
             };
-            queries.sql(selection, filter).list(new Listing(all, listing.order(), listing.limit()), begin, sink::accept);
+            queries.sql(selection, filter)
+                    .list(new Listing(all, listing.order(), listing.limit()), begin, sink::accept);
             return new Basis(selection.coverage(true), selection.precision(), 0);
         };
         return queries.select(range, attempt, () -> !begun[0]);

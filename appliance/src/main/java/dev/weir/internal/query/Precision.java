@@ -36,7 +36,7 @@ public record Precision(
                 anyCollected || other.anyCollected);
     }
 
-    /** A row as it is shown. A store that sampled widens it even without a record of the key, as it may have missed it. */
+    /** A row as it is shown. A store that sampled widens it even without a record of the key. */
     public Row finish(GroupBy by, Map<FlowField, Object> key, PartialRow sums) {
         Sampling coarsest = by.hasWhole(FlowField.EXPORTER) && key.containsKey(FlowField.EXPORTER)
                 ? sums.sampling()

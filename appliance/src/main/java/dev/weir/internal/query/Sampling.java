@@ -17,7 +17,8 @@ import java.util.List;
  * @param collectedProbability the lowest of a collected flow, to which the weights belong
  * @param rollups the part of those two that comes from rollups, whose samples are of flows of either kind
  */
-public record Sampling(double meteredProbability, double collectedProbability, SampleWeights weights, SampleWeights rollups) {
+public record Sampling(
+        double meteredProbability, double collectedProbability, SampleWeights weights, SampleWeights rollups) {
     static final Sampling NONE = new Sampling(1, 1, SampleWeights.NONE);
 
     Sampling(double meteredProbability, double collectedProbability, SampleWeights weights) {

@@ -52,7 +52,8 @@ final class FlowRank implements Comparable<FlowRank> {
     /** The bits of a double that is not negative are in its order. */
     private static long size(Map<String, @Nullable Object> flow, String counter) {
         double rate = flow.get("sampling_rate") instanceof Number number ? number.doubleValue() : 1;
-        return Double.doubleToLongBits(((double) whole(flow, counter) + (double) whole(flow, "reverse_" + counter)) * rate);
+        return Double.doubleToLongBits(
+                ((double) whole(flow, counter) + (double) whole(flow, "reverse_" + counter)) * rate);
     }
 
     private static long whole(Map<String, @Nullable Object> flow, String field) {

@@ -98,9 +98,10 @@ final class GroupMerger {
                 parts.stream().map(part -> part.basis().precision()).reduce(Precision.NONE, Precision::and);
         Map<Map<FlowField, Object>, Group> byKey = new HashMap<>();
         for (GroupRounds.Part part : parts) {
-            part.rows().forEach((key, sums) -> byKey.computeIfAbsent(key, absent -> new Group(key, probe, precision))
-                    .sums
-                    .add(sums));
+            part.rows()
+                    .forEach((key, sums) -> byKey.computeIfAbsent(key, absent -> new Group(key, probe, precision))
+                            .sums
+                            .add(sums));
         }
         for (GroupRounds.Part part : parts) {
             if (part.basis().unlistedBytes() > 0) {

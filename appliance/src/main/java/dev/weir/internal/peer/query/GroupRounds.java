@@ -101,8 +101,9 @@ final class GroupRounds {
         Bounds bounds = new Bounds(parts, limit);
         int asked = (int) Math.min(bounds.open.size(), Math.min(limit, MAX_GROUPS) + MANY_KEYS);
         if (!bounds.seesAll() || asked < bounds.open.size()) {
-            inquiry.warn("the sums are too even to rank, so a key with up to " + Text.rounded(bounds.needed + bounds.unseen)
-                    + " " + order.name().toLowerCase(Locale.ROOT) + " may belong in the list");
+            inquiry.warn(
+                    "the sums are too even to rank, so a key with up to " + Text.rounded(bounds.needed + bounds.unseen)
+                            + " " + order.name().toLowerCase(Locale.ROOT) + " may belong in the list");
         }
         if (asked > 0) {
             lookUp(cut(parts), by, MANY_KEYS, ranked, bounds.open.subList(0, asked))
@@ -137,7 +138,8 @@ final class GroupRounds {
             for (Part part : parts.values()) {
                 part.rows.forEach((key, sums) -> known.merge(key, sums.estimate(order), Double::sum));
             }
-            double[] rising = known.values().stream().mapToDouble(sum -> sum).sorted().toArray();
+            double[] rising =
+                    known.values().stream().mapToDouble(sum -> sum).sorted().toArray();
             needed = rising.length < limit ? 0 : rising[rising.length - (int) limit];
             open = known.entrySet().stream()
                     .filter(key -> isOpen(key.getKey(), key.getValue(), cut))
@@ -191,7 +193,8 @@ final class GroupRounds {
         Map<Inquiry.Member, Reply> replies = inquiry.put(
                 probes,
                 probe -> question(by, limit, ranked, inquiry.needsKeysOf(probe)).about(keys));
-        long groups = replies.values().stream().mapToLong(reply -> reply.head.rows()).sum();
+        long groups =
+                replies.values().stream().mapToLong(reply -> reply.head.rows()).sum();
         if (groups > MAX_GROUPS) {
             throw new IOException("the probes have " + Text.count(groups) + " rows, and memory holds "
                     + Text.count(MAX_GROUPS) + "; give a smaller --top, a filter or a shorter range");

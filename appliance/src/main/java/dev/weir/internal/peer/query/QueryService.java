@@ -116,7 +116,11 @@ public final class QueryService implements Conversation.Service, AutoCloseable {
                 GroupBy by = question.by();
                 List<FlowField> fields = by.fields();
                 PartialQueries.Groups groups = new PartialQueries.Groups(
-                        by, Measure.parse(question.order()), question.limit(), question.ranked(), question.readKeys(keys));
+                        by,
+                        Measure.parse(question.order()),
+                        question.limit(),
+                        question.ranked(),
+                        question.readKeys(keys));
                 basis = queries.groups(question.range(), filter, groups, (key, sums) -> {
                     Values.writeKey(out, fields, key);
                     sums.write(out);

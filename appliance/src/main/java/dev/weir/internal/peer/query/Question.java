@@ -59,7 +59,8 @@ record Question(
             out.writeByte(QueryService.VERSION);
             Values.writeJson(out, this);
             out.writeInt(keys.size());
-            List<FlowField> fields = keys.isEmpty() ? List.of() : by().withoutTime().fields();
+            List<FlowField> fields =
+                    keys.isEmpty() ? List.of() : by().withoutTime().fields();
             for (Map<FlowField, Object> key : keys) {
                 Values.writeKey(out, fields, key);
             }

@@ -27,12 +27,14 @@ import dev.weir.internal.ingest.Source;
 import dev.weir.internal.kafka.Cluster;
 import dev.weir.internal.kafka.WindowPublisher;
 import dev.weir.internal.log.Log;
+import dev.weir.internal.peer.node.Node;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.FolderKey;
 import dev.weir.internal.store.Rollups;
 import dev.weir.internal.text.Units;
 import dev.weir.internal.web.Access;
+import dev.weir.internal.web.NodeFleet;
 import dev.weir.internal.web.ServiceBackend;
 import dev.weir.internal.web.WebServer;
 import java.io.Closeable;
@@ -295,10 +297,8 @@ public final class ServeCommand implements Callable<Integer> {
                     node.addTo(reload);
                 }
                 Runnable ready = () -> {
-                    if (node != null) {
-                        node.start(folder, service);
-                    }
-                    web.serve(new ServiceBackend(service), access);
+                    Node started = node == null ? null : node.start(folder, service);
+                    web.serve(new ServiceBackend(service, started == null ? null : new NodeFleet(started)), access);
                     console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
                 };
                 service.alerts().configure(alerting.orPage(web.outsideUrl()));

@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * One event, as it is stored, shown and sent. docs/alerts.md lists the fields.
  *
  * @param end null while it lasts
+ * @param probe the member that raised it; null unless it is in the list of a fleet
  * @param summarized in an alert that stands for a storm: at least how many it stands for
  */
 public record Alert(
@@ -29,7 +30,8 @@ public record Alert(
         List<Port> ports,
         List<Peer> peers,
         String text,
-        String link) {
+        String link,
+        @Nullable String probe) {
     /** A port and its share of the traffic. */
     public record Port(int protocol, int port, double share) {}
 
@@ -42,6 +44,15 @@ public record Alert(
     }
 
     Alert with(@Nullable Instant until, String words, String view) {
+        return with(until, words, view, probe);
+    }
+
+    /** The same in the list of a fleet. */
+    public Alert on(String member) {
+        return with(end, text, link, member);
+    }
+
+    private Alert with(@Nullable Instant until, String words, String view, @Nullable String member) {
         return new Alert(
                 id,
                 kind,
@@ -61,6 +72,7 @@ public record Alert(
                 ports,
                 peers,
                 words,
-                view);
+                view,
+                member);
     }
 }

@@ -156,7 +156,8 @@ final class Event {
                 ports.main(weight, 0, (key, share) -> new Alert.Port(key >> 16, key & 0xFFFF, share)),
                 peers.main(weight, least, Alert.Peer::new),
                 "",
-                "");
+                "",
+                null);
         return figures.until(isOpen() ? null : figures.lastSeen());
     }
 

@@ -2,7 +2,6 @@ package dev.weir.internal.query;
 
 import dev.weir.Detail;
 import dev.weir.capture.FlowKey;
-import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Scaling;
 import dev.weir.internal.store.Row;
@@ -18,9 +17,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +32,6 @@ final class FlowSql {
     static final String ADMITTED = "if(sampling_probability * sampling_rate / record_probability >= " + Scaling.CERTAIN
             + ", 1, sampling_probability * coalesce(sampling_rate / record_probability, 1))";
 
-    private static final Grouping ONE_GROUP = new Grouping(List.of(), true);
-
     private final Database database;
     private final Selection selection;
     private final FlowFilter filter;
@@ -46,7 +40,7 @@ final class FlowSql {
 
     private final boolean hasConversations;
     private final boolean hasCollected;
-    private @Nullable FlowCopy matches;
+    private @Nullable String matches;
 
     FlowSql(Database database, Selection selection, FlowFilter filter) throws IOException {
         this.filter = filter;
@@ -100,13 +94,13 @@ final class FlowSql {
         return selection.columns(details);
     }
 
-    /** From here on a copy of the {@link #records} stands for the files. */
-    void readFrom(FlowCopy copy) {
-        matches = copy;
+    /** From here on a table of the {@link #records} stands for the files. */
+    void readFrom(String table) {
+        matches = table;
     }
 
     private String table(List<FlowField> columns) throws IOException {
-        return matches == null ? selection.table(columns, filter) : matches.name;
+        return matches == null ? selection.table(columns, filter) : matches;
     }
 
     Grouping grouping(GroupBy by) {
@@ -120,6 +114,9 @@ final class FlowSql {
 
     /** The records that pass. */
     String records(Set<Detail> named) throws IOException {
+        if (matches != null) {
+            return "FROM " + matches;
+        }
         return hasConversations
                 ? directions(named).records()
                 : "SELECT * FROM " + table(columns(named)) + " WHERE " + filter.sql(Sender.CLIENT);
@@ -130,7 +127,16 @@ final class FlowSql {
         return hasConversations ? directions(grouping.details()).toSum(grouping) : records(grouping.details());
     }
 
-    String variance(Measure measure) {
+    boolean isExact() {
+        return exact;
+    }
+
+    /** Two columns. */
+    String sumAndVariance(Measure measure) {
+        return exact ? measure.counted + ", 0" : "sum(" + measure.estimate + "), sum(" + variance(measure) + ")";
+    }
+
+    private String variance(Measure measure) {
         return hasCollected && measure != Measure.FLOWS
                 ? "coalesce(" + measure.column() + "_variance, " + keptVariance(measure) + ")"
                 : keptVariance(measure);
@@ -192,54 +198,19 @@ final class FlowSql {
         }
     }
 
-    List<Overview.Entry> top(DetailList list, Measure order, int limit) throws IOException {
-        String sql = "SELECT entry, min(as_name), " + sums() + " FROM (SELECT *, " + list.entries() + " FROM ("
-                + flows(ONE_GROUP) + ")) WHERE entry IS NOT NULL GROUP BY entry ORDER BY " + rank(order)
-                + " DESC, entry LIMIT " + limit;
-        return database.query(sql, rows -> {
-            List<Overview.Entry> entries = new ArrayList<>();
-            while (rows.next()) {
-                Row sums = selection.shown(row(Map.of(), rows, 3, selection.sampling));
-                entries.add(Overview.Entry.of(list, rows.getString(1), rows.getString(2), sums));
-            }
-            return entries;
-        });
-    }
-
     List<Row> top(List<FlowField> by, Measure order, long limit) throws IOException {
         List<Row> rows = new ArrayList<>();
         groups(GroupBy.of(by), order, limit, rows::add);
         return rows;
     }
 
-    /**
-     * The heaviest exporters, or with a field and its name their heaviest interfaces. Names may come late or change.
-     */
-    List<Row> topOfExporters(List<FlowField> numberAndName, Measure order, int limit) throws IOException {
-        boolean whole = numberAndName.isEmpty();
-        Grouping grouping = new Grouping(
-                whole ? List.of(FlowField.EXPORTER) : List.of(FlowField.EXPORTER, numberAndName.get(0)), true);
-        String name = whole ? "NULL" : "arg_max(" + numberAndName.get(1).label() + ", last_seen)";
-        String sql = "SELECT " + grouping.sql() + ", " + name + ", " + sums() + " FROM (" + flows(grouping)
-                + ") WHERE exporter IS NOT NULL"
-                + (whole ? "" : " AND " + numberAndName.get(0).label() + " <> 0") + " GROUP BY " + grouping.sql()
-                + " ORDER BY " + rank(order) + " DESC, " + grouping.sql() + " LIMIT " + limit;
-        ExporterSamplings samplings = exact ? null : exporters();
-        return database.query(sql, rows -> {
-            List<Row> top = new ArrayList<>();
-            while (rows.next()) {
-                Map<FlowField, Object> key = grouping.key(rows);
-                String text = rows.getString(grouping.width() + 1);
-                if (text != null) {
-                    key.put(numberAndName.get(1), text);
-                }
-                top.add(selection.shown(row(key, rows, grouping.width() + 2, samplingOf(key, samplings))));
-            }
-            return top;
-        });
+    /** Null if the sums are exact. */
+    @Nullable
+    ExporterSamplings exportersIfSampled() throws IOException {
+        return hasCollected && !exact ? exporters() : null;
     }
 
-    private Sampling samplingOf(Map<FlowField, Object> key, @Nullable ExporterSamplings samplings) {
+    Sampling samplingOf(Map<FlowField, Object> key, @Nullable ExporterSamplings samplings) {
         return samplings == null ? selection.sampling : samplings.of(key.get(FlowField.EXPORTER));
     }
 
@@ -284,7 +255,7 @@ final class FlowSql {
     }
 
     private void read(String sql, GroupBy by, Grouping grouping, PartialQueries.Sink sink) throws IOException {
-        ExporterSamplings samplings = hasCollected && !exact && by.hasWhole(FlowField.EXPORTER) ? exporters() : null;
+        ExporterSamplings samplings = by.hasWhole(FlowField.EXPORTER) ? exportersIfSampled() : null;
         database.query(sql, rows -> {
             while (rows.next()) {
                 Map<FlowField, Object> key = grouping.key(rows);
@@ -306,11 +277,11 @@ final class FlowSql {
         });
     }
 
-    private String isCollected() {
+    String isCollected() {
         return hasCollected ? "exporter IS NOT NULL" : "false";
     }
 
-    /** The columns that {@link #row} reads. */
+    /** The columns that {@link #partial} reads. */
     String sums() {
         return String.join(", ", sumColumns());
     }
@@ -336,11 +307,7 @@ final class FlowSql {
         return "coalesce(" + sum + ", 0)::DOUBLE";
     }
 
-    Row row(Map<FlowField, Object> key, ResultSet rows, int first, Sampling sampling) throws SQLException {
-        return selection.precision().row(key, partial(rows, first, sampling), sampling);
-    }
-
-    private PartialRow partial(ResultSet rows, int first, Sampling sampling) throws SQLException {
+    PartialRow partial(ResultSet rows, int first, Sampling sampling) throws SQLException {
         PartialRow sums = new PartialRow(sampling);
         int column = first;
         for (Measure measure : MEASURES) {
@@ -353,60 +320,5 @@ final class FlowSql {
             column += exact ? 1 : 3;
         }
         return sums;
-    }
-
-    /**
-     * A record whose size is a power of two was lifted into its bin by its first packet, as in the summarizer. What a
-     * record adds to a bin, y, has the variance y (y - 1).
-     */
-    List<Summary.SizeBin> histogram() throws IOException {
-        String weight = hasCollected || selection.hasRollups() ? "1 / coalesce(record_probability, 1)" : "1::DOUBLE";
-        String sql = "SELECT floor(log2(residual_packets))::INTEGER AS bin, sum(own), sum(own * (own - 1)),"
-                + " sum(weight - own), sum((weight - own) * (weight - own - 1)) FROM (SELECT residual_packets, "
-                + weight + " AS weight, weight / if(bit_count(residual_packets) = 1, "
-                + (hasCollected ? ADMITTED : "sampling_probability") + ", 1) AS own FROM (" + flows(ONE_GROUP)
-                + ") WHERE packets > 0) GROUP BY bin";
-        double[] sums = new double[Long.SIZE];
-        double[] variances = new double[Long.SIZE];
-        int lastBin = database.query(sql, rows -> {
-            int last = 0;
-            while (rows.next()) {
-                int bin = rows.getInt(1);
-                last = Math.max(last, bin);
-                sums[bin] += rows.getDouble(2);
-                variances[bin] += rows.getDouble(3);
-                if (bin > 0) {
-                    sums[bin - 1] += rows.getDouble(4);
-                    variances[bin - 1] += rows.getDouble(5);
-                }
-            }
-            return last;
-        });
-        return IntStream.rangeClosed(0, lastBin)
-                .mapToObj(bin ->
-                        Histogram.bin(bin, selection.sampling.interval(Measure.FLOWS, sums[bin], variances[bin], 1)))
-                .toList();
-    }
-
-    /** Spreads each flow evenly over the buckets that it lasted for. */
-    void spread(Series packets, Series bytes, Series newFlows) throws IOException {
-        String sums = MEASURES.stream()
-                .map(measure -> "sum(" + measure.estimate + "), sum(" + variance(measure) + ")")
-                .collect(Collectors.joining(", "));
-        long nanos = TimeUnit.SECONDS.toNanos(packets.step);
-        String sql = "SELECT epoch_ns(first_seen) // " + nanos + ", epoch_ns(last_seen) // " + nanos
-                + ", epoch_ns(first_seen) // " + TimeUnit.SECONDS.toNanos(newFlows.step) + ", " + sums + ", "
-                + isCollected() + " FROM ("
-                + flows(ONE_GROUP) + ") GROUP BY ALL";
-        database.query(sql, rows -> {
-            while (rows.next()) {
-                long first = rows.getLong(1);
-                long last = rows.getLong(2);
-                newFlows.add(rows.getLong(3), rows.getDouble(4), rows.getDouble(5));
-                packets.spread(first, last, rows.getDouble(6), rows.getDouble(7), rows.getBoolean(10));
-                bytes.spread(first, last, rows.getDouble(8), rows.getDouble(9), rows.getBoolean(10));
-            }
-            return true;
-        });
     }
 }

@@ -2,10 +2,12 @@ package dev.weir.internal.query;
 
 import dev.weir.Estimate;
 import dev.weir.estimate.Summary;
+import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.Tops;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param topMerged whether the top lists join those of the windows' summaries, instead of coming from the flows
  * @param topNames null, like the next six, if no window has such fields or the list is left out
+ * @param topProbes in a fleet, the totals of each probe that answered
+ * @param topUnsure in a fleet, the lists that may lack a row; null if there are none
  * @param surges the windows whose share of one-packet flows jumped
  * @param stack null unless it was asked for
  */
@@ -34,6 +38,8 @@ public record Overview(
         @Nullable List<Row> topExporters,
         @Nullable List<Row> topInterfaces,
         @Nullable List<Row> topOutputInterfaces,
+        @Nullable List<Row> topProbes,
+        @Nullable List<String> topUnsure,
         @Nullable LeftOut leftOut,
         List<Surge> surges,
         @Nullable Stack stack) {
@@ -53,13 +59,14 @@ public record Overview(
             Estimate flows,
             Estimate packets,
             Estimate bytes) {
-        static Entry of(DetailList list, String key, @Nullable String asName, Row sums) {
+        static Entry of(Row sums) {
+            Map<FlowField, Object> key = sums.key();
             return new Entry(
-                    list == DetailList.NAMES ? key : null,
-                    list == DetailList.NETWORKS ? key : null,
-                    list == DetailList.COUNTRIES ? key : null,
-                    list == DetailList.ASES ? Long.valueOf(key) : null,
-                    asName,
+                    (String) key.get(FlowField.SERVER_NAME),
+                    (String) key.get(FlowField.SRC_NETWORK),
+                    (String) key.get(FlowField.SRC_COUNTRY),
+                    (Long) key.get(FlowField.SRC_AS),
+                    (String) key.get(FlowField.SRC_AS_NAME),
                     sums.flows(),
                     sums.packets(),
                     sums.bytes());

@@ -3,6 +3,7 @@ package dev.weir.internal.query;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -11,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What an overview takes from each summary. */
 final class OverviewParts {
-    /** A long flow starts anew in each window, which shows as a comb in a plot of new flows with a finer step. */
-    private static final int FEW_WINDOWS = 3;
+    private static final int MOST_STEPS = 10 * Series.MOST_BUCKETS;
 
     final List<WindowId> windows;
+    final PlotExtent extent;
     final Series packets;
     final Series bytes;
     final Series flows;
@@ -28,18 +29,37 @@ final class OverviewParts {
     private final List<WindowId> plotted;
     private final boolean unfiltered;
 
-    /** {@code last} is the length of a range that was counted back, whose windows may lie on both sides of a jump. */
-    OverviewParts(List<WindowId> windows, @Nullable Duration last, boolean unfiltered, Measure stacked) {
+    /**
+     * Starts with empty plots.
+     *
+     * @param last the length of a range that was counted back, whose windows may lie on both sides of a jump
+     * @param common the extent that gives the steps, if not that of the windows
+     */
+    OverviewParts(
+            List<WindowId> windows,
+            @Nullable Duration last,
+            boolean unfiltered,
+            Measure stacked,
+            @Nullable PlotExtent common)
+            throws IOException {
         this.windows = windows;
         plotted = last == null ? windows : longestStretch(windows, last);
         this.unfiltered = unfiltered;
-        int slot = windows.stream().mapToInt(WindowId::slotSeconds).max().orElse(1);
-        int longest = windows.stream().mapToInt(WindowId::seconds).max().orElse(1);
-        packets = new Series(plotted, slot);
-        bytes = new Series(plotted, slot);
-        flows = new Series(
-                plotted, windows.stream().map(WindowId::start).distinct().count() > FEW_WINDOWS ? longest : slot);
-        layer = new Series(plotted, stacked == Measure.FLOWS ? flows.step : slot);
+        extent = PlotExtent.of(windows, plotted);
+        PlotExtent steps = common == null ? extent : covering(common, extent);
+        packets = new Series(plotted, steps.step(Measure.PACKETS));
+        bytes = new Series(plotted, steps.step(Measure.BYTES));
+        flows = new Series(plotted, steps.step(Measure.FLOWS));
+        layer = new Series(plotted, steps.step(stacked));
+    }
+
+    /** A window or two may have come since the common extent was found, but not so many that its steps are absurd. */
+    private static PlotExtent covering(PlotExtent common, PlotExtent own) throws IOException {
+        long step = Math.min(common.step(Measure.BYTES), common.step(Measure.FLOWS));
+        if ((own.to() - own.from()) / step > MOST_STEPS) {
+            throw new IOException("its windows changed while it was asked");
+        }
+        return common;
     }
 
     /** One time axis across a jump of years would show nothing. */

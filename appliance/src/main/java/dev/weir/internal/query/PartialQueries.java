@@ -77,7 +77,7 @@ public final class PartialQueries {
     }
 
     /** The wider side of each interval is the one that no certain bound has narrowed. */
-    private static PartialRow total(Selection selection) {
+    static PartialRow total(Selection selection) {
         Row total = selection.total();
         PartialRow sums = PartialRow.zero();
         for (Measure measure : FlowSql.MEASURES) {
@@ -101,7 +101,7 @@ public final class PartialQueries {
         return new Basis(selection.coverage(false), selection.precision().unpadded(), rankings.unlistedBytes(kind));
     }
 
-    private static Estimate of(Row row, Measure measure) {
+    static Estimate of(Row row, Measure measure) {
         return measure == Measure.FLOWS ? row.flows() : measure == Measure.PACKETS ? row.packets() : row.bytes();
     }
 

@@ -11,11 +11,13 @@ import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /** Answers questions about a data folder, from the summaries where they are enough and else from the flows. */
-public final class Queries implements Answers {
+public final class Queries implements PageAnswers {
     /** Gives the database, or refuses if there are only summaries. */
     public interface Engine {
         Database get() throws IOException;
@@ -137,20 +139,37 @@ public final class Queries implements Answers {
         return overview(range, filter, new OverviewRequest(top, Measure.BYTES, GroupBy.of(List.of())));
     }
 
+    @Override
     public Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request) throws IOException {
-        return overview(range, filter, request, Overviews.MOST_COPIED);
+        return overview(range, filter, request, Overviews.MOST_KEPT);
     }
 
-    Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request, long mostCopied) throws IOException {
+    Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request, long mostKept) throws IOException {
+        if (request.by().hasProbe()) {
+            throw new IllegalArgumentException(ONLY_IN_A_FLEET);
+        }
+        PartialOverview part = part(range, filter, request, PartialOverview.Wanted.alone(request), mostKept);
+        return new OverviewSum(Map.of("", part), request, null).overview(part.coverage(), Set.of());
+    }
+
+    /** This store's part of an overview of several. */
+    public PartialOverview part(
+            TimeRange range, FlowFilter filter, OverviewRequest request, PartialOverview.Wanted wanted)
+            throws IOException {
+        return part(range, filter, request, wanted, Overviews.MOST_KEPT);
+    }
+
+    private PartialOverview part(
+            TimeRange range, FlowFilter filter, OverviewRequest request, PartialOverview.Wanted wanted, long mostKept)
+            throws IOException {
         Retries retries = new Retries();
         while (true) {
-            OverviewParts parts =
-                    new OverviewParts(catalog.list(range), range.last(), filter.takesAll(), request.order());
+            OverviewParts parts = new OverviewParts(
+                    catalog.list(range), range.last(), filter.takesAll(), request.order(), wanted.extent());
             Selection selection = new Selection(catalog, parts.windows, checks, parts::add);
-            try (selection;
-                    Overviews overviews = new Overviews(selection, engine, filter, request, mostCopied)) {
+            try (selection) {
                 retries.prepare(selection);
-                return overviews.of(parts);
+                return new Overviews(selection, engine, filter, request, wanted).of(parts, mostKept);
             } catch (IOException e) {
                 retries.allow(e, selection, true);
             }

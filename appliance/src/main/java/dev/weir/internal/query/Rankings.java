@@ -62,6 +62,22 @@ final class Rankings {
         return lists().rows(kind, count);
     }
 
+    /** Whether the records know best, and can be grouped in a moment or, with patience, in some seconds. */
+    boolean canScan(boolean patiently) throws IOException {
+        return !selection.countsMissed
+                && selection.records > 0
+                && (canRead(QUICK_RECORDS, QUICK_FILES)
+                        || (patiently
+                                && selection.sampling.meteredProbability() == 1
+                                && canRead(SCANNED_RECORDS, SCANNED_FILES)));
+    }
+
+    /** All that the windows' lists have. */
+    List<Row> listed(int kind) {
+        merged = true;
+        return lists().rows(kind, Long.MAX_VALUE);
+    }
+
     private boolean canRead(long mostRecords, int mostFiles) throws IOException {
         return selection.records <= mostRecords && selection.fileCount() <= mostFiles && selection.hasAllFlows();
     }

@@ -11,18 +11,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
-import java.util.stream.LongStream;
 
 /** One measure over time, in buckets on the clock. It gives rates over the time that was metered. */
 final class Series {
-    /** The steps that read well on a time axis. */
-    private static final long[] STEPS = {1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400};
+    static final int MOST_BUCKETS = 480;
 
-    private static final int MOST_BUCKETS = 480;
-
-    final long step;
+    private final long step;
 
     private final long first;
     private final double[] sums;
@@ -39,8 +36,8 @@ final class Series {
     /** Those of a window may lie in any of its buckets. */
     private final double[] droppedFrames;
 
-    /** Buckets over some windows, each a multiple of {@code unit} seconds. */
-    Series(List<WindowId> windows, long unit) {
+    /** Buckets over some windows, each of {@code step} seconds. */
+    Series(List<WindowId> windows, long step) {
         long from = windows.stream()
                 .mapToLong(id -> id.start().getEpochSecond())
                 .min()
@@ -49,11 +46,7 @@ final class Series {
                 .mapToLong(id -> id.end().getEpochSecond())
                 .max()
                 .orElse(1);
-        long least = Math.max(1, (to - from + MOST_BUCKETS - 1) / MOST_BUCKETS);
-        step = LongStream.of(STEPS)
-                .filter(nice -> nice >= least && nice % unit == 0 && nice < 4 * Math.max(least, unit))
-                .findFirst()
-                .orElse((least + unit - 1) / unit * unit);
+        this.step = step;
         first = from / step;
         sums = new double[(int) ((to - 1) / step - first + 1)];
         variances = new double[sums.length];
@@ -75,6 +68,11 @@ final class Series {
         busySeconds = other.busySeconds;
         samplings = other.samplings;
         droppedFrames = other.droppedFrames;
+    }
+
+    /** SQL for the number of the bucket that a time is in. */
+    String bucketOf(String column) {
+        return "epoch_ns(" + column + ") // " + TimeUnit.SECONDS.toNanos(step);
     }
 
     /** With sums of its own, once all its windows are covered. */

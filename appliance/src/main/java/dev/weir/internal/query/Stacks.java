@@ -1,97 +1,104 @@
 package dev.weir.internal.query;
 
-import dev.weir.Detail;
-import dev.weir.internal.store.Row;
+import dev.weir.flow.FlowField;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Splits a measure over time among its heaviest groups and the rest. */
+/** Splits a measure over time among its heaviest groups, or some given ones, and the rest. */
 final class Stacks {
     /** The eye cannot tell more colours apart. */
-    private static final int LAYERS = 8;
+    static final int LAYERS = 8;
 
-    private final Database database;
+    /** The SQL for some keys also finds other combinations of their values. */
+    private static final int MOST_FOUND = 1000;
+
+    private final class Layer {
+        final Series series = blank.copy();
+        final PartialRow sums = PartialRow.zero();
+
+        PartialOverview.Group group(Map<FlowField, Object> key) {
+            return new PartialOverview.Group(key, null, sums, series.plot(measure, selection));
+        }
+    }
+
     private final Selection selection;
-    private final FlowSql sql;
     private final Measure measure;
+    private final Series blank;
+    private final Map<Map<FlowField, Object>, Layer> layers = new LinkedHashMap<>();
+    private @Nullable Layer rest;
 
-    Stacks(Database database, Selection selection, FlowSql sql, Measure measure) {
-        this.database = database;
+    /** {@code blank} has the buckets, and nothing in them. The layers are there once the SQL has run. */
+    Stacks(
+            OverviewSql overview,
+            Selection selection,
+            OverviewRequest request,
+            PartialOverview.Rows wanted,
+            Series blank)
+            throws IOException {
         this.selection = selection;
-        this.sql = sql;
-        this.measure = measure;
-    }
-
-    /** {@code blank} has the buckets, and nothing in them. */
-    Overview.Stack of(GroupBy by, Series blank) throws IOException {
-        Grouping grouping = sql.grouping(by);
-        List<String> hashes = new ArrayList<>();
-        List<Row> heaviest = heaviest(grouping, hashes);
-        List<Series> series = new ArrayList<>();
-        for (int layer = 0; layer <= heaviest.size(); layer++) {
-            series.add(blank.copy());
-        }
-        Row rest = spread(grouping, hashes, series);
-        List<Overview.Layer> layers = new ArrayList<>();
-        for (Row row : heaviest) {
-            layers.add(layer(row, series.get(layers.size() + 1)));
-        }
-        return new Overview.Stack(layers, rest == null ? null : layer(rest, series.get(0)));
-    }
-
-    private Overview.Layer layer(Row row, Series series) {
-        return new Overview.Layer(selection.shown(row), series.plot(measure, selection));
-    }
-
-    /** A key's hash finds its flows again, so that no stored value has to become SQL. */
-    private List<Row> heaviest(Grouping grouping, List<String> hashes) throws IOException {
-        String keys = grouping.sql();
-        String query = "SELECT " + keys + ", hash(" + keys + ")::VARCHAR, " + sql.sums() + " FROM ("
-                + sql.flows(grouping) + ") WHERE " + grouping.condition() + " GROUP BY " + keys + " ORDER BY "
-                + sql.rank(measure) + " DESC, " + keys + " LIMIT " + LAYERS;
-        return database.query(query, rows -> {
-            List<Row> top = new ArrayList<>();
+        this.blank = blank;
+        measure = request.order();
+        FlowSql sql = overview.sql;
+        Grouping grouping = sql.grouping(request.by());
+        overview.scan.ask(query(sql, grouping, wanted), rows -> {
             while (rows.next()) {
-                hashes.add(rows.getString(grouping.width() + 1));
-                top.add(sql.row(grouping.key(rows), rows, grouping.width() + 2, selection.sampling));
-            }
-            return top;
-        });
-    }
-
-    /** Fills the series, of which the first is the rest, and gives the sums of that if there is any. */
-    private @Nullable Row spread(Grouping grouping, List<String> hashes, List<Series> series) throws IOException {
-        long nanos = TimeUnit.SECONDS.toNanos(series.get(0).step);
-        String layer = "coalesce(if(" + grouping.condition() + ", list_position([" + String.join(", ", hashes)
-                + "]::UBIGINT[], hash(" + grouping.sql() + ")), 0), 0)";
-        String end = measure == Measure.FLOWS ? "first_seen" : "last_seen";
-        String collected = selection.details.contains(Detail.EXPORTER) ? "exporter IS NOT NULL" : "false";
-        String query = "SELECT layer, grouping(head), head, tail, collected, sum(" + measure.estimate + "), sum("
-                + sql.variance(measure) + "), " + sql.sums() + " FROM (SELECT *, " + layer + " AS layer, "
-                + "epoch_ns(first_seen) // " + nanos + " AS head, epoch_ns(" + end + ") // " + nanos + " AS tail, "
-                + collected + " AS collected FROM (" + sql.flows(grouping) + "))"
-                + " GROUP BY GROUPING SETS ((layer, head, tail, collected), (layer))";
-        List<Row> rest = database.query(query, rows -> {
-            List<Row> sums = new ArrayList<>();
-            while (rows.next()) {
-                if (rows.getInt(2) == 0) {
-                    series.get(rows.getInt(1))
-                            .spread(
-                                    rows.getLong(3),
-                                    rows.getLong(4),
-                                    rows.getDouble(6),
-                                    rows.getDouble(7),
-                                    rows.getBoolean(5));
-                } else if (rows.getInt(1) == 0) {
-                    sums.add(sql.row(Map.of(), rows, 8, selection.sampling));
+                int at = grouping.width();
+                Map<FlowField, Object> key = rows.getObject(at + 1) == null ? null : grouping.key(rows);
+                Layer layer = layer(
+                        key != null && (wanted.keys().isEmpty() || wanted.keys().contains(key)) ? key : null);
+                if (rows.getBoolean(at + 2)) {
+                    layer.sums.add(sql.partial(rows, at + 8, selection.sampling));
+                } else {
+                    layer.series.spread(
+                            rows.getLong(at + 3),
+                            rows.getLong(at + 4),
+                            rows.getDouble(at + 6),
+                            rows.getDouble(at + 7),
+                            rows.getBoolean(at + 5));
                 }
             }
-            return sums;
+            return true;
         });
-        return rest.isEmpty() ? null : rest.get(0);
+    }
+
+    /** A key's hash finds its flows again. The rows are each layer's sums, and its sums by first and last bucket. */
+    private String query(FlowSql sql, Grouping grouping, PartialOverview.Rows wanted) throws IOException {
+        String keys = grouping.sql();
+        String flows = "(" + sql.flows(grouping) + ")";
+        String heaviest = "SELECT *, row_number() OVER () AS layer FROM (SELECT " + keys + ", hash(" + keys
+                + ") AS key_hash FROM " + flows + " WHERE " + grouping.condition()
+                + grouping.andMayBeAmong(wanted.keys()) + " GROUP BY " + keys + " ORDER BY " + sql.rank(measure)
+                + " DESC, " + keys + " LIMIT " + (wanted.keys().isEmpty() ? wanted.limit() : MOST_FOUND) + ")";
+        String placed = "SELECT *, hash(" + keys + ") AS key_hash, " + grouping.condition() + " AS has_key, "
+                + blank.bucketOf("first_seen") + " AS head, "
+                + blank.bucketOf(measure == Measure.FLOWS ? "first_seen" : "last_seen") + " AS tail, "
+                + sql.isCollected() + " AS collected FROM " + flows;
+        String cells = "SELECT layer, grouping(head) = 1, head, tail, collected, "
+                + sql.sumAndVariance(measure) + ", " + sql.sums() + " FROM (" + placed + ")"
+                + " LEFT JOIN (SELECT key_hash, layer, true AS has_key FROM heaviest) USING (key_hash, has_key)"
+                + " GROUP BY GROUPING SETS ((layer, head, tail, collected), (layer))";
+        return "WITH heaviest AS MATERIALIZED (" + heaviest + ") SELECT heaviest.* EXCLUDE (key_hash, layer), cells.*"
+                + " FROM (" + cells + ") cells LEFT JOIN heaviest ON cells.layer = heaviest.layer ORDER BY cells.layer";
+    }
+
+    private Layer layer(@Nullable Map<FlowField, Object> key) {
+        if (key != null) {
+            return layers.computeIfAbsent(key, first -> new Layer());
+        }
+        rest = rest == null ? new Layer() : rest;
+        return rest;
+    }
+
+    List<PartialOverview.Group> layers() {
+        return layers.entrySet().stream()
+                .map(layer -> layer.getValue().group(layer.getKey()))
+                .toList();
+    }
+
+    PartialOverview.@Nullable Group rest() {
+        return rest == null ? null : rest.group(Map.of());
     }
 }

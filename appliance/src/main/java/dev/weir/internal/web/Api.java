@@ -39,6 +39,7 @@ final class Api {
     Optional<Object> get(String route, Map<String, List<String>> parameters, Response response) throws IOException {
         return switch (route) {
             case "status" -> Optional.of(service.status());
+            case "probes" -> Optional.of(service.probes());
             case "names" -> Optional.of(names());
             case "overview", "query", "windows" -> inTurn(route, parameters, response);
             case "alerts" -> Optional.of(alerts(new Parameters(parameters)));
@@ -57,8 +58,8 @@ final class Api {
     }
 
     private Object alerts(Parameters given) throws IOException {
-        given.allow(List.of());
-        return service.alerts(given.range());
+        given.allow(List.of("probe"));
+        return service.alerts(given.one("probe"), given.range());
     }
 
     private Optional<Object> inTurn(String route, Map<String, List<String>> parameters, Response response)
@@ -90,7 +91,7 @@ final class Api {
         given.allowFiltersAnd("top", "sort", "by", "lists");
         Measure order = given.one("sort").map(Measure::parse).orElse(Measure.BYTES);
         GroupBy by = given.one("by").map(GroupBy::parse).orElse(GroupBy.of(List.of()));
-        if (!service.hasFlows() && (order != Measure.BYTES || !by.columns().isEmpty())) {
+        if (!service.hasFlows() && (order != Measure.BYTES || !by.labels().isEmpty())) {
             throw new IllegalArgumentException("a collector has only summaries, so it takes no 'by' or 'sort' here");
         }
         int top = given.flag("lists", true) ? given.top(Queries.MAX_TOP) : 0;

@@ -1,14 +1,18 @@
 package dev.weir.internal.web;
 
 import dev.weir.internal.alerts.AlertList;
-import dev.weir.internal.query.Queries;
+import dev.weir.internal.query.PageAnswers;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** What stands behind the page: one service, or a fleet's collector. Any thread may call. */
 public interface Backend {
+    /** The members of the fleet that a service is a node of. If it is none, there are none. */
+    record Probes(@Nullable String self, List<String> members) {}
+
     /** The record for {@code /api/v1/status}. */
     Object status();
 
@@ -19,14 +23,18 @@ public interface Backend {
 
     byte[] metrics() throws IOException;
 
-    /** Of the whole, or of one probe of a fleet. */
-    Queries queries(Optional<String> probe) throws IOException;
+    /** Of its own windows, or of what the parameter {@code probe} names. */
+    PageAnswers queries(Optional<String> probe) throws IOException;
+
+    default Probes probes() {
+        return new Probes(null, List.of());
+    }
 
     /** If not, there are only summaries. */
     boolean hasFlows();
 
     /** Those that overlap the range. A fleet's collector has none. */
-    default AlertList alerts(TimeRange range) throws IOException {
+    default AlertList alerts(Optional<String> probe, TimeRange range) throws IOException {
         return AlertList.NONE;
     }
 

@@ -56,7 +56,9 @@ record Download(String name, Download.Body body) {
 
     private static List<String> lacks(Coverage coverage) {
         List<String> lacks = new ArrayList<>();
-        if (!coverage.warnings().isEmpty()) {
+        // Each member of a fleet that did not answer has a warning too.
+        List<String> missing = coverage.fleet() == null ? null : coverage.missingProbes();
+        if (coverage.warnings().size() > (missing == null ? 0 : missing.size())) {
             lacks.add("some windows could not be read");
         }
         if (coverage.lostRecords() > 0) {

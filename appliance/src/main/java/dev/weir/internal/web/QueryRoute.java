@@ -6,6 +6,8 @@ import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.Measure;
 import dev.weir.internal.query.Overview;
+import dev.weir.internal.query.OverviewRequest;
+import dev.weir.internal.query.PageAnswers;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.query.ResultForms;
 import dev.weir.internal.store.Row;
@@ -31,7 +33,7 @@ final class QueryRoute {
 
     private final Parameters given;
     private final boolean hasFlows;
-    private final Queries queries;
+    private final PageAnswers queries;
     private final TimeRange range;
     private final FlowFilter filter;
     private final boolean isCsv;
@@ -140,7 +142,7 @@ final class QueryRoute {
     }
 
     private Coverage ofSummaries(GroupBy by, Measure order, Queries.RowSink sink) throws IOException {
-        int kind = by.isPlain() && order == Measure.BYTES ? Tops.kindOf(by.fields()) : -1;
+        int kind = by.isPlain() && !by.hasProbe() && order == Measure.BYTES ? Tops.kindOf(by.fields()) : -1;
         if (kind < 0) {
             throw new IllegalArgumentException(
                     "a collector has lists only by flow, src_ip, dst_ip and protocol,port, sorted by bytes");
@@ -148,7 +150,8 @@ final class QueryRoute {
             throw new IllegalArgumentException(
                     "a collector has only the " + Queries.MAX_TOP + " largest rows, so CSV needs 'top'");
         }
-        Overview all = queries.overview(range, filter, given.top(Queries.MAX_TOP));
+        Overview all = queries.overview(
+                range, filter, new OverviewRequest(given.top(Queries.MAX_TOP), order, GroupBy.of(List.of())));
         for (Row row : all.top().lists().get(kind)) {
             sink.accept(row);
         }

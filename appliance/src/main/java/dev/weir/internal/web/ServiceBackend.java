@@ -1,7 +1,7 @@
 package dev.weir.internal.web;
 
 import dev.weir.internal.alerts.AlertList;
-import dev.weir.internal.query.Queries;
+import dev.weir.internal.query.PageAnswers;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.service.Status;
@@ -9,9 +9,10 @@ import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** The page of {@code weir serve}. */
-public record ServiceBackend(Service service) implements Backend {
+/** The page of {@code weir serve}, which has a fleet if it is a node. */
+public record ServiceBackend(Service service, @Nullable NodeFleet fleet) implements Backend {
     @Override
     public Status status() {
         return service.status();
@@ -33,16 +34,27 @@ public record ServiceBackend(Service service) implements Backend {
     }
 
     @Override
-    public Queries queries(Optional<String> probe) {
-        if (probe.isPresent()) {
-            throw new IllegalArgumentException("'probe' is for a collector");
-        }
-        return service.queries();
+    public PageAnswers queries(Optional<String> probe) {
+        return probe.isEmpty() ? service.queries() : requireFleet().queries(probe.get());
     }
 
     @Override
-    public AlertList alerts(TimeRange range) throws IOException {
-        return service.alerts().list(range);
+    public AlertList alerts(Optional<String> probe, TimeRange range) throws IOException {
+        return probe.isEmpty()
+                ? service.alerts().list(range)
+                : requireFleet().queries(probe.get()).alerts(range);
+    }
+
+    private NodeFleet requireFleet() {
+        if (fleet == null) {
+            throw new IllegalArgumentException("'probe' is for a collector, or a service that was started with --node");
+        }
+        return fleet;
+    }
+
+    @Override
+    public Probes probes() {
+        return fleet == null ? Backend.super.probes() : fleet.probes();
     }
 
     @Override

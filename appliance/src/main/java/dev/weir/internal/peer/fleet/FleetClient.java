@@ -49,8 +49,7 @@ public final class FleetClient implements AutoCloseable {
             return CompletableFuture.failedFuture(CallFailure.of(node, new IOException("the request is too long")));
         }
         // A node closes a connection that says nothing, even while it works on an answer.
-        Future<?> pings =
-                thread.scheduleWithFixedDelay(() -> ping(node), PING_SECONDS, PING_SECONDS, TimeUnit.SECONDS);
+        Future<?> pings = thread.scheduleWithFixedDelay(() -> ping(node), PING_SECONDS, PING_SECONDS, TimeUnit.SECONDS);
         return CompletableFuture.completedFuture(node)
                 .thenComposeAsync(to -> dialler.call(to, operation, out -> out.write(bytes), reader, patience), thread)
                 .whenComplete((result, failure) -> pings.cancel(false))
@@ -60,6 +59,11 @@ public final class FleetClient implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // The call that waits hears of a lost connection.
     private void ping(Address node) {
         dialler.call(node, PING, Body.EMPTY, in -> true, BRIEF);
+    }
+
+    /** Succeeds if a node answers at all, whichever Weir it runs. */
+    public CompletableFuture<Boolean> reach(Address node) {
+        return call(node, PING, Body.EMPTY, in -> true, BRIEF);
     }
 
     /** Waits for a call, and throws its {@link CallFailure}. */

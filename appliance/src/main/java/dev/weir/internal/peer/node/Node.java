@@ -13,6 +13,7 @@ import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.fleet.SlowWork;
 import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.query.OverviewService;
 import dev.weir.internal.peer.query.ProbeStore;
 import dev.weir.internal.peer.query.QueryService;
 import dev.weir.internal.peer.sync.ListingService;
@@ -76,8 +77,8 @@ public final class Node implements AutoCloseable {
                 () -> new Switchboard(() -> new Conversation(thread, router), uploads::listener));
         self = settings.name(members, listening.port());
         if (settings.members() != null && !members.present().contains(self)) {
-            warnings.accept(
-                    self + " is not in " + settings.members() + ", so it is no item's home; add it, or give --advertise");
+            warnings.accept(self + " is not in " + settings.members()
+                    + ", so it is no item's home; add it, or give --advertise");
         }
         Directory.Settings locating = new Directory.Settings(
                 self, settings.members(), settings.neighbours(), settings.filterBits(), settings.depth());
@@ -94,6 +95,7 @@ public final class Node implements AutoCloseable {
         route(0, 15, directory);
         ProbeStore store = data == null ? null : own(new ProbeStore(data));
         route(16, 23, new QueryService(store, work));
+        route(24, 31, new OverviewService(store, work));
         route(32, 47, new ListingService(folder, hashes, work));
         route(48, 63, new FileService(uploads, work));
         route(64, 79, new CountService(data, work));

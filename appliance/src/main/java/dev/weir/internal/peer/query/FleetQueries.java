@@ -1,13 +1,16 @@
 package dev.weir.internal.peer.query;
 
 import dev.weir.Estimate;
+import dev.weir.internal.alerts.AlertList;
 import dev.weir.internal.peer.fleet.FleetClient;
-import dev.weir.internal.query.Answers;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.GroupBy;
 import dev.weir.internal.query.Listing;
 import dev.weir.internal.query.Measure;
+import dev.weir.internal.query.Overview;
+import dev.weir.internal.query.OverviewRequest;
+import dev.weir.internal.query.PageAnswers;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
@@ -19,13 +22,20 @@ import java.util.Map;
 import java.util.Set;
 
 /** Answers questions from the stores of all the members of a fleet. Any thread may call. */
-public final class FleetQueries implements Answers {
+public final class FleetQueries implements PageAnswers {
     private final FleetClient client;
     private final FleetClient.Roster roster;
     private final InstantSource clock;
+    private final SilentMembers silent;
 
     /** It asks the roster's members, which may be only some of the fleet. */
     public FleetQueries(FleetClient client, FleetClient.Roster roster, InstantSource clock) {
+        this(client, roster, clock, new SilentMembers(client));
+    }
+
+    /** It does not wait for the members that earlier questions have found silent. */
+    public FleetQueries(FleetClient client, FleetClient.Roster roster, InstantSource clock, SilentMembers silent) {
+        this.silent = silent;
         this.client = client;
         this.roster = roster;
         this.clock = clock;
@@ -33,7 +43,7 @@ public final class FleetQueries implements Answers {
 
     /** Settles whom to ask, and for what time. */
     public Inquiry begin(TimeRange range, FlowFilter filter) throws IOException {
-        return new Inquiry(client, roster, Set.of(), range, clock.instant());
+        return new Inquiry(client, roster, silent, Set.of(), range, clock.instant());
     }
 
     @Override
@@ -53,6 +63,15 @@ public final class FleetQueries implements Answers {
         Map<Inquiry.Member, GroupRounds.Part> parts = new GroupRounds(inquiry, filter, order).gather(by, limit);
         new GroupMerger(by, order, parts).write(limit, sink);
         return inquiry.coverage();
+    }
+
+    @Override
+    public Overview overview(TimeRange range, FlowFilter filter, OverviewRequest request) throws IOException {
+        return new OverviewRounds(begin(range, filter), filter, request).overview();
+    }
+
+    public AlertList alerts(TimeRange range) throws IOException {
+        return FleetAlerts.gather(begin(range, FlowFilter.ALL), range.last() != null);
     }
 
     @Override

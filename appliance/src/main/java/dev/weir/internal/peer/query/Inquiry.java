@@ -71,13 +71,22 @@ public final class Inquiry {
     private static final int BUSY_TRIES = 3;
 
     private final FleetClient client;
+    private final SilentMembers silent;
     private final List<Member> members = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
     private final TimeRange range;
 
-    Inquiry(FleetClient client, FleetClient.Roster roster, Set<Address> ruledOut, TimeRange asked, Instant now)
+    Inquiry(
+            FleetClient client,
+            FleetClient.Roster roster,
+            SilentMembers silent,
+            Set<Address> ruledOut,
+            TimeRange asked,
+            Instant now)
             throws IOException {
         this.client = client;
+        this.silent = silent;
+        Map<Address, String> down = silent.among(roster.members());
         List<Member> references = new ArrayList<>();
         for (Address name : new LinkedHashSet<>(roster.members())) {
             boolean isPeer = name.equals(roster.name());
@@ -85,6 +94,9 @@ public final class Inquiry {
             members.add(member);
             if (ruledOut.contains(name)) {
                 member.leaveOut(FleetCoverage.State.RULED_OUT, null);
+            } else if (down.containsKey(name)) {
+                member.leaveOut(FleetCoverage.State.UNANSWERED, Text.printable(down.get(name)));
+                continue;
             }
             if (isPeer || !ruledOut.contains(name)) {
                 references.add(member);
@@ -161,7 +173,9 @@ public final class Inquiry {
 
     /** Leaves a member out. */
     public void failed(Member member, Exception cause) {
-        String why = Text.printable(CallFailure.of(member.address, cause).why);
+        CallFailure failure = CallFailure.of(member.address, cause);
+        silent.note(failure);
+        String why = Text.printable(failure.why);
         if (member.state == FleetCoverage.State.ANSWERED) {
             boolean noStore = why.equals(ProbeStore.NONE);
             member.leaveOut(noStore ? FleetCoverage.State.NO_STORE : FleetCoverage.State.UNANSWERED, why);

@@ -25,12 +25,14 @@ public final class ProbeStore implements Closeable {
     /** The reason that a node gives if it only serves files. */
     static final String NONE = "it has no store";
 
+    private final DataFolder data;
     private final WindowSource windows;
     private final Database database;
     private final Queries queries;
     private final String id;
 
     public ProbeStore(DataFolder data) throws IOException {
+        this.data = data;
         windows = new WithRollups(new Catalog(data, InstantSource.system()), data);
         database = Database.forPage(data.scratch().resolve("fleet"));
         queries = new Queries(windows, () -> database);
@@ -57,6 +59,10 @@ public final class ProbeStore implements Closeable {
     /** The same for one folder on one machine, whichever node serves it and whatever that is called. */
     public String id() {
         return id;
+    }
+
+    DataFolder data() {
+        return data;
     }
 
     public Queries queries() {

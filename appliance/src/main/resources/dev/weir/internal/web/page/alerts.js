@@ -5,19 +5,20 @@ import {drawTable} from './table.js';
 import {protocolName} from './terms.js';
 import {isLocal, moment, seconds} from './time.js';
 import {valueButton} from './values.js';
-import {host} from './view.js';
+import {host, probe} from './view.js';
 
 const KINDS = {flood: 'Flood', scan: 'Scan', rate: 'High rate', silence: 'Silence'};
 const ALERTS_SHOWN = 100;
 const VALUES_SHOWN = 2;
 
 const kind = alert => KINDS[alert.kind] ?? alert.kind;
-const link = alert => (new URL(alert.link, location.origin).search || '?') + (isLocal() ? '&tz=local' : '');
+const link = alert => (new URL(alert.link, location.origin).search || '?') + (isLocal() ? '&tz=local' : '')
+  + (alert.probe ? '&probe=' + encodeURIComponent(alert.probe) : '');
 const some = (values, button) => values.slice(0, VALUES_SHOWN).flatMap((value, i) => [i ? ', ' : '', button(value)]);
 
 /** The newest first. A host's view has those that name it. */
 export async function loadAlerts(ask, range) {
-  const {alerts} = await ask('alerts', range);
+  const {alerts} = await ask('alerts', range, probe());
   return alerts.filter(alert => !host() || [alert, ...alert.peers].some(({address}) => address === host().toLowerCase()))
     .sort((a, b) => seconds(b.start) - seconds(a.start));
 }
@@ -36,6 +37,7 @@ export function drawAlerts(alerts) {
       peers: alert.peers.map(peer => peer.address).join(' ')})),
     columns: [
       {title: 'Kind', cell: alert => element('a', {href: link(alert), title: visible(alert.text)}, kind(alert))},
+      ...alerts.some(alert => alert.probe) ? [{title: 'Probe', before: 'on', cell: ({probe}) => valueButton({probe})}] : [],
       {title: 'Address', cell: alert => isOfTraffic(alert) ? valueButton({ip: alert.address}) : visible(alert.summarized ? alert.text : alert.address)},
       {title: 'Start', cell: alert => moment(seconds(alert.start))},
       {title: 'Lasted', before: 'for', cell: alert =>

@@ -1,6 +1,7 @@
 // Whether a flow was answered. A conversation says so itself, and for a one-way flow the opposite one is looked up.
 import {iso, seconds} from './time.js';
 import {hasPorts} from './values.js';
+import {probe} from './view.js';
 
 const [RST, ACK] = [4, 16];
 const MOST_ROWS = 10_000;
@@ -19,7 +20,7 @@ async function opposites(ask, records) {
   const withPorts = records.every(record => hasPorts(record.protocol));
   const where = `src_ip in ${list(records, 'dst_ip')} and dst_ip in ${list(records, 'src_ip')} and protocol in ${list(records, 'protocol')}`
     + (withPorts ? ` and src_port in ${list(records, 'dst_port')} and dst_port in ${list(records, 'src_port')}` : '');
-  const {rows} = await ask('query', Object.entries({
+  const {rows, coverage} = await ask('query', probe(), Object.entries({
     from: iso(Math.min(...records.map(record => seconds(record.first_seen))) - MARGIN_SECONDS),
     to: iso(Math.max(...records.map(record => seconds(record.last_seen))) + MARGIN_SECONDS),
     where, by: 'flow,tcp_flags', top: MOST_ROWS}));
@@ -28,7 +29,7 @@ async function opposites(ask, records) {
     const its = key(row.protocol, row.src_ip, row.dst_ip, row.src_port, row.dst_port);
     flags.set(its, flags.get(its) | row.tcp_flags);
   }
-  return {flags, isCut: rows.length === MOST_ROWS};
+  return {flags, isCut: rows.length === MOST_ROWS || Boolean(coverage.missing_probes)};
 }
 
 /** Adds `answered`: yes, refused, no, or unknown where an answer may have gone uncounted. */

@@ -6,7 +6,7 @@ const waiting = [];
 let running = 0;
 
 /** What the service calls things, from /api/v1/names, and whether it is a fleet's collector, which has no flows. */
-export const backend = {names: null, isFleet: false};
+export const backend = {names: null, isCollector: false};
 
 export const address = (route, parameters = []) =>
   new URL(`api/v1/${route}?${new URLSearchParams(parameters)}`, location.origin + location.pathname);
@@ -34,5 +34,5 @@ export async function query(route, parameters, signal) {
 
 export async function meetBackend() {
   const [names, status] = await Promise.all([get('names'), get('status')]);
-  Object.assign(backend, {names, isFleet: 'probes' in status});
+  Object.assign(backend, {names, isCollector: 'probes' in status});
 }

@@ -1,7 +1,8 @@
 // What an answer rests on: how exact it is, and what it leaves out.
 import {byId, element, fill} from './dom.js';
-import {fleetNotes} from './fleet.js';
+import {fleetNotes, overlapNote} from './fleet.js';
 import {count, duration} from './format.js';
+import {unanswered} from './probes.js';
 import {showProblems} from './problems.js';
 import {moment, seconds} from './time.js';
 
@@ -16,12 +17,18 @@ const GAPS_SHOWN = 4;
 export function drawState(coverage) {
   const lowest = coverage.lowest_sampling_probability;
   const probability = lowest < 0.99 ? Number(lowest.toPrecision(2)) : Math.floor(lowest * 1e4) / 1e4;
-  showProblems('coverage', [...coverage.warnings,
+  const missing = unanswered(coverage);
+  // A probe that did not answer has a banner of its own.
+  const warnings = coverage.warnings.filter(warning => !missing.some(({probe}) => warning.startsWith(probe + ' ')));
+  showProblems('coverage', [...warnings,
     ...(coverage.lost_records ? [`${count(coverage.lost_records)} records of this range could not be stored.`] : [])]);
-  if (coverage.warnings.length) {
+  if (missing.length) {
+    fill('state', 'Incomplete', `${count(missing.length)} probe${missing.length > 1 ? 's' : ''} did not answer.`, 'state estimating');
+  } else if (warnings.length) {
     fill('state', 'Incomplete', 'Some windows could not be read, and are left out.', 'state estimating');
   } else if (coverage.windows === 0) {
-    fill('state', 'Empty', 'Nothing is stored for this range.', 'state');
+    fill('state', 'Empty', coverage.fleet?.ruled_out.length ? 'No probe has flows of this address in this range.'
+      : 'Nothing is stored for this range.', 'state');
   } else if (coverage.missing_probes) {
     fill('state', 'Incomplete', 'Some windows lack a probe, as listed below. They are filled in when it sends.',
       'state estimating');
@@ -55,19 +62,24 @@ function drawCollectedState({exact, lowest_sampling_probability: lowest, dropped
     exact ? 'state exact' : 'state estimating');
 }
 
-export function drawNotes({coverage, top_merged, left_out}, windows, remarks) {
+const gapsOf = coverage => !coverage.fleet ? coverage.gaps : coverage.fleet.probes
+  .flatMap(({probe, coverage: own}) => own?.gaps.map(gap => ({...gap, probe})) ?? []).sort((a, b) => seconds(a.from) - seconds(b.from));
+
+export function drawNotes({coverage, top_merged, top_unsure, left_out}, windows, remarks) {
   const {rollups} = coverage;
-  const lists = left_out && new Intl.ListFormat('en-GB')
-    .format(left_out.lists.map(list => list.replace('top_', '').replace('_', ' ').replace('ases', 'ASes')));
+  const named = lists => new Intl.ListFormat('en-GB')
+    .format(lists.map(list => list.replace('top_', '').replace('_', ' ').replace('ases', 'ASes')));
   byId('notes').replaceChildren(
     ...fleetNotes(windows),
-    ...coverage.gaps.slice(-GAPS_SHOWN).map(({from, to, cause}) => element('li', {className: 'gap'},
-      `Gap of ${duration(seconds(to) - seconds(from))} at ${moment(seconds(from))}: ${GAP_CAUSES[cause]}.`)),
+    ...overlapNote(coverage.fleet?.overlap?.estimate),
+    ...gapsOf(coverage).slice(-GAPS_SHOWN).map(({from, to, cause, probe}) => element('li', {className: 'gap'},
+      `Gap of ${duration(seconds(to) - seconds(from))} at ${moment(seconds(from))}${probe ? ' on ' + probe : ''}: ${GAP_CAUSES[cause]}.`)),
     ...[
       rollups && `From ${moment(seconds(rollups.from))} to ${moment(seconds(rollups.to))} only rollups are left, with `
         + `${count(rollups.kept_records)} of ${count(rollups.records)} flows, in whole ${rollups.step_seconds > 3600 ? 'days' : 'hours'}.`,
       top_merged && 'Top lists join those of each window, so a figure may be short by its margin.',
-      left_out && `Top ${lists} are left out: ${LEFT_OUT[left_out.cause]}.`,
+      top_unsure && `So many rows are about equal that a larger one may be missing from the top ${named(top_unsure)}.`,
+      left_out && `Top ${named(left_out.lists)} are left out: ${LEFT_OUT[left_out.cause]}.`,
       ...remarks,
     ].filter(Boolean).map(text => element('li', {}, text)));
 }

@@ -78,7 +78,7 @@ input.addEventListener('keydown', event => {
   }
 });
 addEventListener('keydown', event => {
-  if (event.key !== '/' || event.target.matches('input, select') || backend.isFleet) return;
+  if (event.key !== '/' || event.target.matches('input, select') || backend.isCollector) return;
   event.preventDefault();
   input.focus();
 });

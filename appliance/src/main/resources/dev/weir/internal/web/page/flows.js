@@ -35,6 +35,7 @@ function columns(records) {
   const optional = (title, field) => records.some(record => record[field] != null)
     ? [{title, cell: record => record[field] != null && valueButton({[field]: record[field]})}] : [];
   return [
+    ...optional('Probe', 'probe'),
     {title: 'Start', cell: record => moment(seconds(record.first_seen))},
     {title: 'Lasted', before: 'for', cell: record => duration(seconds(record.last_seen) - seconds(record.first_seen))},
     {title: 'Protocol', cell: ({protocol}) => valueButton({protocol})},

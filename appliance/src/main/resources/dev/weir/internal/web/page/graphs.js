@@ -41,7 +41,7 @@ function layersOf({overview, received, sent}, {plot}, stack) {
       const label = keyLabel(keys[i]) || 'none';
       return {label, color: 'layer' + i % 8, plot, sums: row, button: () => Object.keys(keys[i]).length ? valueButton(keys[i]) : label};
     });
-    const terms = keys.filter(key => Object.keys(key).length).map(excluding);
+    const terms = keys.filter(key => Object.keys(key).length && !key.probe).map(excluding);
     return stack.other ? [...layers, {label: 'other', color: 'other', plot: stack.other.plot, sums: stack.other.row,
       button: () => restButton('other', terms)}] : layers;
   }

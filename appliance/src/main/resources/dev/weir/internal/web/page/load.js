@@ -11,7 +11,7 @@ export async function load(signal) {
     return query(route, parameters.flat(), signal);
   };
   const order = [['sort', sort()]];
-  const by = view().get('by') && !backend.isFleet ? [['by', view().get('by')]] : [];
+  const by = view().get('by') && !backend.isCollector ? [['by', view().get('by')]] : [];
   const overview = await ask('overview', range(), filter(), order, by);
   // Time moves on, and the rest must be of the same windows.
   const {from, to} = overview.coverage;
@@ -21,8 +21,8 @@ export async function load(signal) {
     host() && ask('overview', same, filter('dst_ip'), order),
     host() && ask('overview', same, filter('src_ip'), order),
     before && ask('overview', before, filter(), [['lists', 'false']]),
-    view().get('tab') === 'flows' && !backend.isFleet ? loadFlows(ask, same) : null,
-    backend.isFleet ? [] : loadAlerts(ask, range()),
-    backend.isFleet && !view().has('probe') ? ask('windows', range()) : null]);
+    view().get('tab') === 'flows' && !backend.isCollector ? loadFlows(ask, same) : null,
+    backend.isCollector ? [] : loadAlerts(ask, range()),
+    backend.isCollector && !view().has('probe') ? ask('windows', range()) : null]);
   return {overview, received, sent, earlier, flows, alerts, windows: fleet?.windows ?? []};
 }

@@ -5,19 +5,21 @@ import {comparisonNote} from './compare.js';
 import {drawNotes, drawState} from './coverage.js';
 import {byId} from './dom.js';
 import {drawFilter} from './filter.js';
+import {drawProbes} from './fleet.js';
 import {drawFlows} from './flows.js';
 import {drawGraphs} from './graphs.js';
 import {drawLists} from './lists.js';
 import {load} from './load.js';
 import {isMenuOpen} from './menu.js';
 import {drawZone, watchTheme} from './preferences.js';
+import {drawFleet, unanswered, watchMembers} from './probes.js';
 import {showProblems} from './problems.js';
 import {drawRange} from './range.js';
 import {drawGraphControls} from './stacking.js';
 import {watchStatus} from './status.js';
 import {drawHost, drawTiles} from './tiles.js';
 import {seconds} from './time.js';
-import {conditions, host, linkTo, view} from './view.js';
+import {asksFleet, conditions, host, linkTo, view} from './view.js';
 
 const REFRESH_MILLIS = 2000;
 /** The past changes only when flows come late. */
@@ -31,13 +33,16 @@ function navigate() {
   visit.abort();
   visit = new AbortController();
   shown = null;
+  showProblems('fleet', []);
   classList.add('stale');
   drawControls();
   refresh(visit.signal);
 }
 
 function drawControls() {
-  classList.toggle('fleet', backend.isFleet);
+  classList.toggle('collector', backend.isCollector);
+  classList.toggle('of-fleet', asksFleet());
+  drawProbes();
   drawZone();
   drawRange();
   drawFilter();
@@ -64,8 +69,9 @@ async function refresh(signal) {
       classList.remove('stale', 'failed');
       showProblems('view', []);
       draw(shown = answers);
-      const {open, to} = answers.overview.coverage;
-      if (!open && seconds(view().get('to')) <= seconds(to)) pause = PAST_REFRESH_MILLIS;
+      const {coverage} = answers.overview;
+      const isPast = !coverage.open && seconds(view().get('to')) <= seconds(coverage.to);
+      if (isPast && !unanswered(coverage).length) pause = PAST_REFRESH_MILLIS;
     }
   } catch (error) {
     if (signal.aborted) return;
@@ -83,6 +89,7 @@ function draw(answers) {
   byId('overview').hidden = Boolean(flows);
   drawRange(overview.coverage);
   drawState(overview.coverage);
+  drawFleet(overview);
   drawHost(answers);
   drawTiles(answers);
   drawGraphs(answers);
@@ -91,11 +98,18 @@ function draw(answers) {
   drawFlows(flows);
   drawNotes(overview, windows, [
     earlier && comparisonNote(overview.coverage, earlier.coverage),
+    earlier && lacksOthers(overview.coverage, earlier.coverage),
     (conditions().length || host() || overview.stack) && 'Each flow is drawn evenly over its duration.',
     overview.coverage.windows && 'Drag across a plot to zoom.']);
+}
+
+function lacksOthers(now, before) {
+  const [one, other] = [now, before].map(coverage => unanswered(coverage).map(({probe}) => probe).join());
+  return one !== other && 'Other probes answered for the earlier range, so the changes may mislead.';
 }
 
 watchTheme(() => shown && drawGraphs(shown));
 addEventListener('popstate', navigate);
 navigate();
 watchStatus();
+watchMembers();

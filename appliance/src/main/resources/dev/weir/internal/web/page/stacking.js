@@ -1,7 +1,7 @@
 // The controls of the main graph: what it measures, and by which field it is stacked.
 import {backend} from './api.js';
 import {byId, element, isNew} from './dom.js';
-import {go, sort, view} from './view.js';
+import {asksFleet, go, sort, view} from './view.js';
 
 const COMMON = [['', 'nothing'], ['src_ip', 'source'], ['dst_ip', 'destination'], ['protocol,port', 'port'], ['protocol', 'protocol']];
 const [field, prefix] = [byId('stack'), byId('prefix')];
@@ -12,10 +12,11 @@ export function drawGraphControls() {
   const [, name, lengths] = by.match(/^(src_ip|dst_ip)(\/[\d/]+)$/) ?? [by, by, ''];
   const {by: fields = [], filters} = backend.names ?? {};
   const describing = fields.filter(other => filters.some(filter => filter.name === other));
-  const others = [...new Set([...describing, name])].filter(other => !COMMON.some(([value]) => value === other));
+  const common = asksFleet() ? [...COMMON, ['probe']] : COMMON;
+  const others = [...new Set([...describing, name])].filter(other => !common.some(([value]) => value === other));
   const option = ([value, text = value]) => element('option', {value}, text);
-  if (isNew(field, others)) {
-    field.replaceChildren(...COMMON.map(option), element('optgroup', {label: 'Fields'}, ...others.map(other => option([other]))));
+  if (isNew(field, [common, others])) {
+    field.replaceChildren(...common.map(option), element('optgroup', {label: 'Fields'}, ...others.map(other => option([other]))));
   }
   field.value = name;
   prefix.value = lengths;

@@ -5,7 +5,6 @@ import {drawExporters} from './exporters.js';
 import {drawProbes} from './fleet.js';
 import {count, percent, scaled} from './format.js';
 import {showProblems} from './problems.js';
-import {go, view} from './view.js';
 
 function drawService(status) {
   const {source, state, reception} = status;
@@ -33,17 +32,17 @@ function drawMeter({source, state, meter}) {
   fill('table', percent(meter.open_flows / meter.max_flows) + ' full', admitting);
 }
 
-function drawFleet({source, state, probes, unreadable_records}) {
+function drawCollector({source, state, probes, unreadable_records}) {
   byId('source').textContent = `${source} · ${state}`;
   byId('table').querySelector('h2').textContent = 'Probes';
   fill('table', count(probes.length), unreadable_records ? `${count(unreadable_records)} records were unreadable` : 'have sent windows');
-  drawProbes(probes, view().get('probe'), probe => go({probe}));
+  drawProbes([['', 'All probes'], ...probes.map(({name}) => [name, name])]);
 }
 
 export async function watchStatus() {
   try {
     const status = await get('status');
-    (status.probes ? drawFleet : drawService)(status);
+    (status.probes ? drawCollector : drawService)(status);
     document.title = `${status.faults.length ? 'Fault · ' : ''}Weir · ${status.source}`;
     showProblems('status', status.faults.map(fault => fault.message));
   } catch (error) {

@@ -26,7 +26,7 @@ export function drawTable(holder, {id, title, rows, columns, none = 'None', fold
 }
 
 function heading({title, className = 'name', sorts}) {
-  const canSort = sorts && !backend.isFleet;
+  const canSort = sorts && !backend.isCollector;
   return element('th', {className, ariaSort: canSort && sorts === sort() ? 'descending' : null},
     canSort ? element('button', {title: 'Sort by ' + sorts, onclick: () => go({sort: sorts})}, title) : title);
 }

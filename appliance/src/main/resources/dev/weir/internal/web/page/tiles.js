@@ -7,7 +7,8 @@ import {host, linkTo} from './view.js';
 export function drawTiles({overview, earlier}) {
   const {coverage, flows} = overview;
   const onlySeen = coverage.collected?.flows_only_seen;
-  const quality = (total, format) => coverage.collected?.loss && total.low === total.high ? 'as received' : interval(total, format);
+  const quality = (total, format) => coverage.fleet && coverage.missing_probes && total.low === total.high ? 'of those that answered'
+    : coverage.collected?.loss && total.low === total.high ? 'as received' : interval(total, format);
   const total = (name, format, remark) => fill(name, format(overview[name].estimate),
     remark + (earlier?.coverage.windows ? '\n' + change(overview[name], earlier[name], format) : ''));
   total('bytes', bytes, quality(overview.bytes, bytes));

@@ -4,6 +4,7 @@ import {element} from './dom.js';
 import {addTerm} from './filter.js';
 import {shortened, visible} from './format.js';
 import {openMenu} from './menu.js';
+import {probeLink} from './probes.js';
 import {remember} from './suggestions.js';
 import {excluding, protocolName, term} from './terms.js';
 import {linkTo} from './view.js';
@@ -39,7 +40,8 @@ function choices(key) {
 
 /** `key` has the values of one or more fields. A collector has no flows to filter, so there it is plain text. */
 export function valueButton(key, text = keyLabel(key)) {
-  if (backend.isFleet) return text;
+  if (backend.isCollector) return text;
+  if (key.probe) return probeLink(key.probe);
   remember(key);
   const title = text.includes('…') ? visible(Object.values(key).join(' ')) : '';
   return element('button', {title, ariaHasPopup: 'menu', onclick: event => openMenu(event.currentTarget, choices(key))}, text);

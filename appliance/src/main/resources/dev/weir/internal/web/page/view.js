@@ -25,11 +25,17 @@ export const go = changes => open(linkTo(changes));
 
 export const last = () => view().get('last') ?? (view().has('from') || view().has('to') ? null : DEFAULT_LAST);
 
-export const sort = () => !backend.isFleet && Object.hasOwn(MEASURES, view().get('sort')) ? view().get('sort') : 'bytes';
+export const sort = () => !backend.isCollector && Object.hasOwn(MEASURES, view().get('sort')) ? view().get('sort') : 'bytes';
+
+/** Whether a node shows its fleet, or a member of it, in place of its own store. */
+export const asksFleet = () => !backend.isCollector && probe().length > 0;
 
 export const host = () => view().get('host');
 
 const pick = names => [...view()].filter(([name, value]) => names.includes(name) && value.trim());
+
+/** The choice of probe, as the API takes it. */
+export const probe = () => pick(['probe']);
 
 /** The range, as the API takes it. */
 export const range = () => [...pick(['from', 'to']), ...(last() && last() !== 'all' ? [['last', last()]] : [])];
@@ -42,7 +48,7 @@ export function filter(end = 'ip') {
   // Each ends its line, as it may end in a comment.
   const terms = pick(['where']).map(([, term]) => term);
   return [
-    ...pick(['probe']),
+    ...probe(),
     ...conditions().filter(([name]) => name !== 'where'),
     ...(host() ? [[end, host()]] : []),
     ...(terms.length ? [['where', terms.length > 1 ? terms.map(term => `(${term}\n)`).join(' and ') : terms[0]]] : [])];

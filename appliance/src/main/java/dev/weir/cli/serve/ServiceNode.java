@@ -58,6 +58,7 @@ final class ServiceNode implements AutoCloseable {
         try {
             Node started = Node.start(settings, data, key, console::warn);
             node = started;
+            service.showNode(started::status);
             String name = started.self().equals(started.listening()) ? "" : " as " + started.self();
             console.note("the node is listening on " + started.listening() + name);
         } catch (IOException e) {

@@ -109,7 +109,7 @@ final class Metrics {
                         "node_members_not_answering",
                         "Members that missed their latest ping.",
                         one(node.notAnswering().size())),
-                gauge("node_filters_followed", "Members whose address filters are current.", one(node.filtersFollowed())),
+                gauge("node_filters_followed", "Members whose filters are current.", one(node.filtersFollowed())),
                 counter("node_calls", "Calls from other nodes and from commands.", one(node.calls())),
                 counter("node_sent_bytes", "Bytes sent to them, with TLS.", one(node.bytesSent())),
                 counter("node_received_bytes", "Bytes received from them, with TLS.", one(node.bytesReceived())));

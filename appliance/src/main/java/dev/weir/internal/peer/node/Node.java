@@ -13,6 +13,7 @@ import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.fleet.SlowWork;
 import dev.weir.internal.peer.fleet.Switchboard;
+import dev.weir.internal.peer.pruning.MemberFilters;
 import dev.weir.internal.peer.query.OverviewService;
 import dev.weir.internal.peer.query.ProbeStore;
 import dev.weir.internal.peer.query.QueryService;
@@ -22,6 +23,7 @@ import dev.weir.internal.peer.transfer.FileService;
 import dev.weir.internal.peer.transfer.Folder;
 import dev.weir.internal.peer.transfer.Shelf;
 import dev.weir.internal.peer.transfer.Uploads;
+import dev.weir.internal.service.NodeStatus;
 import dev.weir.internal.store.DataFolder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -47,6 +49,7 @@ public final class Node implements AutoCloseable {
     private final Address listening;
     private final Address self;
     private final Directory directory;
+    private final MemberFilters filters;
 
     private Node(
             NodeSettings settings,
@@ -78,11 +81,12 @@ public final class Node implements AutoCloseable {
         self = settings.name(members, listening.port());
         if (settings.members() != null && !members.present().contains(self)) {
             warnings.accept(self + " is not in " + settings.members()
-                    + ", so it is no item's home; add it, or give --advertise");
+                    + ", so it is no item's home, and other members do not ask it; add it, or give --advertise");
         }
         Directory.Settings locating = new Directory.Settings(
                 self, settings.members(), settings.neighbours(), settings.filterBits(), settings.depth());
         directory = new Directory(locating, stock, network, thread, warnings);
+        filters = new MemberFilters(data, client, directory::members);
         addServices();
         // The work stops before the services that it uses are closed.
         parts.push(work);
@@ -92,7 +96,8 @@ public final class Node implements AutoCloseable {
 
     /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
     private void addServices() throws IOException {
-        route(0, 15, directory);
+        route(0, 8, directory);
+        route(MemberFilters.POLL, MemberFilters.WHO_LACKS, filters);
         ProbeStore store = data == null ? null : own(new ProbeStore(data));
         route(16, 23, new QueryService(store, work));
         route(24, 31, new OverviewService(store, work));
@@ -152,6 +157,17 @@ public final class Node implements AutoCloseable {
     /** For calling any member, this node too. */
     public FleetClient client() {
         return client;
+    }
+
+    public NodeStatus status() {
+        return new NodeStatus(
+                self.toString(),
+                members().stream().map(Address::toString).toList(),
+                directory.silentMembers().stream().map(Address::toString).toList(),
+                filters.followed(),
+                calls(0, Router.OPERATIONS - 1),
+                client.bytesSent(),
+                client.bytesReceived());
     }
 
     /** How many calls have come with an operation in a range, both ends included. */

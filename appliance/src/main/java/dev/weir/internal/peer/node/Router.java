@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 
 /** Gives each call to the service for its range of operations, and counts it. */
 final class Router implements Conversation.Service {
-    private static final int OPERATIONS = 256;
+    static final int OPERATIONS = 256;
 
     private final Conversation.Service[] services = new Conversation.Service[OPERATIONS];
     private final AtomicLongArray calls = new AtomicLongArray(OPERATIONS);

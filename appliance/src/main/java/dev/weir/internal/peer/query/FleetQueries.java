@@ -2,7 +2,10 @@ package dev.weir.internal.peer.query;
 
 import dev.weir.Estimate;
 import dev.weir.internal.alerts.AlertList;
+import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.pruning.AddressPruning;
+import dev.weir.internal.query.Answers;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.GroupBy;
@@ -43,7 +46,9 @@ public final class FleetQueries implements PageAnswers {
 
     /** Settles whom to ask, and for what time. */
     public Inquiry begin(TimeRange range, FlowFilter filter) throws IOException {
-        return new Inquiry(client, roster, silent, Set.of(), range, clock.instant());
+        Set<Address> ruledOut =
+                roster.members().size() > 1 ? AddressPruning.ruledOut(client, roster.peer(), filter) : Set.of();
+        return new Inquiry(client, roster, silent, ruledOut, range, clock.instant());
     }
 
     @Override

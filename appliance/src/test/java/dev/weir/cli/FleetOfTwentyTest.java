@@ -71,7 +71,9 @@ class FleetOfTwentyTest {
                     .mapToLong(i -> fleet.node(i).calls(16, 23))
                     .toArray();
             Run run = Run.weir("query --format json --ip", RARE, "--key", fleet.keyFile(), "--peer", fleet.address(0));
-            assertThat(run.json().at("/packets/estimate").asDouble()).as(run.err()).isEqualTo(10);
+            assertThat(run.json().at("/packets/estimate").asDouble())
+                    .as(run.err())
+                    .isEqualTo(10);
             return IntStream.range(0, NODES)
                     .filter(i -> fleet.node(i).calls(16, 23) > before[i])
                     .boxed()

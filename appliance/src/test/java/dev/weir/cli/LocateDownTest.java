@@ -31,9 +31,11 @@ class LocateDownTest {
             Run down = locate(fleet, "day.pcap");
             assertThat(down.status()).isEqualTo(1);
             assertThat(down.json().at("/holders_down/0").asText()).isEqualTo(holder);
-            Started.await("the member to be missed", () -> locate(fleet, "absent")
-                    .err()
-                    .contains("not found on the nodes that answered; no answer from " + holder));
+            Started.await(
+                    "the member to be missed",
+                    () -> locate(fleet, "absent")
+                            .err()
+                            .contains("not found on the nodes that answered; no answer from " + holder));
         }
     }
 }

@@ -68,10 +68,12 @@ class ServeNodeIT {
                 assertThat(some.status()).isEqualTo(3);
                 assertThat(some.err()).contains(MEMBERS.get(2));
                 assertThat(some.json().at("/packets/estimate").asDouble()).isEqualTo(3000);
-                Started.await("the status to name it", () -> Run.parse(hosts.get(far, "/api/v1/status"))
-                        .at("/node/not_answering")
-                        .toString()
-                        .equals("[\"" + MEMBERS.get(2) + "\"]"));
+                Started.await(
+                        "the status to name it",
+                        () -> Run.parse(hosts.get(far, "/api/v1/status"))
+                                .at("/node/not_answering")
+                                .toString()
+                                .equals("[\"" + MEMBERS.get(2) + "\"]"));
                 assertThat(hosts.get(far, "/metrics")).contains("weir_node_members 3");
             }
         }
@@ -92,6 +94,7 @@ class ServeNodeIT {
     }
 
     private String refusal(String options) {
-        return Run.weir("serve --replay", Run.SAMPLE, "--data", root.resolve("data"), options).err();
+        return Run.weir("serve --replay", Run.SAMPLE, "--data", root.resolve("data"), options)
+                .err();
     }
 }

@@ -104,7 +104,10 @@ final class Metrics {
 
     private static List<MetricSnapshot> ofNode(NodeStatus node) {
         return List.of(
-                gauge("node_members", "Members of the fleet.", one(node.members().size())),
+                gauge(
+                        "node_members",
+                        "Members of the fleet.",
+                        one(node.members().size())),
                 gauge(
                         "node_members_not_answering",
                         "Members that missed their latest ping.",

@@ -209,8 +209,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
     /** One step of the paper's query. Only the node that holds the item ever says so. */
     private CompletableFuture<Located> query(Item item, List<Address> visited) {
         boolean here = stock.holds(item);
-        Located end = new Located(
-                here ? List.of(self) : List.of(), visited.size(), false, List.of(), true, List.of());
+        Located end = new Located(here ? List.of(self) : List.of(), visited.size(), false, List.of(), true, List.of());
         OptionalLong next = overlay.filters.nextHop(
                 item.key(), visited.stream().map(Overlay::id).collect(Collectors.toSet()));
         if (here || next.isEmpty()) {

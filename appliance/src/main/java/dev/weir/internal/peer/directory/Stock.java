@@ -57,8 +57,10 @@ public final class Stock implements AutoCloseable {
     LongHashSet fileKeys() throws IOException {
         LongHashSet keys = new LongHashSet();
         // An earlier release searches only for the form that was typed.
-        folder.list(MAX_ITEMS, (name, whole) -> NameForms.of(name)
-                .forEach(form -> keys.add(new Item(whole ? Item.Type.FILE : Item.Type.PART, form).key())));
+        folder.list(
+                MAX_ITEMS,
+                (name, whole) -> NameForms.of(name)
+                        .forEach(form -> keys.add(new Item(whole ? Item.Type.FILE : Item.Type.PART, form).key())));
         return keys;
     }
 

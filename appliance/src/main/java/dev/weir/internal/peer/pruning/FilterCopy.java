@@ -36,9 +36,8 @@ final class FilterCopy {
     FilterPoll poll(int maxBytes) {
         polling = true;
         FoldingFilter copy = filter;
-        boolean fits = copy != null
-                && copy.bytes() <= maxBytes
-                && (copy.fill() < CROWDED_FILL || copy.bytes() == maxBytes);
+        boolean fits =
+                copy != null && copy.bytes() <= maxBytes && (copy.fill() < CROWDED_FILL || copy.bytes() == maxBytes);
         return new FilterPoll(fits ? epoch : 0, added, maxBytes);
     }
 

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param whole replaces the copy; if null, {@code keys} are added to it
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-record FilterNews(long epoch, long added, long lookNanos, @Nullable FoldingFilter whole, long[] keys) implements Body {
+record FilterNews(
+        long epoch, long added, long lookNanos, @Nullable FoldingFilter whole, long[] keys) implements Body {
     static final int MAX_KEYS = 1 << 15;
 
     int bytes() {

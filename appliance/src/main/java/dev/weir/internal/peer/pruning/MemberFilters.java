@@ -66,7 +66,8 @@ public final class MemberFilters implements Conversation.Service, AutoCloseable 
 
     /** So that a node gets at most 20 polls a second. */
     private long periodNanos() {
-        return TimeUnit.MILLISECONDS.toNanos(Math.max(500, 50L * Math.min(MAX_MEMBERS, members.get().size())));
+        return TimeUnit.MILLISECONDS.toNanos(
+                Math.max(500, 50L * Math.min(MAX_MEMBERS, members.get().size())));
     }
 
     /** The members whose filters this node is keeping up with. */
@@ -85,7 +86,8 @@ public final class MemberFilters implements Conversation.Service, AutoCloseable 
                 poll(member, copy, Math.min(FoldingFilter.MAX_BYTES, Integer.highestOneBit(MAX_BYTES / all.size())));
             }
         }
-        followed = (int) copies.values().stream().filter(FilterCopy::isFollowing).count();
+        followed =
+                (int) copies.values().stream().filter(FilterCopy::isFollowing).count();
         questions.removeIf(question -> settle(question, now));
     }
 

@@ -66,7 +66,10 @@ class OfferedStoreTest {
         Files.writeString(Files.createDirectory(root.resolve("windows")).resolve("hidden"), "x");
         Files.createSymbolicLink(root.resolve("link"), data.root().resolve("weir-data"));
         Folder folder = Folder.withStore(root, data);
-        assertThat(listed(folder)).hasSize(OFFERED.size() + 1).containsAll(OFFERED).contains("day.pcap");
+        assertThat(listed(folder))
+                .hasSize(OFFERED.size() + 1)
+                .containsAll(OFFERED)
+                .contains("day.pcap");
         assertThat(List.of("data/weir-data", "data/readers", "link", "windows/hidden"))
                 .noneMatch(folder::hasFile);
         assertThat(assertThrows(IOException.class, () -> Folder.withStore(data.root(), data)))

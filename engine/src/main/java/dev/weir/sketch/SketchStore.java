@@ -7,7 +7,9 @@ import dev.weir.internal.Digests;
 import dev.weir.internal.Envelope;
 import dev.weir.internal.Locks;
 import dev.weir.internal.Platform;
+import dev.weir.internal.WholeFiles;
 import java.io.IOException;
+import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
@@ -18,18 +20,21 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import net.openhft.chronicle.hash.Data;
+import net.openhft.chronicle.hash.impl.VanillaChronicleHash;
 import net.openhft.chronicle.map.ChronicleMap;
 import net.openhft.chronicle.map.ChronicleMapBuilder;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Named sketches in a Chronicle Map, which outlive the process. A sketch is replaced whole or not at all, also across a
- * kill. One process has the folder at a time, and any of its threads may call. This class needs the dependency and the
- * JVM options of {@link dev.weir.flow.DurableFlowTable}.
+ * kill. One process has the folder at a time, and any of its threads may call; others use {@link SketchReader}. This
+ * class needs the dependency and the JVM options of {@link dev.weir.flow.DurableFlowTable}.
  *
  * <p>The map's entries have one size, so a sketch is cut into pieces under a random number, and a last entry then
  * points its name at that number.
@@ -37,8 +42,8 @@ import org.jspecify.annotations.Nullable;
 public final class SketchStore implements AutoCloseable {
     public static final int MAX_NAME_BYTES = 255;
 
-    private static final String FILE = "sketches-1.map";
-    private static final int PIECE = 4096;
+    private static final String FILE = SketchReader.MAP;
+    private static final int PIECE = SketchReader.PIECE;
     private static final int KEY = 20;
     /** The piece number of the entry that holds a name, its sketch's number and its length. */
     private static final int HEAD = -1;
@@ -47,8 +52,13 @@ public final class SketchStore implements AutoCloseable {
 
     private final Path folder;
     private final FileChannel lock;
-    private final ChronicleMap<byte[], byte[]> entries;
+    private ChronicleMap<byte[], byte[]> entries;
     private final SortedMap<String, Head> heads = new TreeMap<>();
+
+    /** Of the sketches that have not changed since they were published. */
+    private final SortedMap<String, SketchReader.Place> places = new TreeMap<>();
+
+    private boolean published;
 
     private SketchStore(Path folder, FileChannel lock, ChronicleMap<byte[], byte[]> entries) {
         this.folder = folder;
@@ -69,12 +79,7 @@ public final class SketchStore implements AutoCloseable {
      * and the old and the new one both need room while it is replaced.
      */
     public static SketchStore open(Path folder, long capacityBytes) throws IOException {
-        long pieces = Arguments.range("the capacity", capacityBytes, 1, 1L << 40) / PIECE + 4;
-        ChronicleMapBuilder<byte[], byte[]> builder = Chronicle.map("weir-sketches-1")
-                .constantKeySizeBySample(new byte[KEY])
-                .constantValueSizeBySample(new byte[PIECE])
-                .entries(pieces)
-                .actualSegments((int) (pieces >> 16) + 1);
+        ChronicleMapBuilder<byte[], byte[]> builder = builder(capacityBytes);
         FileChannel lock = FileChannel.open(
                 Files.createDirectories(folder).resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         try {
@@ -92,6 +97,92 @@ public final class SketchStore implements AutoCloseable {
         } catch (IOException | RuntimeException e) {
             lock.close();
             throw e instanceof IOException failure ? failure : new IOException(folder + ": " + e.getMessage(), e);
+        }
+    }
+
+    private static ChronicleMapBuilder<byte[], byte[]> builder(long capacityBytes) {
+        long pieces = Arguments.range("the capacity", capacityBytes, 1, 1L << 40) / PIECE + 4;
+        return Chronicle.map("weir-sketches-1")
+                .constantKeySizeBySample(new byte[KEY])
+                .constantValueSizeBySample(new byte[PIECE])
+                .entries(pieces)
+                .actualSegments((int) (pieces >> 16) + 1);
+    }
+
+    /** How much of the capacity the sketches take. */
+    public synchronized long bytes() {
+        return entries.longSize() * PIECE;
+    }
+
+    /** About how many bytes there is room for. */
+    public synchronized long capacity() {
+        VanillaChronicleHash<?, ?, ?, ?> map = (VanillaChronicleHash<?, ?, ?, ?>) entries;
+        // Entries do not spread quite evenly over several segments.
+        long spare = map.actualSegments == 1 ? 0 : map.actualChunksPerSegmentTier / 32;
+        return (map.actualChunksPerSegmentTier - spare) * map.actualSegments * PIECE;
+    }
+
+    /** Moves the sketches to a new map with another capacity, and publishes them. If that fails, the old map stays. */
+    public synchronized void resize(long capacityBytes) throws IOException {
+        Arguments.range("the capacity", capacityBytes, bytes(), Long.MAX_VALUE);
+        Path partial = folder.resolve(FILE + ".part");
+        Files.deleteIfExists(partial);
+        ChronicleMap<byte[], byte[]> other = null;
+        try {
+            other = Chronicle.create(builder(capacityBytes), partial);
+            entries.forEach(other::put);
+            Files.move(partial, folder.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
+            ChronicleMap<byte[], byte[]> old = entries;
+            entries = other;
+            other = old;
+            places.clear();
+            published = false;
+        } finally {
+            if (other != null) {
+                other.close();
+            }
+            Files.deleteIfExists(partial);
+        }
+        publish();
+    }
+
+    /** Lets a {@link SketchReader} find the sketches as they are now. Those that turn out to be damaged are removed. */
+    public synchronized void publish() throws IOException {
+        if (published) {
+            return;
+        }
+        try (RandomAccessFile file = new RandomAccessFile(folder.resolve(FILE).toFile(), "r")) {
+            for (Head head : List.copyOf(heads.values())) {
+                if (!places.containsKey(head.name())) {
+                    locate(head, file);
+                }
+            }
+        }
+        Path index = folder.resolve(SketchReader.INDEX);
+        WholeFiles.publish(Files.write(WholeFiles.partial(index), SketchReader.index(places)), index, false);
+        published = true;
+    }
+
+    private void locate(Head head, RandomAccessFile file) {
+        SketchReader.Place place;
+        try {
+            place = new SketchReader.Place(head.length(), SketchReader.checksumOf(stored(head)));
+        } catch (FormatException lostAPiece) {
+            remove(head.name());
+            return;
+        }
+        long start = ((VanillaChronicleHash<?, ?, ?, ?>) entries).bsAddress();
+        for (int piece = 0; piece < place.offsets.length; piece++) {
+            try (var query = entries.queryContext(pieceKey(head, piece * PIECE))) {
+                Data<byte[]> value = Objects.requireNonNull(query.entry()).value();
+                place.offsets[piece] = value.bytes().addressForRead(value.offset()) - start;
+            }
+        }
+        try {
+            place.read(file);
+            places.put(head.name(), place);
+        } catch (IOException beyondTheCapacity) {
+            // What overflows is mapped apart from the rest, and only get() finds it.
         }
     }
 
@@ -122,31 +213,38 @@ public final class SketchStore implements AutoCloseable {
             throw new IOException(folder + ": no room for the " + bytes.length + " bytes of " + name, e);
         }
         removePieces(heads.put(name, head));
+        places.remove(name);
+        published = false;
     }
 
     public synchronized <T extends Sketch> Optional<T> get(String name, Class<T> type) throws FormatException {
         Head head = heads.get(name);
-        if (head == null) {
-            return Optional.empty();
-        }
+        return head == null ? Optional.empty() : Optional.of(Sketch.fromBytes(stored(head), type));
+    }
+
+    private byte[] stored(Head head) throws FormatException {
         byte[] bytes = new byte[head.length()];
         for (int at = 0; at < bytes.length; at += PIECE) {
             byte[] piece = entries.get(pieceKey(head, at));
             if (piece == null) {
-                throw Envelope.damaged("a piece of " + name + " is lost");
+                throw Envelope.damaged("a piece of " + head.name() + " is lost");
             }
             System.arraycopy(piece, 0, bytes, at, Math.min(PIECE, bytes.length - at));
         }
-        return Optional.of(Sketch.fromBytes(bytes, type));
+        return bytes;
     }
 
     public synchronized void remove(String name) {
         entries.remove(headKey(name));
         removePieces(heads.remove(name));
+        places.remove(name);
+        published = false;
     }
 
     private void removePieces(@Nullable Head head) {
         for (int at = 0; head != null && at < head.length(); at += PIECE) {
+            // The file would else keep what a deleted sketch knew, until its room is used again.
+            entries.replace(pieceKey(head, at), new byte[PIECE]);
             entries.remove(pieceKey(head, at));
         }
     }

@@ -53,7 +53,7 @@ public final class StoredAddresses implements AutoCloseable {
      */
     public boolean catchUp(LongConsumer keys) throws IOException {
         for (int tries = 0; tries < TRIES; tries++) {
-            // Flows move from open windows to closed ones, joined ones and rollups, so they are looked for in that order.
+            // Flows move from open windows to closed ones, joined ones and rollups, so look in that order.
             boolean whole = readOpen(keys);
             Set<StoredFiles.Version> listed = list();
             given.retainAll(listed);

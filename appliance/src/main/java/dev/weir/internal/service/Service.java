@@ -106,6 +106,7 @@ public final class Service implements AutoCloseable {
     private final Archiver archiver;
     private final Recorder recorder;
     private final Joining joining;
+    private final Indexing indexing;
     private final RollingUp rollingUp;
     private final Exports exports;
     private final Alerts alerts;
@@ -178,6 +179,13 @@ public final class Service implements AutoCloseable {
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
         joining = new Joining(data, catalog, retention, archiver::released, () -> !canWait && isBehind(), log);
+        // A replay at full speed needs all the cores, so its filters are made after it.
+        indexing = new Indexing(
+                data,
+                () -> retention.bytes() + (archiver.released() << 40),
+                () -> canWait ? state == Source.State.REPLAYING : isBehind(),
+                log);
+        indexing.limit(settings.maxBytes);
         exports = new Exports(settings, faults);
         alerts = new Alerts(
                 data,
@@ -256,6 +264,7 @@ public final class Service implements AutoCloseable {
             try {
                 archiver.awaitRecovery(RECOVERY_PATIENCE);
                 ready.run();
+                indexing.start();
                 joining.start(state != Source.State.REPLAYING && state != Source.State.FINISHED);
             } catch (InterruptedException e) {
                 Thread.currentThread().interrupt();
@@ -287,6 +296,7 @@ public final class Service implements AutoCloseable {
             Thread.sleep(100);
         }
         joining.stop();
+        indexing.stop();
         rollingUp.close();
         int unstored = archiver.finish();
         if (unstored > 0) {
@@ -380,6 +390,7 @@ public final class Service implements AutoCloseable {
         // These first, so that no window goes by the new age without the rollup that came with it.
         retention.limitRollups(rollups);
         retention.limit(maxAge, maxBytes);
+        indexing.limit(maxBytes);
         retainAlerts(maxAge, rollups.maxAge());
     }
 
@@ -441,6 +452,7 @@ public final class Service implements AutoCloseable {
     @Override
     public void close() throws IOException {
         joining.stop();
+        indexing.stop();
         rollingUp.close();
         if (windows != null) {
             windows.close();

@@ -46,6 +46,8 @@ final class WeekSpeed {
             seconds.forEach((name, all) -> Figures.row(name, fixed(Figures.median(all), 2), Figures.spread(all)));
             System.out.println();
             seconds.forEach((name, all) -> Verdicts.atMost(MOST_SECONDS, Figures.median(all), name + " takes %s s"));
+            System.out.println();
+            AddressSearchSpeed.run(bench, SERVE + "--speed max --replay t.pcap", Math.min(rounds, 3));
         }
     }
 

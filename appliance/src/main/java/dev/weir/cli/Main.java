@@ -27,7 +27,7 @@ import dev.weir.cli.serve.ServeCommand;
 import dev.weir.internal.kernels.Kernels;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.query.Database;
-import dev.weir.internal.text.Spelling;
+import dev.weir.internal.text.SpellingGuesser;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintStream;
@@ -219,7 +219,7 @@ public final class Main {
                     ? line.getCommandSpec().optionsMap().keySet()
                     : line.getSubcommands().keySet();
             String typed = unmatched.getUnmatched().get(0).split("=", -1)[0];
-            hint = Spelling.nearest(typed, words)
+            hint = SpellingGuesser.nearest(typed, words)
                     .map(word -> "did you mean " + word + "?")
                     .orElse(hint);
         }

@@ -24,14 +24,14 @@ public final class CaptureReader {
     /** The longest frame or pcapng block, in bytes. A longer one is refused before anything is allocated for it. */
     public static final int MAX_FRAME_LENGTH = 16 << 20;
 
-    private final Selection selection;
+    private final PacketSelection selection;
 
     /** A reader that takes every IP packet and keys on the outermost header. */
     public CaptureReader() {
-        this(Selection.ALL);
+        this(PacketSelection.ALL);
     }
 
-    private CaptureReader(Selection selection) {
+    private CaptureReader(PacketSelection selection) {
         Platform.requireOffHeapAccess();
         this.selection = selection;
     }

@@ -3,7 +3,7 @@ package dev.weir.capture;
 import dev.weir.internal.kernels.Kernels;
 
 /**
- * Takes packets with their {@link Sightings}, in the order of time, and passes on those that are not copies. It shards
+ * Takes packets with their {@link PacketFingerprints}, in the order of time, and passes on those that are not copies. It shards
  * them only then, since NAT puts a packet and its copy in different shards. For one thread.
  */
 final class CopyRemover implements PacketSink {
@@ -18,7 +18,7 @@ final class CopyRemover implements PacketSink {
     private final PacketBatch kept = new PacketBatch();
 
     /** What is not passed on is taken off the packets of {@code counts}. */
-    CopyRemover(Selection selection, Kernels kernels, FrameCounts counts, PacketSink sink) {
+    CopyRemover(PacketSelection selection, Kernels kernels, FrameCounts counts, PacketSink sink) {
         recent = new RecentPackets(REMEMBERED, selection.duplicates() == Duplicates.REMOVE_ALL);
         shard = selection.shard();
         this.kernels = kernels;
@@ -33,7 +33,7 @@ final class CopyRemover implements PacketSink {
 
     @Override
     public void acceptAll(PacketBatch packets) {
-        Sightings sightings = packets.sightings();
+        PacketFingerprints sightings = packets.sightings();
         for (int i = 0; i < packets.size(); i++) {
             if (recent.see(sightings, packets.first() + i, packets.timeNanos(i)) == RecentPackets.Verdict.COPY) {
                 counts.duplicates++;

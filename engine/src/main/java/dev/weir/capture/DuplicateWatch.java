@@ -13,14 +13,14 @@ final class DuplicateWatch {
     private static final int LONGEST_PAUSE = 1 << 20;
 
     private final Fingerprinter fingerprinter;
-    private final Selection selection;
+    private final PacketSelection selection;
     private final RecentPackets recent = new RecentPackets(2 * RUN, true);
-    private final Sightings sightings = new Sightings();
+    private final PacketFingerprints sightings = new PacketFingerprints();
     private int toLookAt = RUN;
     private int toPass;
     private int pause = FIRST_PAUSE;
 
-    DuplicateWatch(Fingerprinter fingerprinter, Selection selection) {
+    DuplicateWatch(Fingerprinter fingerprinter, PacketSelection selection) {
         this.selection = selection;
         this.fingerprinter = fingerprinter;
     }

@@ -12,7 +12,7 @@ import dev.weir.internal.pcap.RingBlock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills in {@link Sightings} from frames. A fingerprint leaves out what changes in a router: addresses, ports, TTL,
+ * Fills in {@link PacketFingerprints} from frames. A fingerprint leaves out what changes in a router: addresses, ports, TTL,
  * traffic class, checksums, the options of a SYN, and the identifier of a ping. For one thread.
  */
 final class Fingerprinter {
@@ -52,7 +52,7 @@ final class Fingerprinter {
     }
 
     /** Notes the frame that is described at an address, unless it holds no packet. Networks share no copies. */
-    boolean note(long described, FramePath.Link link, long network, Sightings into, int number) {
+    boolean note(long described, FramePath.Link link, long network, PacketFingerprints into, int number) {
         long address = getLong(described + FRAME_ADDRESS);
         int length = getInt(described + FRAME_CAPTURED);
         frame.wrap(address, length, getInt(described + FRAME_WIRE) & 0xFFFFFFFFL);
@@ -72,7 +72,7 @@ final class Fingerprinter {
         into.ends[number] = ends();
         into.places[number] =
                 places == Places.INTERFACES ? origin : (int) mix(mix(hop(link.type(), outer), origin), ttl);
-        into.traits[number] = ttl | direction(link.type(), origin) | (isNumbered(header) ? Sightings.NUMBERED : 0);
+        into.traits[number] = ttl | direction(link.type(), origin) | (isNumbered(header) ? PacketFingerprints.NUMBERED : 0);
         return true;
     }
 
@@ -170,7 +170,7 @@ final class Fingerprinter {
         }
         boolean leaving =
                 live ? Origins.direction(origin) == DIRECTION_OUT : frame.u8(linkType == COOKED ? 1 : 10) == OUTGOING;
-        return leaving ? Sightings.LEAVING : Sightings.ARRIVING;
+        return leaving ? PacketFingerprints.LEAVING : PacketFingerprints.ARRIVING;
     }
 
     static long mix(long hash, long word) {

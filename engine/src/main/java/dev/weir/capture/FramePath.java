@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one way from frames to packets: filter, decode, shard. A source notes where its frames lie, and must {@link
- * #flush()} before they move. Where copies are to be removed, it notes the packets' {@link Sightings}, and leaves the
+ * #flush()} before they move. Where copies are to be removed, it notes the packets' {@link PacketFingerprints}, and leaves the
  * sharding to the {@link CopyRemover} that follows. For one thread.
  */
 final class FramePath {
@@ -47,7 +47,7 @@ final class FramePath {
         INTERFACE,
         INTERFACES;
 
-        boolean removesCopies(Selection selection) {
+        boolean removesCopies(PacketSelection selection) {
             return selection.duplicates() == Duplicates.REMOVE_ALL
                     || (selection.duplicates() == Duplicates.REMOVE_FORWARDED && this == INTERFACES);
         }
@@ -57,7 +57,7 @@ final class FramePath {
     final FrameCounts counts;
     boolean takesFrames = true;
     boolean takesIpfixFiles;
-    private final Selection selection;
+    private final PacketSelection selection;
     private final UnaryOperator<PacketBatch> handOver;
     private final UnsafeBuffer frames = new UnsafeBuffer(ByteBuffer.allocateDirect(BATCH * FRAME_LENGTH));
     private final Map<Integer, Link> links = new HashMap<>();
@@ -77,7 +77,7 @@ final class FramePath {
 
     /** {@code handOver} takes each batch, and returns the one to fill next. */
     FramePath(
-            Selection selection,
+            PacketSelection selection,
             Origin origin,
             Set<Detail> wanted,
             @Nullable DnsNames answers,
@@ -108,7 +108,7 @@ final class FramePath {
         return new Fingerprinter(places, origin != Origin.FILES, selection.tunnels());
     }
 
-    static FramePath to(PacketSink sink, Selection selection) {
+    static FramePath to(PacketSink sink, PacketSelection selection) {
         Kernels kernels = Platform.kernels(sink.decodingKernels());
         FrameCounts counts = new FrameCounts();
         CopyRemover remover =
@@ -126,8 +126,8 @@ final class FramePath {
     }
 
     /** A path that ends after the filter, where the frames are searched for flow exports. */
-    static FramePath to(ExportFinder finder, Selection selection, FrameCounts counts) {
-        Selection filtered = Selection.ALL.withDuplicates(Duplicates.KEEP).withFilter(selection.filter());
+    static FramePath to(ExportFinder finder, PacketSelection selection, FrameCounts counts) {
+        PacketSelection filtered = PacketSelection.ALL.withDuplicates(Duplicates.KEEP).withFilter(selection.filter());
         Kernels kernels = Platform.kernels(KernelChoice.JAVA);
         FramePath path = new FramePath(filtered, Origin.FILES, Set.of(), null, kernels, counts, packets -> packets);
         path.exports = finder;
@@ -140,7 +140,7 @@ final class FramePath {
      * follow the order of the files and not that of their times.
      */
     FramePath idleTwin() {
-        Selection plain = Selection.ALL.withDuplicates(Duplicates.KEEP);
+        PacketSelection plain = PacketSelection.ALL.withDuplicates(Duplicates.KEEP);
         Set<Detail> wanted = wantsOrigins ? Set.of(Detail.LINK) : Set.of();
         FramePath idle =
                 new FramePath(plain, Origin.FILES, wanted, null, kernels, new FrameCounts(), packets -> packets);
@@ -253,7 +253,7 @@ final class FramePath {
 
     /** Numbers them as the packets will be once the void ones are gone. */
     private void noteSightings(Fingerprinter from, int count) {
-        Sightings sightings = batch.sightings();
+        PacketFingerprints sightings = batch.sightings();
         int packets = 0;
         for (int i = 0; i < count; i++) {
             if ((getLong(batch.address(i) + PACKET_KEY) & KeyWord.VOID) == 0) {

@@ -1,7 +1,7 @@
 package dev.weir.capture;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 
 /**
  * One of some equal shares of all conversations. Both directions of one are in the same share, on every machine and in
@@ -23,11 +23,11 @@ public record KeyShard(int number, int count) {
         int ports = Protocols.hasPorts(key.protocol()) ? -1 : 0;
         long ends = end(key.sourceHigh(), key.sourceLow(), key.sourcePort() & ports)
                 + end(key.destinationHigh(), key.destinationLow(), key.destinationPort() & ports);
-        return Mixing.below(Mixing.mix(ends), count) == number - 1;
+        return FixedHashes.below(FixedHashes.mix(ends), count) == number - 1;
     }
 
     private static long end(long high, long low, int port) {
-        return Mixing.mix(low ^ Mixing.draw(high, port));
+        return FixedHashes.mix(low ^ FixedHashes.draw(high, port));
     }
 
     @Override

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 record LiveInterface(String name, List<RingReader> readers) {
     /** How to capture. The clock is to agree with the times that the kernel gives its frames. */
     record Settings(
-            Selection selection,
+            PacketSelection selection,
             Set<Detail> details,
             @Nullable DnsNames answers,
             int bufferBytes,
@@ -35,7 +35,7 @@ record LiveInterface(String name, List<RingReader> readers) {
     }
 
     /** What the kernel does with a frame, and what is left for a reader. */
-    private record Plan(LiveLink link, int snapLength, Selection left) {}
+    private record Plan(LiveLink link, int snapLength, PacketSelection left) {}
 
     static LiveInterface open(String name, Settings settings, FramePath.Origin origin, Runnable wake)
             throws IOException {
@@ -59,7 +59,7 @@ record LiveInterface(String name, List<RingReader> readers) {
     }
 
     /** The reader filters, as it does for a file. The kernel only spares it the frames that are sure not to match. */
-    private static Plan plan(String name, Selection wanted) throws IOException {
+    private static Plan plan(String name, PacketSelection wanted) throws IOException {
         // A tunnel's headers come before those that are wanted.
         int headers = wanted.tunnels() == null ? 256 : 512;
         String filter = wanted.filter();

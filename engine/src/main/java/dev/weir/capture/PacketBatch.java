@@ -71,7 +71,7 @@ public final class PacketBatch {
     private int size;
     private boolean hasTotals;
     private boolean hasDetails;
-    private @Nullable Sightings sightings;
+    private @Nullable PacketFingerprints sightings;
 
     /** An empty batch. */
     public PacketBatch() {
@@ -135,9 +135,9 @@ public final class PacketBatch {
     }
 
     /** Packet 0 is number {@link #first()} in them. */
-    Sightings sightings() {
+    PacketFingerprints sightings() {
         if (sightings == null) {
-            sightings = new Sightings();
+            sightings = new PacketFingerprints();
         }
         return sightings;
     }

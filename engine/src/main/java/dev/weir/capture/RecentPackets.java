@@ -62,7 +62,7 @@ final class RecentPackets {
         this.mirrored = mirrored;
     }
 
-    Verdict see(Sightings sightings, int number, long time) {
+    Verdict see(PacketFingerprints sightings, int number, long time) {
         long fingerprint = sightings.fingerprints[number];
         long ends = sightings.ends[number];
         int place = sightings.places[number];
@@ -107,12 +107,12 @@ final class RecentPackets {
             return false;
         }
         boolean sharesAnEnd = (int) before == (int) ends || before >>> 32 == ends >>> 32;
-        int hops = (table.getInt(entry + TRAITS) & Sightings.TTL) - (traits & Sightings.TTL);
-        if ((traits & Sightings.NUMBERED) != 0) {
+        int hops = (table.getInt(entry + TRAITS) & PacketFingerprints.TTL) - (traits & PacketFingerprints.TTL);
+        if ((traits & PacketFingerprints.NUMBERED) != 0) {
             // A bridge translates without routing, and a file of several interfaces may have the later copy first.
             return hops == 0 ? sharesAnEnd : Math.abs(hops) <= MOST_HOPS;
         }
-        return hops == 1 && ((traits & Sightings.LEAVING) != 0 || (sharesAnEnd && (traits & Sightings.ARRIVING) == 0));
+        return hops == 1 && ((traits & PacketFingerprints.LEAVING) != 0 || (sharesAnEnd && (traits & PacketFingerprints.ARRIVING) == 0));
     }
 
     /** Whether a place has seen the packet less often than it was counted, or waits for the second of a pair. */

@@ -46,7 +46,7 @@ final class RingReader implements AutoCloseable {
     RingReader(
             PacketRing ring,
             LiveLink link,
-            Selection selection,
+            PacketSelection selection,
             FramePath.Origin origin,
             LiveInterface.Settings settings,
             Runnable wake)

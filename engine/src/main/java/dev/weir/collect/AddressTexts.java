@@ -1,7 +1,7 @@
 package dev.weir.collect;
 
 import dev.weir.internal.AsciiBuffer;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import org.jspecify.annotations.Nullable;
 
 /** The texts of recent addresses, so that a next hop is one string and not one for each flow. */
@@ -19,7 +19,7 @@ final class AddressTexts {
         if ((high | low) == 0) {
             return null;
         }
-        int slot = (int) (((high * Mixing.GOLDEN + low) * Mixing.GOLDEN) >>> (Long.SIZE - BITS));
+        int slot = (int) (((high * FixedHashes.GOLDEN + low) * FixedHashes.GOLDEN) >>> (Long.SIZE - BITS));
         if (halves[2 * slot] != high || halves[2 * slot + 1] != low || families[slot] != ipv6) {
             halves[2 * slot] = high;
             halves[2 * slot + 1] = low;

@@ -27,7 +27,7 @@ final class Exporter {
     /** Its flows' exporter. A file has none. */
     final @Nullable String name;
 
-    final Allowance memory;
+    final MemoryQuota memory;
     final InterfaceNames interfaces;
 
     /** What any of its domains has announced, as a device may do so in one that has no data. */
@@ -52,7 +52,7 @@ final class Exporter {
     long flowsWithoutRate;
     int templates;
     double latestRate;
-    private final Long2ObjectHashMap<Domain> domains = new Long2ObjectHashMap<>();
+    private final Long2ObjectHashMap<ObservationDomain> domains = new Long2ObjectHashMap<>();
     private final Exporters all;
     private final double override;
     private long lostDatagrams;
@@ -66,11 +66,11 @@ final class Exporter {
         this.all = all;
         override = all.settings.overrides().getOrDefault(address, 0.0);
         latestRate = rate(0);
-        memory = new Allowance(all.known);
+        memory = new MemoryQuota(all.known);
         memory.take(BYTES);
         interfaces = new InterfaceNames(memory, this::changed);
         rates = new SamplingRates(memory);
-        waiting = new WaitingSets(new Allowance(all.waiting));
+        waiting = new WaitingSets(new MemoryQuota(all.waiting));
     }
 
     /** The sampling rate that holds for a flow, given what the device says of it, or 0 if it says nothing. */
@@ -94,15 +94,15 @@ final class Exporter {
 
     /** Finds or makes the domain of a message, unless there is no room. */
     @Nullable
-    Domain domain(ExportProtocol protocol, long id, int channel, long nanos) {
+    ObservationDomain domain(ExportProtocol protocol, long id, int channel, long nanos) {
         int stream = channel >= Message.STREAM ? channel : 0;
         long key = key(protocol, id, stream);
-        Domain domain = domains.get(key);
+        ObservationDomain domain = domains.get(key);
         if (domain == null) {
-            if (domains.size() == MOST_DOMAINS || !memory.take(Domain.BYTES)) {
+            if (domains.size() == MOST_DOMAINS || !memory.take(ObservationDomain.BYTES)) {
                 return null;
             }
-            domain = new Domain(this, protocol, id, stream);
+            domain = new ObservationDomain(this, protocol, id, stream);
             domains.put(key, domain);
         }
         domain.heardNanos = nanos;
@@ -113,12 +113,12 @@ final class Exporter {
         return ((long) protocol.ordinal() << 56) | ((long) stream << 32) | (id & 0xFFFF_FFFFL);
     }
 
-    List<Domain> domains() {
+    List<ObservationDomain> domains() {
         return new ArrayList<>(domains.values());
     }
 
     boolean hasStream() {
-        for (Domain domain : domains.values()) {
+        for (ObservationDomain domain : domains.values()) {
             if (domain.stream != 0) {
                 return true;
             }
@@ -128,13 +128,13 @@ final class Exporter {
 
     /** Follows the sequence number of a protocol that counts datagrams. sFlow's domain is its sub-agent. */
     void countDatagram(ExportProtocol protocol, long id, Message message, long sequence) {
-        Domain domain = domain(protocol, id, message.channel, message.arrivalNanos);
+        ObservationDomain domain = domain(protocol, id, message.channel, message.arrivalNanos);
         if (domain != null) {
             countDatagram(domain, message, sequence, 0);
         }
     }
 
-    void countDatagram(Domain domain, Message message, long sequence, int recordCount) {
+    void countDatagram(ObservationDomain domain, Message message, long sequence, int recordCount) {
         lostDatagrams += domain.sequence(message.channel).next((int) sequence, 1, 0, recordCount);
     }
 
@@ -147,7 +147,7 @@ final class Exporter {
 
     /** Forgets what has been neither sent nor used since a time. What a stream has sent holds until it ends. */
     void expire(long before) {
-        for (Domain domain : domains()) {
+        for (ObservationDomain domain : domains()) {
             if (domain.stream == 0 && domain.removeIf(template -> template.usedNanos < before)) {
                 changed();
             }
@@ -158,15 +158,15 @@ final class Exporter {
         }
     }
 
-    void forget(Predicate<Domain> test) {
-        for (Domain domain : domains()) {
+    void forget(Predicate<ObservationDomain> test) {
+        for (ObservationDomain domain : domains()) {
             if (test.test(domain)) {
                 domain.removeIf(template -> true);
                 domain.rates.clear();
                 waiting.giveUp(held -> held.domain() == domain);
                 domains.remove(key(domain.protocol, domain.id, domain.stream));
                 domains.compact();
-                memory.giveBack(Domain.BYTES);
+                memory.giveBack(ObservationDomain.BYTES);
             }
         }
     }

@@ -1,7 +1,7 @@
 package dev.weir.collect;
 
 import dev.weir.capture.IpAddress;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -27,8 +27,8 @@ final class Exporters {
     private static final int REFUSED_SLOTS = 1 << 14;
 
     final Settings settings;
-    final Allowance.Pool known;
-    final Allowance.Pool waiting;
+    final MemoryQuota.Pool known;
+    final MemoryQuota.Pool waiting;
 
     /** How often something has changed that is worth saving. */
     long changes;
@@ -47,8 +47,8 @@ final class Exporters {
 
     Exporters(Settings settings) {
         this.settings = settings;
-        known = new Allowance.Pool(settings.knownBytes(), settings.maxExporters());
-        waiting = new Allowance.Pool(settings.waitingBytes(), settings.maxExporters());
+        known = new MemoryQuota.Pool(settings.knownBytes(), settings.maxExporters());
+        waiting = new MemoryQuota.Pool(settings.waitingBytes(), settings.maxExporters());
     }
 
     @Nullable
@@ -78,8 +78,8 @@ final class Exporters {
     }
 
     private boolean hasComeBefore(IpAddress address, long nanos) {
-        long hash = Mixing.mix(Mixing.draw(address.high(), 0) + address.low());
-        int slot = 2 * (int) Mixing.below(hash, REFUSED_SLOTS);
+        long hash = FixedHashes.mix(FixedHashes.draw(address.high(), 0) + address.low());
+        int slot = 2 * (int) FixedHashes.below(hash, REFUSED_SLOTS);
         if (refused[slot] != hash) {
             refused[slot] = hash;
             refused[slot + 1] = nanos;

@@ -32,7 +32,7 @@ public final class FlowCollector {
     private static final IpAddress NO_ADDRESS = new IpAddress(false, 0, 0);
 
     private final Message message = new Message();
-    private final Output output;
+    private final DecodedFlows output;
     private final RunningTotals totals;
     private final NetFlowDecoder netFlow;
     private final SflowDecoder sflow;
@@ -47,7 +47,7 @@ public final class FlowCollector {
     private FlowCollector(Exporters exporters, FlowSink sink) {
         Platform.requireOffHeapAccess();
         this.exporters = exporters;
-        output = new Output(sink);
+        output = new DecodedFlows(sink);
         totals = new RunningTotals(exporters.settings.totalsBytes());
         SampledFrames frames = new SampledFrames();
         netFlow = new NetFlowDecoder(new FlowDecoder(output, frames, totals));

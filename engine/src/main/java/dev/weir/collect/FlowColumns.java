@@ -1,6 +1,6 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.read;
+import static dev.weir.collect.RecordLayout.read;
 import static org.agrona.UnsafeApi.getLong;
 import static org.agrona.UnsafeApi.putLong;
 
@@ -38,13 +38,13 @@ final class FlowColumns {
     private int first;
     private int count;
 
-    FlowColumns(Output output, int[] starts) {
+    FlowColumns(DecodedFlows output, int[] starts) {
         rows = output.rows;
         texts = output.addresses;
         this.starts = starts;
     }
 
-    void fill(Exporter exporter, Domain domain, Message message, FlowPlan plan, int firstRow, int rowCount) {
+    void fill(Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan, int firstRow, int rowCount) {
         first = firstRow;
         count = rowCount;
         if (plan.frame == 0) {
@@ -95,8 +95,8 @@ final class FlowColumns {
 
     private void copy(Message message, int place, FlowField field, int shift, long mask) {
         if (place != 0) {
-            int unused = Long.SIZE - Byte.SIZE * Layout.width(place);
-            copy(message, Layout.offset(place), unused + shift, mask, cells(field));
+            int unused = Long.SIZE - Byte.SIZE * RecordLayout.width(place);
+            copy(message, RecordLayout.offset(place), unused + shift, mask, cells(field));
         }
     }
 
@@ -163,8 +163,8 @@ final class FlowColumns {
     private void addresses(Message message, int[] places, FlowField field) {
         for (int which = places.length - 1; which >= 0; which--) {
             @Nullable String[] column = rows.strings(field);
-            int offset = Layout.offset(places[which]);
-            boolean ipv6 = Layout.width(places[which]) > Integer.BYTES;
+            int offset = RecordLayout.offset(places[which]);
+            boolean ipv6 = RecordLayout.width(places[which]) > Integer.BYTES;
             for (int i = 0; i < count; i++) {
                 int at = starts[i] + offset;
                 String text = ipv6
@@ -207,7 +207,7 @@ final class FlowColumns {
         }
     }
 
-    private void samplings(Exporter exporter, Domain domain, Message message, FlowPlan plan) {
+    private void samplings(Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan) {
         SamplingPlan places = plan.sampling;
         boolean v5 = domain.protocol == ExportProtocol.NETFLOW5;
         long rates = cells(FlowField.SAMPLING_RATE);
@@ -250,7 +250,7 @@ final class FlowColumns {
 
     /** Whether a record is one of a Weir that sampled. If so, its row gets the probability. */
     private boolean isEstimate(Message message, int i, SamplingPlan places) {
-        double probability = Layout.real(message, starts[i], places.admission);
+        double probability = RecordLayout.real(message, starts[i], places.admission);
         if (SamplingPlan.sane(1 / probability) == 0) {
             return false;
         }

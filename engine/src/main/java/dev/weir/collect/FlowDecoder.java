@@ -1,6 +1,6 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.read;
+import static dev.weir.collect.RecordLayout.read;
 import static org.agrona.UnsafeApi.putLong;
 
 import dev.weir.flow.FlowBatch;
@@ -17,7 +17,7 @@ final class FlowDecoder {
 
     private static final int PACKETS_BITS = 40;
 
-    private final Output output;
+    private final DecodedFlows output;
     private final FlowRows rows;
     private final SampledFrames frames;
     private final RunningTotals totals;
@@ -37,7 +37,7 @@ final class FlowDecoder {
     private final long firsts;
     private final long lasts;
 
-    FlowDecoder(Output output, SampledFrames frames, RunningTotals totals) {
+    FlowDecoder(DecodedFlows output, SampledFrames frames, RunningTotals totals) {
         this.output = output;
         this.frames = frames;
         this.totals = totals;
@@ -59,7 +59,7 @@ final class FlowDecoder {
     }
 
     /** Decodes records that lie one after another, each of this length. */
-    void decode(Exporter exporter, Domain domain, Message message, FlowPlan plan, int from, int length, int count) {
+    void decode(Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan, int from, int length, int count) {
         exporter.records += count;
         times.begin(message, domain.protocol, domain.bootMillis);
         for (int done = 0; done < count; done += starts.length) {
@@ -78,7 +78,7 @@ final class FlowDecoder {
     }
 
     private int pick(
-            Exporter exporter, Domain domain, Message message, FlowPlan plan, int from, int length, int count) {
+            Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan, int from, int length, int count) {
         int made = 0;
         long cell = (long) rows.size() * Long.BYTES;
         for (int record = from; record < from + count * length; record += length) {
@@ -124,8 +124,8 @@ final class FlowDecoder {
         int made = 0;
         for (int record = from; record < from + count * length; record += length) {
             int row = rows.size() + made;
-            int frame = Layout.start(message, record, plan.frame);
-            if (frames.ethernet(message, frame, Layout.length(message, record, plan.frame), rows, row)) {
+            int frame = RecordLayout.start(message, record, plan.frame);
+            if (frames.ethernet(message, frame, RecordLayout.length(message, record, plan.frame), rows, row)) {
                 times.read(message, record, plan.times);
                 putTimes(exporter, (long) row * Long.BYTES);
                 starts[made++] = record;
@@ -151,6 +151,6 @@ final class FlowDecoder {
     }
 
     private static long half(Message message, int record, int place, int offset) {
-        return place == 0 ? 0 : message.u64(record + Layout.offset(place) + offset);
+        return place == 0 ? 0 : message.u64(record + RecordLayout.offset(place) + offset);
     }
 }

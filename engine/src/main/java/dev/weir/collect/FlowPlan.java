@@ -1,10 +1,10 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.REVERSE;
+import static dev.weir.collect.RecordLayout.REVERSE;
 
 import org.jspecify.annotations.Nullable;
 
-/** The {@linkplain Layout places} from which one direction's flow is read. The reverse plan has the ends swapped. */
+/** The {@linkplain RecordLayout places} from which one direction's flow is read. The reverse plan has the ends swapped. */
 final class FlowPlan {
     /** What the counters mean. */
     enum Counting {
@@ -17,7 +17,7 @@ final class FlowPlan {
     }
 
     /** A source's element, a destination's, or the like. */
-    private record Ends(Layout layout, boolean swapped) {
+    private record Ends(RecordLayout layout, boolean swapped) {
         int number(int own, int other) {
             return layout.number(swapped ? other : own);
         }
@@ -74,14 +74,14 @@ final class FlowPlan {
 
     /** Where one version of ICMP has its type and code: apart, or together. They may be the other way's. */
     record Icmp(int type, int code, int both, boolean opposite) {
-        static Icmp of(Layout layout, boolean reversed, int type, int code, int both) {
+        static Icmp of(RecordLayout layout, boolean reversed, int type, int code, int both) {
             return reversed && layout.number(REVERSE + type, REVERSE + both) != 0
                     ? of(layout, false, REVERSE + type, REVERSE + code, REVERSE + both)
                     : new Icmp(layout.number(type), layout.number(code), layout.number(both), reversed);
         }
     }
 
-    FlowPlan(Layout layout, boolean reversed) {
+    FlowPlan(RecordLayout layout, boolean reversed) {
         this.reversed = reversed;
         Ends ends = new Ends(layout, reversed);
         int own = reversed ? REVERSE : 0;
@@ -141,7 +141,7 @@ final class FlowPlan {
     }
 
     /** The elements of the packets and the bytes: the first pair of which the template has one. */
-    private static int[] counters(Layout layout, boolean reversed) {
+    private static int[] counters(RecordLayout layout, boolean reversed) {
         int own = reversed ? REVERSE : 0;
         int[][] pairs = {
             {own + Element.PACKETS, own + Element.BYTES},
@@ -167,7 +167,7 @@ final class FlowPlan {
         return Math.min(place == 0 ? Integer.MAX_VALUE : place, other == 0 ? Integer.MAX_VALUE : other);
     }
 
-    private static int[] natAddresses(Layout layout, boolean source) {
+    private static int[] natAddresses(RecordLayout layout, boolean source) {
         return source
                 ? layout.addresses(
                         Element.NAT_SRC_IPV4, Element.NAT_SRC_IPV6, Element.ASA_NAT_SRC_IPV4, Element.ASA_NAT_SRC_IPV6)
@@ -175,7 +175,7 @@ final class FlowPlan {
                         Element.NAT_DST_IPV4, Element.NAT_DST_IPV6, Element.ASA_NAT_DST_IPV4, Element.ASA_NAT_DST_IPV6);
     }
 
-    private static int natPort(Layout layout, boolean source) {
+    private static int natPort(RecordLayout layout, boolean source) {
         return source
                 ? layout.number(Element.NAT_SRC_PORT, Element.ASA_NAT_SRC_PORT)
                 : layout.number(Element.NAT_DST_PORT, Element.ASA_NAT_DST_PORT);

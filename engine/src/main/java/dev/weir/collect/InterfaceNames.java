@@ -1,7 +1,7 @@
 package dev.weir.collect;
 
 import dev.weir.flow.FlowField;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.columns.FlowRows;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -27,10 +27,10 @@ final class InterfaceNames {
     }
 
     private final Long2ObjectHashMap<Name> byNumber = new Long2ObjectHashMap<>();
-    private final Allowance memory;
+    private final MemoryQuota memory;
     private final Runnable changed;
 
-    InterfaceNames(Allowance memory, Runnable changed) {
+    InterfaceNames(MemoryQuota memory, Runnable changed) {
         this.memory = memory;
         this.changed = changed;
     }
@@ -38,7 +38,7 @@ final class InterfaceNames {
     /** Takes the name in a record's field, which ends at a zero byte. Returns it, unless it is empty or has no room. */
     @Nullable
     String learn(long number, Message message, int record, int place) {
-        return learnText(number, message, Layout.start(message, record, place), Layout.length(message, record, place));
+        return learnText(number, message, RecordLayout.start(message, record, place), RecordLayout.length(message, record, place));
     }
 
     /** The same for a field that lies anywhere. */
@@ -53,11 +53,11 @@ final class InterfaceNames {
      */
     @Nullable
     String text(Message message, int record, int place) {
-        int from = Layout.start(message, record, place);
-        int to = end(message, from, Layout.length(message, record, place));
+        int from = RecordLayout.start(message, record, place);
+        int to = end(message, from, RecordLayout.length(message, record, place));
         long hash = 0;
         for (int at = from; at < to; at++) {
-            hash = (hash + message.bytes[at]) * Mixing.GOLDEN;
+            hash = (hash + message.bytes[at]) * FixedHashes.GOLDEN;
         }
         return learn(hash | UNNUMBERED, message.bytes, from, to);
     }

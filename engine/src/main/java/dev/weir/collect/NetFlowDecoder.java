@@ -61,7 +61,7 @@ final class NetFlowDecoder {
         for (int[] field : fields) {
             definition.putShort((short) field[0]).putShort((short) field[1]);
         }
-        return new FlowPlan(new Layout(ExportProtocol.NETFLOW5, Template.NO_OPTIONS, definition.array()), false);
+        return new FlowPlan(new RecordLayout(ExportProtocol.NETFLOW5, Template.NO_OPTIONS, definition.array()), false);
     }
 
     /** Whether a message has all that its header says. */
@@ -78,7 +78,7 @@ final class NetFlowDecoder {
     @Nullable
     BadDatagram decode(Exporter exporter, ExportProtocol protocol, Message message) {
         long id = protocol == ExportProtocol.NETFLOW5 ? message.u16(20) : message.u32(protocol.header - 4);
-        Domain domain = exporter.domain(protocol, id, message.channel, message.arrivalNanos);
+        ObservationDomain domain = exporter.domain(protocol, id, message.channel, message.arrivalNanos);
         if (domain == null) {
             return BadDatagram.TOO_MANY_DOMAINS;
         }
@@ -107,12 +107,12 @@ final class NetFlowDecoder {
             exporter.countDatagram(domain, message, message.u32(12), records - optionsRecords);
         } else {
             exporter.lostRecords += domain.sequence(message.channel)
-                    .next((int) message.u32(8), uncounted ? Sequence.UNKNOWN : records, optionsRecords, 0);
+                    .next((int) message.u32(8), uncounted ? SequenceTracker.UNKNOWN : records, optionsRecords, 0);
         }
         return fault;
     }
 
-    private @Nullable BadDatagram readSets(Exporter exporter, Domain domain, Message message) {
+    private @Nullable BadDatagram readSets(Exporter exporter, ObservationDomain domain, Message message) {
         boolean ipfix = domain.protocol == ExportProtocol.IPFIX;
         int end = ipfix ? message.u16(2) : message.length;
         int templateSet = ipfix ? 2 : 0;
@@ -147,7 +147,7 @@ final class NetFlowDecoder {
         return at == to;
     }
 
-    private void takeData(Exporter exporter, Domain domain, Message message, int id, int from, int to) {
+    private void takeData(Exporter exporter, ObservationDomain domain, Message message, int id, int from, int to) {
         Template template = domain.template(id, message.channel);
         if (template == null) {
             if (from < to) {
@@ -167,7 +167,7 @@ final class NetFlowDecoder {
     }
 
     /** Returns the number of records. */
-    private int readData(Exporter exporter, Domain domain, Message message, Template template, int from, int to) {
+    private int readData(Exporter exporter, ObservationDomain domain, Message message, Template template, int from, int to) {
         int count = template.prepare(message, from, to);
         int first = template.first(from);
         if (template.flows != null) {
@@ -180,7 +180,7 @@ final class NetFlowDecoder {
     }
 
     /** Reads the waiting sets that now have a template, the options before the flows. */
-    private void resume(Exporter exporter, Domain domain) {
+    private void resume(Exporter exporter, ObservationDomain domain) {
         List<WaitingSets.Held> ready = exporter.waiting.take(
                 held -> held.domain() == domain && domain.template(held.templateId(), held.channel()) != null);
         if (resumed == null) {

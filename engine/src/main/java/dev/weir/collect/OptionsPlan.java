@@ -1,6 +1,6 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.read;
+import static dev.weir.collect.RecordLayout.read;
 
 /** Learns from options records: sampling rates, the names of interfaces, and the time of the exporter's boot. */
 final class OptionsPlan {
@@ -14,7 +14,7 @@ final class OptionsPlan {
     private final int description;
     private final int boot;
 
-    OptionsPlan(Layout layout) {
+    OptionsPlan(RecordLayout layout) {
         sampling = new SamplingPlan(layout);
         scopedInterface = layout.scope(Element.INPUT);
         anyInterface = layout.number(Element.INPUT, Element.OUTPUT);
@@ -23,7 +23,7 @@ final class OptionsPlan {
         boot = layout.number(Element.BOOT_MILLIS);
     }
 
-    void learn(Exporter exporter, Domain domain, Message message, int record) {
+    void learn(Exporter exporter, ObservationDomain domain, Message message, int record) {
         double stated = sampling.sampling(message, record);
         if (stated != 0) {
             long number = read(message, record, scopedInterface);
@@ -57,7 +57,7 @@ final class OptionsPlan {
         }
     }
 
-    private static void announce(Exporter exporter, Domain domain, long key, double stated) {
+    private static void announce(Exporter exporter, ObservationDomain domain, long key, double stated) {
         if (domain.rates.put(key, stated)) {
             exporter.changed();
         }

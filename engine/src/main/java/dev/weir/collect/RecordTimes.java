@@ -65,7 +65,7 @@ final class RecordTimes {
         long start = time(message, record, plan.start, now);
         long end = time(message, record, plan.end, now);
         if (start == UNKNOWN || end == UNKNOWN) {
-            long duration = (Layout.read(message, record, plan.duration) & LOW_32) * plan.nanosPerDuration;
+            long duration = (RecordLayout.read(message, record, plan.duration) & LOW_32) * plan.nanosPerDuration;
             end = end != UNKNOWN ? end : start != UNKNOWN ? start + duration : export;
             start = start != UNKNOWN ? start : end - duration;
         }
@@ -79,12 +79,12 @@ final class RecordTimes {
 
     /** Without a boot time, uptimes still give the duration. The flow is then taken to end at the export time. */
     private long uptimeAt(Message message, int record, TimePlan plan) {
-        long own = uptimeSince(Layout.read(message, record, plan.boot));
+        long own = uptimeSince(RecordLayout.read(message, record, plan.boot));
         if (own != UNKNOWN || uptime != UNKNOWN) {
             return own != UNKNOWN ? own : uptime;
         }
-        long start = Layout.read(message, record, plan.start.place());
-        long end = Layout.read(message, record, plan.end.place());
+        long start = RecordLayout.read(message, record, plan.start.place());
+        long end = RecordLayout.read(message, record, plan.end.place());
         boolean startIsLater = plan.start.unit() == TimePlan.Unit.UPTIME && (int) (start - end) > 0;
         return plan.end.unit() != TimePlan.Unit.UPTIME || startIsLater ? start : end;
     }
@@ -101,7 +101,7 @@ final class RecordTimes {
     }
 
     private long time(Message message, int record, TimePlan.Stamp stamp, long now) {
-        long value = Layout.read(message, record, stamp.place());
+        long value = RecordLayout.read(message, record, stamp.place());
         if (stamp.unit() == TimePlan.Unit.UPTIME) {
             // The signed difference is right across a wrap, and for a flow that ends just after its header.
             return export - (int) (now - value) * MILLISECOND;

@@ -1,8 +1,8 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.read;
+import static dev.weir.collect.RecordLayout.read;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -39,7 +39,7 @@ final class RunningTotals {
     }
 
     /** Takes a record whose counters are not plain deltas, and whose times have been read. */
-    void add(Exporter exporter, Domain domain, Message message, int record, FlowPlan plan, RecordTimes times) {
+    void add(Exporter exporter, ObservationDomain domain, Message message, int record, FlowPlan plan, RecordTimes times) {
         if (table.length == 0) {
             table = new long[buckets * WAYS * ENTRY];
         }
@@ -87,12 +87,12 @@ final class RunningTotals {
     /** A total of four bytes that has fallen by more than half its range has wrapped. */
     private static long growth(long total, long counted, int place) {
         long growth = total - counted;
-        return Layout.width(place) == Integer.BYTES && growth < Integer.MIN_VALUE ? (int) growth : growth;
+        return RecordLayout.width(place) == Integer.BYTES && growth < Integer.MIN_VALUE ? (int) growth : growth;
     }
 
     /** The flow's entry, or else the one that it would take. */
     private int find(long key, long nanos) {
-        int from = (int) Mixing.below(Mixing.mix(key), buckets) * WAYS * ENTRY;
+        int from = (int) FixedHashes.below(FixedHashes.mix(key), buckets) * WAYS * ENTRY;
         int best = from;
         int bestRank = -1;
         for (int at = from; at < from + WAYS * ENTRY; at += ENTRY) {
@@ -111,9 +111,9 @@ final class RunningTotals {
         return best;
     }
 
-    private static long key(Exporter exporter, Domain domain, Message message, int record, FlowPlan plan) {
-        long owner = Mixing.mix(Mixing.draw(exporter.address.high(), 0) + exporter.address.low());
-        long hash = Mixing.draw(owner, 2 * domain.id + (plan.reversed ? 1 : 0));
+    private static long key(Exporter exporter, ObservationDomain domain, Message message, int record, FlowPlan plan) {
+        long owner = FixedHashes.mix(FixedHashes.draw(exporter.address.high(), 0) + exporter.address.low());
+        long hash = FixedHashes.draw(owner, 2 * domain.id + (plan.reversed ? 1 : 0));
         hash = mix(hash, message, record, plan.source4);
         hash = mix(hash, message, record, plan.destination4);
         hash = mix(hash, message, record, plan.source6);
@@ -135,10 +135,10 @@ final class RunningTotals {
     }
 
     private static long mix(long hash, Message message, int record, int place) {
-        int at = record + Layout.offset(place);
-        return Layout.width(place) > Long.BYTES
-                ? Mixing.mix(Mixing.mix(hash + message.u64(at)) + message.u64(at + Long.BYTES))
-                : Mixing.mix(hash + Mixing.GOLDEN + read(message, record, place));
+        int at = record + RecordLayout.offset(place);
+        return RecordLayout.width(place) > Long.BYTES
+                ? FixedHashes.mix(FixedHashes.mix(hash + message.u64(at)) + message.u64(at + Long.BYTES))
+                : FixedHashes.mix(hash + FixedHashes.GOLDEN + read(message, record, place));
     }
 
     long memoryBytes() {

@@ -1,6 +1,6 @@
 package dev.weir.collect;
 
-import static dev.weir.collect.Layout.read;
+import static dev.weir.collect.RecordLayout.read;
 
 /**
  * The elements in which a data record or an options record can state its sampling. A <i>sampling</i> is one number: N
@@ -30,7 +30,7 @@ final class SamplingPlan {
     private final int space;
     private final boolean runOfFlows;
 
-    SamplingPlan(Layout layout) {
+    SamplingPlan(RecordLayout layout) {
         sampler = layout.number(Element.SAMPLER_ID, Element.SELECTOR_ID);
         interval = layout.number(Element.SAMPLING_INTERVAL);
         samplerInterval = layout.number(Element.SAMPLER_INTERVAL);
@@ -60,7 +60,7 @@ final class SamplingPlan {
         }
         rate = rate != 0 ? rate : sane((double) read(message, record, interval));
         rate = rate != 0 ? rate : sane((double) read(message, record, samplerInterval));
-        rate = rate != 0 || probability == 0 ? rate : sane(1 / Layout.real(message, record, probability));
+        rate = rate != 0 || probability == 0 ? rate : sane(1 / RecordLayout.real(message, record, probability));
         return ofFlows ? -rate : rate;
     }
 

@@ -18,12 +18,12 @@ final class SamplingRates {
     private static final int SAMPLER = 2;
     private static final int INTERFACE = 3;
 
-    private final Allowance memory;
+    private final MemoryQuota memory;
     private @Nullable Long2LongHashMap byKey;
     private int bytes;
     private boolean anyInterface;
 
-    SamplingRates(Allowance memory) {
+    SamplingRates(MemoryQuota memory) {
         this.memory = memory;
     }
 

@@ -48,7 +48,7 @@ final class SavedTemplates {
             out.put((byte) (address.ipv6() ? 1 : 0)).putLong(address.high()).putLong(address.low());
             out.putLong(exporter.lastHeardNanos);
             put(out, exporter.rates);
-            List<Domain> domains = exporter.domains();
+            List<ObservationDomain> domains = exporter.domains();
             domains.removeIf(domain -> domain.stream != 0 || version(domain.protocol) == 0);
             out.putInt(domains.size());
             domains.forEach(domain -> put(out, domain));
@@ -65,7 +65,7 @@ final class SavedTemplates {
         return protocol == ExportProtocol.NETFLOW9 ? 9 : protocol == ExportProtocol.IPFIX ? 10 : 0;
     }
 
-    private static void put(ByteBuffer out, Domain domain) {
+    private static void put(ByteBuffer out, ObservationDomain domain) {
         out.put((byte) version(domain.protocol)).putInt((int) domain.id);
         out.putLong(domain.heardNanos).putLong(domain.bootMillis);
         put(out, domain.rates);
@@ -127,7 +127,7 @@ final class SavedTemplates {
         long id = Integer.toUnsignedLong(in.getInt());
         long heard = time(in);
         long bootMillis = in.getLong();
-        Domain domain = exporter == null ? null : exporter.domain(protocol, id, 0, heard);
+        ObservationDomain domain = exporter == null ? null : exporter.domain(protocol, id, 0, heard);
         if (domain != null) {
             domain.bootMillis = bootMillis;
         }
@@ -135,9 +135,9 @@ final class SavedTemplates {
         for (int left = count(in, "templates", Exporter.MOST_TEMPLATES); left > 0; left--) {
             int templateId = (int) Arguments.range("a template's id", in.getChar(), Template.FIRST_ID, 0xFFFF);
             int port = in.getChar();
-            int scopes = (int) Arguments.range("the scopes", in.getShort(), Template.NO_OPTIONS, Layout.MOST_FIELDS);
+            int scopes = (int) Arguments.range("the scopes", in.getShort(), Template.NO_OPTIONS, RecordLayout.MOST_FIELDS);
             long used = time(in);
-            byte[] definition = bytes(in, "a template's length", Long.BYTES * Layout.MOST_FIELDS);
+            byte[] definition = bytes(in, "a template's length", Long.BYTES * RecordLayout.MOST_FIELDS);
             Template template = new Template(protocol, templateId, port, scopes, definition);
             template.usedNanos = used;
             if (domain != null) {

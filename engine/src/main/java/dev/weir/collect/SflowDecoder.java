@@ -3,7 +3,7 @@ package dev.weir.collect;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.Codes;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.columns.FlowRows;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,7 @@ final class SflowDecoder {
 
     private static final int SOURCE_SLOT_BITS = 14;
 
-    private final Output output;
+    private final DecodedFlows output;
     private final SflowRecords contents;
     private final SflowList samples = new SflowList();
     private final SflowList records = new SflowList();
@@ -47,7 +47,7 @@ final class SflowDecoder {
 
     private final int[] drops = new int[1 << SOURCE_SLOT_BITS];
 
-    SflowDecoder(Output output, SampledFrames frames) {
+    SflowDecoder(DecodedFlows output, SampledFrames frames) {
         this.output = output;
         contents = new SflowRecords(output, frames);
     }
@@ -132,8 +132,8 @@ final class SflowDecoder {
 
     /** A source counts the samples that it had no room for since it started, so only a rise is news. */
     private void countDrops(Exporter exporter, long subAgent, long source, int total) {
-        long agent = (exporter.address.high() * Mixing.GOLDEN + exporter.address.low()) * Mixing.GOLDEN;
-        long hash = (((agent + subAgent) * Mixing.GOLDEN + source) * Mixing.GOLDEN) | 1;
+        long agent = (exporter.address.high() * FixedHashes.GOLDEN + exporter.address.low()) * FixedHashes.GOLDEN;
+        long hash = (((agent + subAgent) * FixedHashes.GOLDEN + source) * FixedHashes.GOLDEN) | 1;
         int slot = (int) (hash >>> (Long.SIZE - SOURCE_SLOT_BITS));
         if (sources[slot] == hash && total - drops[slot] > 0) {
             exporter.lostRecords += total - drops[slot];

@@ -25,11 +25,11 @@ final class SflowRecords {
         0, SampledFrames.ETHERNET, 0, 0, 10, 107, 0, 9, 0, 100, 101, 101, 101, 219, 50, 105
     };
 
-    private final Output output;
+    private final DecodedFlows output;
     private final FlowRows rows;
     private final SampledFrames frames;
 
-    SflowRecords(Output output, SampledFrames frames) {
+    SflowRecords(DecodedFlows output, SampledFrames frames) {
         this.output = output;
         this.frames = frames;
         rows = output.rows;

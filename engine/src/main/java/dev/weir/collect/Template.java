@@ -32,7 +32,7 @@ final class Template {
 
     /** Throws {@link IllegalArgumentException} if no record can have this layout. */
     Template(ExportProtocol protocol, int id, int port, int scopes, byte[] definition) {
-        Layout layout = new Layout(protocol, scopes, definition);
+        RecordLayout layout = new RecordLayout(protocol, scopes, definition);
         this.id = id;
         this.port = port;
         this.scopes = scopes;

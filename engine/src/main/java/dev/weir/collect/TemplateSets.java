@@ -22,7 +22,7 @@ final class TemplateSets {
 
     /** Reads a set's content, and returns the first thing that was wrong with it. */
     @Nullable
-    BadDatagram read(Domain domain, Message message, boolean options, int from, int end) {
+    BadDatagram read(ObservationDomain domain, Message message, boolean options, int from, int end) {
         boolean ipfix = domain.protocol == ExportProtocol.IPFIX;
         BadDatagram fault = null;
         int at = from;
@@ -65,7 +65,7 @@ final class TemplateSets {
     }
 
     /** Over UDP a withdrawal could overtake data, and RFC 7011 has it ignored. A reserved id withdraws all. */
-    private static void withdraw(Domain domain, int id, boolean options) {
+    private static void withdraw(ObservationDomain domain, int id, boolean options) {
         if (domain.stream == 0) {
             return;
         }
@@ -77,7 +77,7 @@ final class TemplateSets {
         }
     }
 
-    private @Nullable BadDatagram define(Domain domain, Message message, int id, int scopes, int from, int to) {
+    private @Nullable BadDatagram define(ObservationDomain domain, Message message, int id, int scopes, int from, int to) {
         if (id < Template.FIRST_ID) {
             return BadDatagram.BAD_TEMPLATE;
         }

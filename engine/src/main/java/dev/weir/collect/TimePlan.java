@@ -14,10 +14,10 @@ final class TimePlan {
         UPTIME
     }
 
-    /** A time's {@linkplain Layout place} and unit. */
+    /** A time's {@linkplain RecordLayout place} and unit. */
     record Stamp(int place, Unit unit) {
         /** The elements are in the order of the units. */
-        static Stamp of(Layout layout, int... elements) {
+        static Stamp of(RecordLayout layout, int... elements) {
             for (int i = 0; i < elements.length; i++) {
                 int place = layout.number(elements[i]);
                 if (place != 0) {
@@ -34,7 +34,7 @@ final class TimePlan {
     final long nanosPerDuration;
     final int boot;
 
-    TimePlan(Layout layout) {
+    TimePlan(RecordLayout layout) {
         start = Stamp.of(
                 layout,
                 Element.START_NANOS,

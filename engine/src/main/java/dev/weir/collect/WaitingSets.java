@@ -17,7 +17,7 @@ final class WaitingSets {
 
     /** A set's records behind the header of their message. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Held(Domain domain, int templateId, int channel, long arrivalNanos, boolean stored, byte[] bytes) {
+    record Held(ObservationDomain domain, int templateId, int channel, long arrivalNanos, boolean stored, byte[] bytes) {
         void restore(Message message) {
             System.arraycopy(bytes, 0, message.bytes, 0, bytes.length);
             message.length = bytes.length;
@@ -27,11 +27,11 @@ final class WaitingSets {
         }
     }
 
-    final Allowance memory;
+    final MemoryQuota memory;
     long givenUp;
     private ArrayDeque<Held> sets = new ArrayDeque<>(0);
 
-    WaitingSets(Allowance memory) {
+    WaitingSets(MemoryQuota memory) {
         this.memory = memory;
     }
 
@@ -39,7 +39,7 @@ final class WaitingSets {
         return sets.size();
     }
 
-    void add(Domain domain, int templateId, Message message, int from, int to) {
+    void add(ObservationDomain domain, int templateId, Message message, int from, int to) {
         int header = domain.protocol.header;
         int length = header + to - from;
         while (sets.size() == MOST || !memory.take(ENTRY_BYTES + length)) {

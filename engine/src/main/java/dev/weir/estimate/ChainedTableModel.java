@@ -47,6 +47,6 @@ public record ChainedTableModel(
         if (nanosPerPacket(0, 1, hitShare) >= budgetNanos) {
             return Double.POSITIVE_INFINITY;
         }
-        return Search.smallest(1, 1e18, buckets -> nanosPerPacket(entries, buckets, hitShare) <= budgetNanos);
+        return LogBisection.smallest(1, 1e18, buckets -> nanosPerPacket(entries, buckets, hitShare) <= budgetNanos);
     }
 }

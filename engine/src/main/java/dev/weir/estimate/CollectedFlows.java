@@ -6,8 +6,8 @@ import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.Cut;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.TopListCutoff;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.TopList;
 import dev.weir.internal.columns.CollectedSums;
 import dev.weir.internal.columns.Columns;
@@ -37,7 +37,7 @@ final class CollectedFlows {
     /** The flows of the batch in hand that passed the sieve. The amounts and the keys end up as theirs alone. */
     private final int[] picked = new int[FlowBatch.capacity()];
 
-    private final Amounts pickedAmounts = new Amounts();
+    private final FlowAmounts pickedAmounts = new FlowAmounts();
     private final long[] kinds = new long[FlowBatch.capacity()];
     private final long[] addresses = new long[FlowBatch.capacity()];
     private final long[] ports = new long[FlowBatch.capacity()];
@@ -46,7 +46,7 @@ final class CollectedFlows {
     private double certainBytes;
 
     /** The columns have the batch's addresses and protocols. */
-    void addAll(FlowBatch flows, Columns columns, Amounts amounts) {
+    void addAll(FlowBatch flows, Columns columns, FlowAmounts amounts) {
         rest.load(flows);
         makeKeys(columns, flows.size());
         // While the table has room for all keys, their sums stay exact.
@@ -60,14 +60,14 @@ final class CollectedFlows {
         noteTimes(rest.of(FlowField.FIRST_SEEN), rest.of(FlowField.LAST_SEEN));
     }
 
-    private int sift(long[] versions, Amounts amounts) {
+    private int sift(long[] versions, FlowAmounts amounts) {
         int count = 0;
         for (int flow = 0; flow < amounts.size; flow++) {
             certainPackets += (double) amounts.packets[flow];
             certainBytes += (double) amounts.bytes[flow];
             if (sieve.passes(
                     joined(addresses[flow], ports[flow]),
-                    amounts.estimate(flow, Traffic.PACKETS),
+                    amounts.estimate(flow, CoveredTraffic.PACKETS),
                     amounts.estimate(flow, TopList.BYTES))) {
                 kinds[count] = versions[flow];
                 addresses[count] = addresses[flow];
@@ -79,7 +79,7 @@ final class CollectedFlows {
     }
 
     private static long joined(long addresses, long ports) {
-        return addresses + Mixing.GOLDEN * ports;
+        return addresses + FixedHashes.GOLDEN * ports;
     }
 
     private void makeKeys(Columns columns, int count) {
@@ -95,8 +95,8 @@ final class CollectedFlows {
             ports[row] = (protocols[row] << 32) | (sourcePorts[row] << 16) | destinationPorts[row];
             if (versions[row] == 6) {
                 // Two such addresses do not fit into a key, which has their hash.
-                long source = Mixing.mix(Mixing.mix(sourceHighs[row]) ^ sourceLows[row]);
-                addresses[row] = Mixing.mix(source ^ destinationHighs[row]) ^ destinationLows[row];
+                long source = FixedHashes.mix(FixedHashes.mix(sourceHighs[row]) ^ sourceLows[row]);
+                addresses[row] = FixedHashes.mix(source ^ destinationHighs[row]) ^ destinationLows[row];
             } else {
                 addresses[row] = (sourceLows[row] << 32) | destinationLows[row];
             }
@@ -122,19 +122,19 @@ final class CollectedFlows {
         }
     }
 
-    Traffic.Collected totals() {
-        return new Traffic.Collected(
-                new Tally(certainPackets, sums.packets(), sums.packetsVariance(), 0),
-                new Tally(certainBytes, sums.bytes(), sums.bytesVariance(), 0),
+    CoveredTraffic.Collected totals() {
+        return new CoveredTraffic.Collected(
+                new MergeableSum(certainPackets, sums.packets(), sums.packetsVariance(), 0),
+                new MergeableSum(certainBytes, sums.bytes(), sums.bytesVariance(), 0),
                 sums.lowestProbability(),
                 sums.weights());
     }
 
-    FlowList list(Traffic traffic, Cut cut) {
+    FlowList list(CoveredTraffic traffic, TopListCutoff cut) {
         GroupList list = new GroupRanking(table, MissedTraffic.By.FLOW, null).list(cut);
         List<Summary.TopFlow> flows = new ArrayList<>();
         long[] notes = table.notes();
-        for (TopList.Entry<GroupList.Key, Tally> entry : list.entries()) {
+        for (TopList.Entry<GroupList.Key, MergeableSum> entry : list.entries()) {
             GroupList.Key key = entry.key();
             int at = NOTES * table.find(key.flag() ? 6 : 4, key.high(), key.low());
             flows.add(new Summary.TopFlow(
@@ -146,13 +146,13 @@ final class CollectedFlows {
                             (char) key.low()),
                     Instant.ofEpochSecond(0, Long.MAX_VALUE - notes[at + EARLIEST]),
                     Instant.ofEpochSecond(0, notes[at + LATEST]),
-                    estimate(entry, Traffic.PACKETS, traffic),
+                    estimate(entry, CoveredTraffic.PACKETS, traffic),
                     estimate(entry, TopList.BYTES, traffic)));
         }
         return FlowList.of(flows, list.unlistedBytes(flows.size(), traffic, 1) + sieve.threshold(), cut, true);
     }
 
-    private Estimate estimate(TopList.Entry<GroupList.Key, Tally> entry, int measure, Traffic traffic) {
+    private Estimate estimate(TopList.Entry<GroupList.Key, MergeableSum> entry, int measure, CoveredTraffic traffic) {
         double passedOver =
                 sieve.passedOver(joined(entry.key().high(), entry.key().low()), measure);
         return traffic.estimate(entry.sums().get(measure).plusUnseen(passedOver), measure, 1);

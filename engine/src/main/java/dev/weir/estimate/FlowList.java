@@ -4,7 +4,7 @@ import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -37,7 +37,7 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
                     .reversed())
             .thenComparing(Summary.TopFlow::toString);
 
-    static FlowList of(List<Summary.TopFlow> all, double unlistedBytes, Cut cut, boolean collected) {
+    static FlowList of(List<Summary.TopFlow> all, double unlistedBytes, TopListCutoff cut, boolean collected) {
         ToDoubleFunction<Summary.TopFlow> weight =
                 flow -> collected ? flow.bytes().estimate() : flow.bytes().low();
         List<Summary.TopFlow> sorted = new ArrayList<>(all);
@@ -47,7 +47,7 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
                 List.copyOf(sorted.subList(0, count)), new FlowList(sorted, unlistedBytes).unlistedBytes(count));
     }
 
-    static FlowList merge(List<FlowList> lists, Cut cut, boolean collected) {
+    static FlowList merge(List<FlowList> lists, TopListCutoff cut, boolean collected) {
         return of(
                 lists.stream().flatMap(list -> list.flows.stream()).toList(),
                 lists.stream().mapToDouble(list -> list.unlistedBytes).max().orElse(0),
@@ -89,7 +89,7 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
 
     static FlowList read(ByteBuffer in) {
         List<Summary.TopFlow> flows = new ArrayList<>();
-        Supplier<Estimate> size = () -> new Estimate(Tally.number(in, 0), Tally.number(in, 0), Tally.number(in, 0));
+        Supplier<Estimate> size = () -> new Estimate(MergeableSum.number(in, 0), MergeableSum.number(in, 0), MergeableSum.number(in, 0));
         Supplier<Instant> time = () -> Instant.ofEpochSecond(0, in.getLong());
         for (long count = Arguments.range("the length of a list", in.getInt(), 0, Summarizer.MAX_TOP);
                 count > 0;

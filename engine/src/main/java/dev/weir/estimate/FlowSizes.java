@@ -8,7 +8,7 @@ import dev.weir.flow.MeterStatistics;
 import dev.weir.flow.MissedTraffic;
 import dev.weir.flow.MissedTraffic.Amount;
 import dev.weir.flow.MissedTraffic.Item;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param unkept the most that a record has counted which is not at hand
  */
 record FlowSizes(MeterStatistics meter, Amount unkept) {
-    FlowList list(List<FlowRecord> records, @Nullable MissedTraffic missed, Cut cut) {
+    FlowList list(List<FlowRecord> records, @Nullable MissedTraffic missed, TopListCutoff cut) {
         List<Summary.TopFlow> flows = new ArrayList<>();
         double others;
         if (missed == null) {

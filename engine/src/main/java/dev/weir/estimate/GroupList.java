@@ -1,7 +1,7 @@
 package dev.weir.estimate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import dev.weir.internal.TopList.Entry;
 import java.nio.ByteBuffer;
@@ -14,9 +14,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** A summary's top list of addresses, ports or protocols, and its stored form. */
-record GroupList(TopList<Key, Tally> list) {
+record GroupList(TopList<Key, MergeableSum> list) {
     static final int MEASURES = TopList.MEASURES;
-    static final int ENTRY_BYTES = 17 + MEASURES * Tally.BYTES;
+    static final int ENTRY_BYTES = 17 + MEASURES * MergeableSum.BYTES;
 
     /** The fields of an address; or a protocol and a port; or 0 and a protocol. */
     record Key(boolean flag, long high, long low) implements Comparable<Key> {
@@ -27,12 +27,12 @@ record GroupList(TopList<Key, Tally> list) {
         }
     }
 
-    static GroupList of(List<Entry<Key, Tally>> all, double[] unlisted, Cut cut) {
+    static GroupList of(List<Entry<Key, MergeableSum>> all, double[] unlisted, TopListCutoff cut) {
         return new GroupList(cut(all, unlisted, cut, Key::compareTo));
     }
 
-    private static <K> TopList<K, Tally> cut(
-            List<Entry<K, Tally>> all, double[] unlisted, Cut cut, Comparator<K> ties) {
+    private static <K> TopList<K, MergeableSum> cut(
+            List<Entry<K, MergeableSum>> all, double[] unlisted, TopListCutoff cut, Comparator<K> ties) {
         return TopList.of(
                 all,
                 unlisted,
@@ -40,12 +40,12 @@ record GroupList(TopList<Key, Tally> list) {
                 ties);
     }
 
-    static GroupList merge(List<GroupList> lists, Cut cut) {
+    static GroupList merge(List<GroupList> lists, TopListCutoff cut) {
         return new GroupList(merge(lists.stream().map(GroupList::list).toList(), cut, Key::compareTo));
     }
 
-    static <K> TopList<K, Tally> merge(List<TopList<K, Tally>> lists, Cut cut, Comparator<K> ties) {
-        TopList<K, Tally> all = TopList.merge(lists, Integer.MAX_VALUE, ties);
+    static <K> TopList<K, MergeableSum> merge(List<TopList<K, MergeableSum>> lists, TopListCutoff cut, Comparator<K> ties) {
+        TopList<K, MergeableSum> all = TopList.merge(lists, Integer.MAX_VALUE, ties);
         return cut(
                 all.entries(),
                 all.unlisted().stream().mapToDouble(bound -> bound).toArray(),
@@ -54,9 +54,9 @@ record GroupList(TopList<Key, Tally> list) {
     }
 
     /** The most bytes that a key can have and not be among the first so many. */
-    double unlistedBytes(int count, Traffic traffic, double listProbability) {
+    double unlistedBytes(int count, CoveredTraffic traffic, double listProbability) {
         double most = list.unlisted().get(TopList.BYTES);
-        for (Entry<Key, Tally> entry :
+        for (Entry<Key, MergeableSum> entry :
                 entries().subList(Math.min(count, entries().size()), entries().size())) {
             most = Math.max(most, entry.sums().get(TopList.BYTES).atMost());
         }
@@ -65,16 +65,16 @@ record GroupList(TopList<Key, Tally> list) {
                 .high();
     }
 
-    List<Entry<Key, Tally>> entries() {
+    List<Entry<Key, MergeableSum>> entries() {
         return list.entries();
     }
 
-    <K> List<Summary.Group<K>> top(int count, Traffic traffic, double listProbability, Function<Key, K> keys) {
+    <K> List<Summary.Group<K>> top(int count, CoveredTraffic traffic, double listProbability, Function<Key, K> keys) {
         return top(list, count, traffic, listProbability, keys);
     }
 
     static <S, K> List<Summary.Group<K>> top(
-            TopList<S, Tally> list, int count, Traffic traffic, double listProbability, Function<S, K> keys) {
+            TopList<S, MergeableSum> list, int count, CoveredTraffic traffic, double listProbability, Function<S, K> keys) {
         double q = traffic.meter().lowestProbability();
         return list.entries().stream()
                 .limit(count)
@@ -93,10 +93,10 @@ record GroupList(TopList<Key, Tally> list) {
                 key -> out.put((byte) (key.flag ? 1 : 0)).putLong(key.high).putLong(key.low));
     }
 
-    static <K> void write(TopList<K, Tally> list, ByteBuffer out, Consumer<K> keys) {
+    static <K> void write(TopList<K, MergeableSum> list, ByteBuffer out, Consumer<K> keys) {
         list.unlisted().forEach(out::putDouble);
         out.putInt(list.entries().size());
-        for (Entry<K, Tally> entry : list.entries()) {
+        for (Entry<K, MergeableSum> entry : list.entries()) {
             keys.accept(entry.key());
             entry.sums().forEach(tally -> tally.write(out));
         }
@@ -106,14 +106,14 @@ record GroupList(TopList<Key, Tally> list) {
         return new GroupList(read(in, () -> new Key(in.get() != 0, in.getLong(), in.getLong())));
     }
 
-    static <K> TopList<K, Tally> read(ByteBuffer in, Supplier<K> keys) {
+    static <K> TopList<K, MergeableSum> read(ByteBuffer in, Supplier<K> keys) {
         List<Double> unlisted =
-                Stream.generate(() -> Tally.number(in, 0)).limit(MEASURES).toList();
-        List<Entry<K, Tally>> entries = new ArrayList<>();
+                Stream.generate(() -> MergeableSum.number(in, 0)).limit(MEASURES).toList();
+        List<Entry<K, MergeableSum>> entries = new ArrayList<>();
         for (long count = Arguments.range("the length of a list", in.getInt(), 0, Summarizer.MAX_TOP);
                 count > 0;
                 count--) {
-            entries.add(new Entry<>(keys.get(), List.of(Tally.read(in), Tally.read(in), Tally.read(in))));
+            entries.add(new Entry<>(keys.get(), List.of(MergeableSum.read(in), MergeableSum.read(in), MergeableSum.read(in))));
         }
         return new TopList<>(entries, unlisted);
     }

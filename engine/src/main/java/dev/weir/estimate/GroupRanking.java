@@ -3,7 +3,7 @@ package dev.weir.estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,7 +23,7 @@ final class GroupRanking {
     private final GroupTable table;
     private final MissedTraffic.@Nullable Heaviest missed;
     private final MissedTraffic.Item[] missedByRow;
-    private final List<TopList.Entry<GroupList.Key, Tally>> entries = new ArrayList<>();
+    private final List<TopList.Entry<GroupList.Key, MergeableSum>> entries = new ArrayList<>();
 
     GroupRanking(GroupTable table, MissedTraffic.By by, @Nullable MissedTraffic traffic) {
         this.table = table;
@@ -50,7 +50,7 @@ final class GroupRanking {
         };
     }
 
-    GroupList list(Cut cut) {
+    GroupList list(TopListCutoff cut) {
         double[] bytes = new double[table.rows()];
         for (int row = 0; row < bytes.length; row++) {
             bytes[row] = missed == null
@@ -98,13 +98,13 @@ final class GroupRanking {
         return largest.element();
     }
 
-    private Tally tally(int row, MissedTraffic.@Nullable Item item, int measure) {
-        Tally recorded = table.tally(row, measure);
+    private MergeableSum tally(int row, MissedTraffic.@Nullable Item item, int measure) {
+        MergeableSum recorded = table.tally(row, measure);
         if (missed == null || measure == FLOWS) {
             return recorded;
         }
         double certain = recorded.counted() + (item == null ? 0 : of(item.certain(), measure));
-        return new Tally(
+        return new MergeableSum(
                 certain, certain, 0, recorded.unseen() + of(item == null ? missed.others() : item.more(), measure));
     }
 

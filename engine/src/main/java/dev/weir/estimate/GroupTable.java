@@ -78,7 +78,7 @@ final class GroupTable {
     }
 
     /** Adds a batch, given the three columns of its keys. A key's kind is 6 if it is an IPv6 address. */
-    void addAll(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
+    void addAll(long[] kinds, long[] highs, long[] lows, FlowAmounts amounts) {
         while (noteWords > 0 && (rows + amounts.size) * COUNTS > counts.length) {
             makeRoom();
         }
@@ -113,7 +113,7 @@ final class GroupTable {
         fetched = sum;
     }
 
-    private void add(long[] kinds, long[] highs, long[] lows, Amounts amounts) {
+    private void add(long[] kinds, long[] highs, long[] lows, FlowAmounts amounts) {
         long[] packets = amounts.packets;
         long[] bytes = amounts.bytes;
         for (int flow = 0; flow < amounts.size; flow++) {
@@ -127,14 +127,14 @@ final class GroupTable {
                 counts[row * COUNTS + PACKETS] += packets[flow];
                 counts[row * COUNTS + BYTES] += bytes[flow];
                 if (amounts.sampled) {
-                    adjust(row, amounts.adjustments, flow * Amounts.ADJUSTMENTS);
+                    adjust(row, amounts.adjustments, flow * FlowAmounts.ADJUSTMENTS);
                 }
             }
         }
     }
 
     private void adjust(int row, double[] amounts, int from) {
-        for (int i = 0; i < Amounts.ADJUSTMENTS; i++) {
+        for (int i = 0; i < FlowAmounts.ADJUSTMENTS; i++) {
             adjustments[row * ADJUSTMENTS + i] += amounts[from + i];
         }
     }
@@ -244,7 +244,7 @@ final class GroupTable {
     /** {@code tally(row, measure).atMost()}, without an object for each of many rows. */
     double upperEnd(int row, int measure) {
         int at = row * ADJUSTMENTS + measure;
-        return Tally.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
+        return MergeableSum.atMost(sum(row, measure), adjustments[at + VARIANCE], adjustments[at + FORGOTTEN]);
     }
 
     boolean hasForgotten() {
@@ -261,11 +261,11 @@ final class GroupTable {
     }
 
     /** A measure of a row; or of a key without one, which may have been forgotten. */
-    Tally tally(int row, int measure) {
+    MergeableSum tally(int row, int measure) {
         if (row == ABSENT) {
-            return new Tally(0, 0, 0, forgotten[measure]);
+            return new MergeableSum(0, 0, 0, forgotten[measure]);
         }
-        return new Tally(
+        return new MergeableSum(
                 (double) counts[row * COUNTS + measure],
                 sum(row, measure),
                 adjustments[row * ADJUSTMENTS + VARIANCE + measure],

@@ -1,6 +1,6 @@
 package dev.weir.estimate;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.TopList;
 
 /**
@@ -45,6 +45,6 @@ final class KeySieve {
     }
 
     private static int cell(long key) {
-        return 2 * (int) (Mixing.mix(key) >>> (Long.SIZE - CELL_BITS));
+        return 2 * (int) (FixedHashes.mix(key) >>> (Long.SIZE - CELL_BITS));
     }
 }

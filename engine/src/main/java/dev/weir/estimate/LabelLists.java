@@ -1,7 +1,7 @@
 package dev.weir.estimate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  *
  * @param conversations whether any of the flows had both directions
  */
-record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations) {
+record LabelLists(Map<Kind, TopList<String, MergeableSum>> lists, boolean conversations) {
     /** Stored by their places. An autonomous system is its number, a space and its name. */
     enum Kind {
         NAME,
@@ -30,10 +30,10 @@ record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations
 
     private static final int LONGEST_LABEL = 1024;
 
-    static LabelLists merge(List<LabelLists> parts, Cut cut) {
-        Map<Kind, TopList<String, Tally>> merged = new EnumMap<>(Kind.class);
+    static LabelLists merge(List<LabelLists> parts, TopListCutoff cut) {
+        Map<Kind, TopList<String, MergeableSum>> merged = new EnumMap<>(Kind.class);
         for (Kind kind : Kind.values()) {
-            List<TopList<String, Tally>> lists = parts.stream()
+            List<TopList<String, MergeableSum>> lists = parts.stream()
                     .flatMap(part -> Stream.ofNullable(part.lists.get(kind)))
                     .toList();
             if (!lists.isEmpty()) {
@@ -43,8 +43,8 @@ record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations
         return new LabelLists(merged, parts.stream().anyMatch(LabelLists::conversations));
     }
 
-    List<Summary.Group<String>> top(Kind kind, int count, Traffic traffic) {
-        TopList<String, Tally> list = lists.get(kind);
+    List<Summary.Group<String>> top(Kind kind, int count, CoveredTraffic traffic) {
+        TopList<String, MergeableSum> list = lists.get(kind);
         return list == null
                 ? List.of()
                 : GroupList.top(list, count, traffic, traffic.meter().lowestProbability(), label -> label);
@@ -52,10 +52,10 @@ record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations
 
     int length() {
         int length = 2;
-        for (TopList<String, Tally> list : lists.values()) {
+        for (TopList<String, MergeableSum> list : lists.values()) {
             length += 1 + Integer.BYTES + TopList.MEASURES * Double.BYTES;
-            for (TopList.Entry<String, Tally> entry : list.entries()) {
-                length += Short.BYTES + encoded(entry.key()).length + TopList.MEASURES * Tally.BYTES;
+            for (TopList.Entry<String, MergeableSum> entry : list.entries()) {
+                length += Short.BYTES + encoded(entry.key()).length + TopList.MEASURES * MergeableSum.BYTES;
             }
         }
         return length;
@@ -76,7 +76,7 @@ record LabelLists(Map<Kind, TopList<String, Tally>> lists, boolean conversations
 
     static LabelLists read(ByteBuffer in) {
         boolean conversations = in.get() != 0;
-        Map<Kind, TopList<String, Tally>> lists = new EnumMap<>(Kind.class);
+        Map<Kind, TopList<String, MergeableSum>> lists = new EnumMap<>(Kind.class);
         for (int left = in.get(); left > 0; left--) {
             Kind kind =
                     Kind.values()[(int) Arguments.range("the kind of a list", in.get(), 0, Kind.values().length - 1)];

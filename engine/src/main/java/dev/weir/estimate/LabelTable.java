@@ -2,7 +2,7 @@ package dev.weir.estimate;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import java.util.Objects;
 import org.agrona.collections.Long2ObjectHashMap;
@@ -21,7 +21,7 @@ final class LabelTable {
     private long nextId;
 
     /** A flow whose label is null is in no group. */
-    void addAll(@Nullable String[] labels, Amounts amounts) {
+    void addAll(@Nullable String[] labels, FlowAmounts amounts) {
         for (int row = 0; row < amounts.size; row++) {
             String label = labels[row];
             kinds[row] = label == null ? GroupTable.NO_KEY : 0;
@@ -34,7 +34,7 @@ final class LabelTable {
     }
 
     /** A flow counts toward both of its ends, and once if they are the same. It changes the second array. */
-    void addEnds(@Nullable String[] sources, @Nullable String[] destinations, Amounts amounts) {
+    void addEnds(@Nullable String[] sources, @Nullable String[] destinations, FlowAmounts amounts) {
         for (int row = 0; row < amounts.size; row++) {
             destinations[row] = Objects.equals(sources[row], destinations[row]) ? null : destinations[row];
         }
@@ -51,10 +51,10 @@ final class LabelTable {
         return id;
     }
 
-    TopList<String, Tally> list(Cut cut) {
+    TopList<String, MergeableSum> list(TopListCutoff cut) {
         Long2ObjectHashMap<String> labels = new Long2ObjectHashMap<>();
         ids.forEach((label, id) -> labels.put(id, label));
-        TopList<GroupList.Key, Tally> list = new GroupRanking(table, MissedTraffic.By.PROTOCOL, null)
+        TopList<GroupList.Key, MergeableSum> list = new GroupRanking(table, MissedTraffic.By.PROTOCOL, null)
                 .list(cut)
                 .list();
         return new TopList<>(

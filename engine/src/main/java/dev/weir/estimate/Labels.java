@@ -3,7 +3,7 @@ package dev.weir.estimate;
 import dev.weir.Detail;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import dev.weir.internal.columns.Columns;
 import java.util.EnumMap;
@@ -20,7 +20,7 @@ final class Labels {
     private final @Nullable String[] second = new String[FlowBatch.capacity()];
     private final long[] numbers = new long[FlowBatch.capacity()];
 
-    void addAll(FlowBatch flows, Amounts amounts) {
+    void addAll(FlowBatch flows, FlowAmounts amounts) {
         if (flows.has(Detail.NAMES)) {
             copy(flows, FlowField.SERVER_NAME, FlowField.DNS_NAME);
             for (int row = 0; row < flows.size(); row++) {
@@ -79,8 +79,8 @@ final class Labels {
         return tables.computeIfAbsent(kind, absent -> new LabelTable());
     }
 
-    LabelLists lists(Cut cut, boolean conversations) {
-        Map<LabelLists.Kind, TopList<String, Tally>> lists = new EnumMap<>(LabelLists.Kind.class);
+    LabelLists lists(TopListCutoff cut, boolean conversations) {
+        Map<LabelLists.Kind, TopList<String, MergeableSum>> lists = new EnumMap<>(LabelLists.Kind.class);
         for (Map.Entry<LabelLists.Kind, LabelTable> table : tables.entrySet()) {
             lists.put(table.getKey(), table.getValue().list(cut));
         }

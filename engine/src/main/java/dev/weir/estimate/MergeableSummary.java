@@ -4,7 +4,7 @@ import dev.weir.FormatException;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.Envelope;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -23,9 +23,9 @@ public final class MergeableSummary {
     private static final int MAX_BYTES = 1 << 25;
     private static final int LISTS = 4;
 
-    private final Traffic traffic;
-    private final Tally flows;
-    private final List<Tally> bins;
+    private final CoveredTraffic traffic;
+    private final MergeableSum flows;
+    private final List<MergeableSum> bins;
     private final FlowList topFlows;
     /** Sources, destinations, ports and protocols. */
     private final List<GroupList> groups;
@@ -36,9 +36,9 @@ public final class MergeableSummary {
     private final LabelLists labels;
 
     MergeableSummary(
-            Traffic traffic,
-            Tally flows,
-            List<Tally> bins,
+            CoveredTraffic traffic,
+            MergeableSum flows,
+            List<MergeableSum> bins,
             FlowList topFlows,
             List<GroupList> groups,
             double listProbability,
@@ -58,15 +58,15 @@ public final class MergeableSummary {
      */
     public static MergeableSummary merge(List<MergeableSummary> parts, int entries) {
         Arguments.range("the entries of a list", entries, 0, Summarizer.MAX_TOP);
-        Traffic traffic = parts.stream()
+        CoveredTraffic traffic = parts.stream()
                 .map(part -> part.traffic)
-                .reduce(new Traffic(MeterStatistics.ofStored(0, 0, 0, 1), null), Traffic::plus);
-        List<Tally> bins = IntStream.range(
+                .reduce(new CoveredTraffic(MeterStatistics.ofStored(0, 0, 0, 1), null), CoveredTraffic::plus);
+        List<MergeableSum> bins = IntStream.range(
                         0,
                         parts.stream().mapToInt(part -> part.bins.size()).max().orElse(1))
-                .mapToObj(bin -> sum(parts, part -> bin < part.bins.size() ? part.bins.get(bin) : Tally.ZERO))
+                .mapToObj(bin -> sum(parts, part -> bin < part.bins.size() ? part.bins.get(bin) : MergeableSum.ZERO))
                 .toList();
-        Cut cut = new Cut(entries, traffic.statistics().bytes());
+        TopListCutoff cut = new TopListCutoff(entries, traffic.statistics().bytes());
         List<GroupList> groups = IntStream.range(0, LISTS)
                 .mapToObj(list -> GroupList.merge(
                         parts.stream().map(part -> part.groups.get(list)).toList(), cut))
@@ -83,16 +83,16 @@ public final class MergeableSummary {
                 LabelLists.merge(parts.stream().map(part -> part.labels).toList(), cut));
     }
 
-    private static Tally sum(List<MergeableSummary> parts, Function<MergeableSummary, Tally> tally) {
-        return parts.stream().map(tally).reduce(Tally.ZERO, Tally::plus);
+    private static MergeableSum sum(List<MergeableSummary> parts, Function<MergeableSummary, MergeableSum> tally) {
+        return parts.stream().map(tally).reduce(MergeableSum.ZERO, MergeableSum::plus);
     }
 
     /** The figures with their intervals, and lists of at most so many entries. */
     public Summary summary(int top) {
         Arguments.range("the entries of a list", top, 0, Summarizer.MAX_TOP);
         double q = traffic.meter().lowestProbability();
-        double packets = traffic.most(Traffic.FLOWS);
-        double padding = traffic.weights().padding(Traffic.FLOWS);
+        double packets = traffic.most(CoveredTraffic.FLOWS);
+        double padding = traffic.weights().padding(CoveredTraffic.FLOWS);
         List<Summary.SizeBin> histogram = new ArrayList<>();
         for (int bin = 0; bin < bins.size(); bin++) {
             long min = 1L << bin;
@@ -116,7 +116,7 @@ public final class MergeableSummary {
                         groups.get(0).unlistedBytes(top, traffic, listProbability),
                         groups.get(1).unlistedBytes(top, traffic, listProbability),
                         groups.get(2).unlistedBytes(top, traffic, listProbability)));
-        return new Summary(traffic, traffic.estimate(flows, Traffic.FLOWS, q), histogram, tops, labels, top);
+        return new Summary(traffic, traffic.estimate(flows, CoveredTraffic.FLOWS, q), histogram, tops, labels, top);
     }
 
     /** The stored form, with a version and a checksum. It compresses well. */
@@ -124,7 +124,7 @@ public final class MergeableSummary {
         int entries = groups.stream().mapToInt(list -> list.entries().size()).sum();
         ByteBuffer body = ByteBuffer.allocate(512
                 + labels.length()
-                + (1 + bins.size()) * Tally.BYTES
+                + (1 + bins.size()) * MergeableSum.BYTES
                 + entries * GroupList.ENTRY_BYTES
                 + topFlows.flows().size() * FlowList.ENTRY_BYTES);
         MeterStatistics meter = traffic.meter();
@@ -136,7 +136,7 @@ public final class MergeableSummary {
         groups.forEach(list -> list.write(body));
         body.putDouble(listProbability).putDouble(topFlows.unlistedBytes());
         labels.write(body);
-        Traffic.Collected collected = traffic.collected();
+        CoveredTraffic.Collected collected = traffic.collected();
         if (collected != null) {
             collected.write(body);
         }
@@ -149,8 +149,8 @@ public final class MergeableSummary {
 
     private static MergeableSummary read(ByteBuffer in) {
         MeterStatistics meter = MeterStatistics.ofStored(in.getLong(), in.getLong(), in.getLong(), in.getDouble());
-        Tally flows = Tally.read(in);
-        List<Tally> bins = Stream.generate(() -> Tally.read(in))
+        MergeableSum flows = MergeableSum.read(in);
+        List<MergeableSum> bins = Stream.generate(() -> MergeableSum.read(in))
                 .limit(Arguments.range("the number of bins", in.get(), 1, Long.SIZE - 1))
                 .toList();
         FlowList topFlows = FlowList.read(in);
@@ -159,7 +159,7 @@ public final class MergeableSummary {
         if (!in.hasRemaining()) {
             // Version 1 ends here, and its lists are all residual estimates.
             return new MergeableSummary(
-                    new Traffic(meter, null),
+                    new CoveredTraffic(meter, null),
                     flows,
                     bins,
                     topFlows,
@@ -168,11 +168,11 @@ public final class MergeableSummary {
                     LabelLists.NONE);
         }
         double listProbability = Arguments.probability(in.getDouble());
-        FlowList bounded = new FlowList(topFlows.flows(), Tally.number(in, 0));
+        FlowList bounded = new FlowList(topFlows.flows(), MergeableSum.number(in, 0));
         // Version 2 ends here.
         LabelLists labels = in.hasRemaining() ? LabelLists.read(in) : LabelLists.NONE;
         // Version 3 ends here, as does a summary without collected flows.
-        Traffic traffic = new Traffic(meter, in.hasRemaining() ? Traffic.Collected.read(in) : null);
+        CoveredTraffic traffic = new CoveredTraffic(meter, in.hasRemaining() ? CoveredTraffic.Collected.read(in) : null);
         return new MergeableSummary(traffic, flows, bins, bounded, groups, listProbability, labels);
     }
 }

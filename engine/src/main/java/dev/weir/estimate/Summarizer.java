@@ -9,9 +9,9 @@ import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.columns.Columns;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -45,11 +45,11 @@ public final class Summarizer implements FlowSink {
             FlowField.PORT,
             FlowField.RESIDUAL_PACKETS,
             FlowField.SAMPLING_PROBABILITY));
-    private final Amounts amounts = new Amounts();
+    private final FlowAmounts amounts = new FlowAmounts();
     private final long[] portKinds = new long[FlowBatch.capacity()];
     private final long[] zeros = new long[FlowBatch.capacity()];
-    private final Staging staging = new Staging(this::addAll);
-    private final Staging senders = new Staging(this::addSenders);
+    private final FlowBatcher staging = new FlowBatcher(this::addAll);
+    private final FlowBatcher senders = new FlowBatcher(this::addSenders);
     private final BothEnds bothEnds = new BothEnds(senders, senders);
     private final Labels labels = new Labels();
     private @Nullable CollectedFlows collected;
@@ -244,23 +244,23 @@ public final class Summarizer implements FlowSink {
      */
     public MergeableSummary mergeable(MeterStatistics meter) {
         staging.flush();
-        List<Tally> histogram = new ArrayList<>();
+        List<MergeableSum> histogram = new ArrayList<>();
         for (int bin = 0; bin <= lastBin; bin++) {
-            histogram.add(new Tally(0, bins[bin].sum(), bins[bin].variance(), 0));
+            histogram.add(new MergeableSum(0, bins[bin].sum(), bins[bin].variance(), 0));
         }
         MissedTraffic missed = meter.missed()
                 .filter(rest ->
                         collected == null && countedPackets + rest.total().packets() == meter.packets())
                 .orElse(null);
-        Traffic traffic = new Traffic(meter, collected == null ? null : collected.totals());
-        Cut cut = new Cut(top, traffic.statistics().bytes());
+        CoveredTraffic traffic = new CoveredTraffic(meter, collected == null ? null : collected.totals());
+        TopListCutoff cut = new TopListCutoff(top, traffic.statistics().bytes());
         FlowList heaviest = topFlows.list(meter, missed);
         if (collected != null) {
             heaviest = FlowList.merge(List.of(heaviest, collected.list(traffic, cut)), cut, true);
         }
         return new MergeableSummary(
                 traffic,
-                new Tally((double) records, flows.sum(), flows.variance(), 0),
+                new MergeableSum((double) records, flows.sum(), flows.variance(), 0),
                 histogram,
                 heaviest,
                 List.of(

@@ -37,7 +37,7 @@ public final class Summary {
             List<Group<Integer>> protocols,
             Unlisted unlisted) {}
 
-    private final Traffic traffic;
+    private final CoveredTraffic traffic;
     private final MeterStatistics meter;
     private final Estimate flows;
     private final List<SizeBin> sizeHistogram;
@@ -45,7 +45,7 @@ public final class Summary {
     private final LabelLists labels;
     private final int top;
 
-    Summary(Traffic traffic, Estimate flows, List<SizeBin> sizeHistogram, Tops tops, LabelLists labels, int top) {
+    Summary(CoveredTraffic traffic, Estimate flows, List<SizeBin> sizeHistogram, Tops tops, LabelLists labels, int top) {
         this.labels = labels;
         this.top = top;
         this.traffic = traffic;
@@ -62,7 +62,7 @@ public final class Summary {
 
     /** Exact, unless some flows were collected from an exporter that samples. */
     public Estimate packets() {
-        return traffic.total(Traffic.PACKETS);
+        return traffic.total(CoveredTraffic.PACKETS);
     }
 
     public Estimate bytes() {

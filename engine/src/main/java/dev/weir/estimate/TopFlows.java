@@ -4,7 +4,7 @@ import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the records that a {@link Cut} by bytes can leave: the heaviest few, and all with a notable share. */
+/** Keeps the records that a {@link TopListCutoff} by bytes can leave: the heaviest few, and all with a notable share. */
 final class TopFlows {
     /** A total order, so that the list does not depend on the order in which flows end. */
     private static final Comparator<FlowRecord> LIGHTEST_FIRST = Comparator.comparingDouble(TopFlows::weight)
@@ -60,7 +60,7 @@ final class TopFlows {
             allBytes += bytes[row];
         }
         records += flows.size();
-        long least = count == 0 ? Long.MAX_VALUE : allBytes / Cut.SHARES;
+        long least = count == 0 ? Long.MAX_VALUE : allBytes / TopListCutoff.SHARES;
         for (int row = 0; row < flows.size(); row++) {
             if ((double) bytes[row] >= threshold) {
                 add(flows.record(row));
@@ -112,7 +112,7 @@ final class TopFlows {
     }
 
     FlowList list(MeterStatistics meter, @Nullable MissedTraffic missed) {
-        long least = count == 0 ? Long.MAX_VALUE : allBytes / Cut.SHARES;
+        long least = count == 0 ? Long.MAX_VALUE : allBytes / TopListCutoff.SHARES;
         keepAbove(least);
         List<FlowRecord> kept = new ArrayList<>(notable.subList(0, notableCount));
         for (FlowRecord flow : heaviest) {
@@ -123,6 +123,6 @@ final class TopFlows {
         MissedTraffic.Amount others = kept.size() == records
                 ? new MissedTraffic.Amount(0, 0)
                 : new MissedTraffic.Amount(mostOtherPackets, mostOtherBytes);
-        return new FlowSizes(meter, others).list(kept, missed, new Cut(count, meter.bytes()));
+        return new FlowSizes(meter, others).list(kept, missed, new TopListCutoff(count, meter.bytes()));
     }
 }

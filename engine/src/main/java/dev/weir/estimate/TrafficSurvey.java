@@ -6,7 +6,7 @@ import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.columns.Columns;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.time.Duration;
 import java.util.List;
 
@@ -21,7 +21,7 @@ public final class TrafficSurvey implements FlowSink {
             FlowField.SAMPLING_PROBABILITY,
             FlowField.FIRST_SEEN,
             FlowField.LAST_SEEN));
-    private final Staging staging = new Staging(this::addAll);
+    private final FlowBatcher staging = new FlowBatcher(this::addAll);
     private double total;
     private double gapNanos;
     private double gaps;

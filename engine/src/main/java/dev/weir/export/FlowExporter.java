@@ -5,7 +5,7 @@ import dev.weir.capture.KeyFields;
 import dev.weir.capture.Protocols;
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -39,7 +39,7 @@ public final class FlowExporter implements FlowWriter {
     private final ExportSender.Settings settings;
     private final long queueBytes;
     private final MessageEncoder encoder;
-    private final Staging staging;
+    private final FlowBatcher staging;
     private final ExportSender sender;
     private final Thread thread;
     private final AtomicLong dropped = new AtomicLong();
@@ -53,7 +53,7 @@ public final class FlowExporter implements FlowWriter {
         encoder = builder.netFlow9
                 ? new NetFlow9Encoder(messages, this::enqueue)
                 : new IpfixEncoder(messages, this::enqueue);
-        staging = new Staging(encoder::addAll);
+        staging = new FlowBatcher(encoder::addAll);
         sender = new ExportSender(settings, encoder);
         try {
             sender.resolve();

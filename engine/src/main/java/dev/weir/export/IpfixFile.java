@@ -2,7 +2,7 @@ package dev.weir.export;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowRecord;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -11,7 +11,7 @@ import java.io.UncheckedIOException;
 final class IpfixFile implements FlowWriter {
     private final OutputStream out;
     private final IpfixEncoder encoder;
-    private final Staging staging;
+    private final FlowBatcher staging;
     private long records;
     private int layoutsWritten;
 
@@ -20,7 +20,7 @@ final class IpfixFile implements FlowWriter {
         encoder = new IpfixEncoder(
                 new MessageEncoder.Settings(MessageEncoder.MAX_MESSAGE, MessageEncoder.DEFAULT_DOMAIN, false),
                 this::write);
-        staging = new Staging(encoder::addAll);
+        staging = new FlowBatcher(encoder::addAll);
     }
 
     @Override

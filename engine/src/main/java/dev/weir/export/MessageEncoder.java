@@ -7,7 +7,7 @@ import dev.weir.flow.FlowBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Fields;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -63,8 +63,8 @@ abstract class MessageEncoder {
     private final Settings settings;
     private final Outlet outlet;
     private final ByteBuffer message;
-    private volatile @Nullable Records layout;
-    private volatile @Nullable Records collectedLayout;
+    private volatile @Nullable RecordBuilder layout;
+    private volatile @Nullable RecordBuilder collectedLayout;
     private @Nullable BothEnds bothEnds;
     private int length;
     private int setId = NO_SET;
@@ -102,8 +102,8 @@ abstract class MessageEncoder {
         if (flows.size() == 0) {
             return;
         }
-        Records known = flows.has(Detail.EXPORTER) ? collectedLayout : layout;
-        Records batch = known != null ? known : layOut(Fields.detailsOf(flows));
+        RecordBuilder known = flows.has(Detail.EXPORTER) ? collectedLayout : layout;
+        RecordBuilder batch = known != null ? known : layOut(Fields.detailsOf(flows));
         if (flows.has(Detail.BIFLOW) && !batch.hasReverse) {
             bothEnds(batch).acceptAll(flows);
         } else {
@@ -111,11 +111,11 @@ abstract class MessageEncoder {
         }
     }
 
-    private Records layOut(Set<Detail> details) {
+    private RecordBuilder layOut(Set<Detail> details) {
         if (!format.isIpfix) {
             details.remove(Detail.BIFLOW);
         }
-        Records made = new Records(format, ownValues, settings, details, message.array());
+        RecordBuilder made = new RecordBuilder(format, ownValues, settings, details, message.array());
         if (details.contains(Detail.EXPORTER)) {
             collectedLayout = made;
         } else {
@@ -125,15 +125,15 @@ abstract class MessageEncoder {
     }
 
     /** Without reverse elements, each direction is a record. */
-    private BothEnds bothEnds(Records batch) {
+    private BothEnds bothEnds(RecordBuilder batch) {
         if (bothEnds == null) {
-            Staging direction = new Staging(flows -> pack(batch, flows));
+            FlowBatcher direction = new FlowBatcher(flows -> pack(batch, flows));
             bothEnds = new BothEnds(direction, direction);
         }
         return bothEnds;
     }
 
-    private void pack(Records batch, FlowBatch flows) {
+    private void pack(RecordBuilder batch, FlowBatch flows) {
         batch.load(flows);
         for (int row = 0; row < flows.size(); ) {
             int end = prepare(batch.columns, batch.kinds, row);
@@ -141,7 +141,7 @@ abstract class MessageEncoder {
                 if (!batch.fits(row, length)) {
                     flush();
                 }
-                int placed = place(batch, row, Math.min(end, row + Records.AT_ONCE));
+                int placed = place(batch, row, Math.min(end, row + RecordBuilder.AT_ONCE));
                 batch.fill(row, placed);
                 row = placed;
             }
@@ -149,7 +149,7 @@ abstract class MessageEncoder {
     }
 
     /** Makes room for records while the message has it, and returns the first row that got none. */
-    private int place(Records batch, int from, int to) {
+    private int place(RecordBuilder batch, int from, int to) {
         long[] lastSeen = batch.columns.of(FlowField.LAST_SEEN);
         int row = from;
         for (; row < to && batch.fits(row, length); row++) {
@@ -210,7 +210,7 @@ abstract class MessageEncoder {
     /** All the templates, in as few messages as hold them. They take another's header, so as to agree on the time. */
     final List<byte[]> templates(byte[] headerFrom) {
         List<byte[]> messages = new ArrayList<>();
-        for (Records known : new @Nullable Records[] {layout, collectedLayout}) {
+        for (RecordBuilder known : new @Nullable RecordBuilder[] {layout, collectedLayout}) {
             if (known != null) {
                 add(known.templates, headerFrom, messages);
             }

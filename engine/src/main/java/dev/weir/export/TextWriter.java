@@ -5,7 +5,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowRecord;
 import dev.weir.internal.AsciiBuffer;
 import dev.weir.internal.columns.Columns;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -23,7 +23,7 @@ final class TextWriter implements FlowWriter {
     /** What stands before each field, and lastly what ends the row. */
     private final byte[][] separators;
 
-    private final Staging staging = new Staging(this::write);
+    private final FlowBatcher staging = new FlowBatcher(this::write);
 
     TextWriter(OutputStream out, boolean json, List<FlowField> fields) {
         this.out = out;

@@ -29,7 +29,7 @@ final class Admission {
     private final FlowTable table;
     private final TableMemory memory;
     private final Residuals residuals;
-    private final Journal journal;
+    private final ChangeJournal journal;
     private final double ceiling;
     private final SplittableRandom coins;
     private final SlotList withdrawn;
@@ -45,7 +45,7 @@ final class Admission {
     private double lowestProbability;
 
     /** {@code withdraw} must remove the flows that thinning gives it. */
-    Admission(FlowTable table, Journal journal, double ceiling, SplittableRandom coins, SlotList.Taker withdraw) {
+    Admission(FlowTable table, ChangeJournal journal, double ceiling, SplittableRandom coins, SlotList.Taker withdraw) {
         this.journal = journal;
         this.table = table;
         this.ceiling = ceiling;
@@ -122,7 +122,7 @@ final class Admission {
     }
 
     /** A flow of one residual packet stands in for 1/q flows. */
-    void noteDemand(Demand flows, Demand slots) {
+    void noteDemand(PeakFlowsEstimate flows, PeakFlowsEstimate slots) {
         double unseen = 0;
         double unseenIpv6 = 0;
         double variance = 0;

@@ -10,7 +10,7 @@ import org.agrona.UnsafeApi;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * Gathers a {@link Journal}'s notes into full blocks, and hands those over. Ended and withdrawn flows may overtake each
+ * Gathers a {@link ChangeJournal}'s notes into full blocks, and hands those over. Ended and withdrawn flows may overtake each
  * other, as both only empty a slot; the caller keeps open flows apart from them with {@link #endBlocks()}.
  */
 final class BlockWriter {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class BothEnds implements FlowSink {
     private final FlowSink asSources;
     private final FlowSink asDestinations;
-    private final Senders senders = new Senders();
+    private final SendingEnds senders = new SendingEnds();
     private @Nullable FlowBatch single;
 
     /** The two may be one sink. */

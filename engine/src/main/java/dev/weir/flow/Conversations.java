@@ -57,7 +57,7 @@ final class Conversations {
     private static final int KNOWS_SEQUENCE = 1 << 29;
 
     private final long records;
-    private final Openers openers = new Openers();
+    private final OpenerGuesser openers = new OpenerGuesser();
 
     @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
     private long fetched;
@@ -215,7 +215,7 @@ final class Conversations {
         flows.setDouble(FlowField.RESIDUAL_REVERSE_PACKETS.column, row, residual(record, PACKETS, THINNED_PACKETS));
         flows.setDouble(FlowField.RESIDUAL_REVERSE_BYTES.column, row, residual(record, BYTES, THINNED_BYTES));
         if ((state & SOURCE_IS_TURNED) != 0) {
-            Turning.turnCounts(flows, row);
+            EndSwapper.turnCounts(flows, row);
         }
         int source = (int) flows.get(COLUMN_TCP_FLAGS, row);
         int destination = (int) flows.get(FlowField.REVERSE_TCP_FLAGS.column, row);

@@ -87,7 +87,7 @@ public final class DurableFlowTable implements AutoCloseable {
      * either end. This reads the whole table, so for many keys use {@link #forEach}.
      */
     public List<FlowRecord> get(FlowKey key) {
-        FlowKey turned = Turning.turned(key);
+        FlowKey turned = EndSwapper.turned(key);
         List<FlowRecord> records = new ArrayList<>();
         forEach(new FlowSink() {
             @Override

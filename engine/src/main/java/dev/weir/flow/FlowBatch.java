@@ -138,7 +138,7 @@ public final class FlowBatch {
         } else if ((field.detailBit & ~details) != 0) {
             Arrays.fill(into, 0, size, 0);
         } else if (field.held == FlowField.Held.DERIVED) {
-            Derived.derive(this, field, into);
+            DerivedFields.derive(this, field, into);
         } else {
             long start = UnsafeApi.arrayBaseOffset(long[].class);
             UnsafeApi.copyMemory(null, address(field.column, 0), into, start, (long) size * Long.BYTES);

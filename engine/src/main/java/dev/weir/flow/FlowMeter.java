@@ -88,7 +88,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
             singles = new PacketBatch();
         }
         singles.add(packet);
-        if (singles.size() == Parcel.RUN) {
+        if (singles.size() == HashedPackets.RUN) {
             dispatch(null, null);
         }
     }
@@ -174,7 +174,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
 
     private MeterStatistics snapshot() {
         MeterStatistics statistics = MeterStatistics.of(settings, packets, bytes, largestPacket, pipeline.shards());
-        if (!settled || statistics.exact() || !Sieves.areKept(settings)) {
+        if (!settled || statistics.exact() || !MissedPacketSieves.areKept(settings)) {
             return statistics;
         }
         if (missed == null) {

@@ -13,10 +13,10 @@ interface FlowOutlet {
     /** An empty batch for flows that thinning removes. */
     FlowBatch claimWithdrawn();
 
-    void commitWithdrawn(Sieves sieves);
+    void commitWithdrawn(MissedPacketSieves sieves);
 
     /** Takes a list of ints, which count from {@code packets}. */
-    void refused(Sieves sieves, long packets, long numbers, int count);
+    void refused(MissedPacketSieves sieves, long packets, long numbers, int count);
 
     /** An outlet that calls the sink at once, so that the batch is empty at each claim. */
     static FlowOutlet to(FlowSink sink, FlowBatch flows) {
@@ -38,12 +38,12 @@ interface FlowOutlet {
             }
 
             @Override
-            public void commitWithdrawn(Sieves sieves) {
+            public void commitWithdrawn(MissedPacketSieves sieves) {
                 sieves.addFlows(flows);
             }
 
             @Override
-            public void refused(Sieves sieves, long packets, long numbers, int count) {
+            public void refused(MissedPacketSieves sieves, long packets, long numbers, int count) {
                 sieves.addPackets(packets, numbers, count);
             }
         };

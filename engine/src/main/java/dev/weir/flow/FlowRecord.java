@@ -210,7 +210,7 @@ public final class FlowRecord implements KeyFields {
     }
 
     private double scaled(long sent) {
-        return Weights.estimate(
+        return CollectedWeights.estimate(
                 sent,
                 Double.longBitsToDouble(number(FlowField.SAMPLING_RATE)),
                 Double.longBitsToDouble(number(FlowField.RECORD_PROBABILITY)));

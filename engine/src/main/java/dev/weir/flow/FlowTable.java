@@ -50,8 +50,8 @@ final class FlowTable implements AutoCloseable {
     }
 
     final TableMemory memory;
-    final Carries carries = new Carries();
-    final Sieves sieves;
+    final CounterOverflows carries = new CounterOverflows();
+    final MissedPacketSieves sieves;
     final @Nullable SideColumns sides;
 
     private final long table;
@@ -75,9 +75,9 @@ final class FlowTable implements AutoCloseable {
         memory.set(TABLE_IDLE_TIMEOUT, settings.idleTimeout());
         memory.set(TABLE_WINDOW_LAST, -1);
         memory.set(TABLE_LAST_MISSED, -1);
-        sieves = new Sieves(memory, settings);
+        sieves = new MissedPacketSieves(memory, settings);
         sides = settings.details().bits() == 0 ? null : new SideColumns(memory, settings);
-        keepsMissed = Sieves.areKept(settings);
+        keepsMissed = MissedPacketSieves.areKept(settings);
         memory.set(TABLE_SHARD, shard);
         memory.set(TABLE_SHARDS, settings.shards());
         removed = new SlotList(memory, this::remove);
@@ -142,7 +142,7 @@ final class FlowTable implements AutoCloseable {
     void carry() {
         int slot = (int) memory.get(TABLE_STOP_SLOT);
         long counters = Tables.entry(table, slot) + ENTRY_COUNTERS;
-        Carries.Carry carry = carries.of(slot);
+        CounterOverflows.Carry carry = carries.of(slot);
         carry.packets += getLong(counters) >>> PACKETS_SHIFT;
         carry.bytes += getLong(counters) & Tables.BYTES_MASK;
         putLong(counters, 0);

@@ -8,14 +8,14 @@ import java.util.function.Consumer;
 /** Does everything on the caller's thread. */
 final class InlinePipeline implements Pipeline {
     private final OffHeap memory;
-    private final Parcel parcel;
+    private final HashedPackets parcel;
     private final FlowBatch flows;
     private final Shard shard;
 
     InlinePipeline(MeterSettings settings, SplittableRandom coins, FlowSink sink) {
-        memory = new OffHeap(FlowBatch.LENGTH + Parcel.lengthOf(1, settings), settings.kernels());
+        memory = new OffHeap(FlowBatch.LENGTH + HashedPackets.lengthOf(1, settings), settings.kernels());
         flows = new FlowBatch(memory.address());
-        parcel = new Parcel(memory.address() + FlowBatch.LENGTH, 1, settings);
+        parcel = new HashedPackets(memory.address() + FlowBatch.LENGTH, 1, settings);
         try {
             shard = new Shard(settings, 0, coins.split(), FlowOutlet.to(sink, flows));
         } catch (RuntimeException e) {
@@ -25,7 +25,7 @@ final class InlinePipeline implements Pipeline {
     }
 
     @Override
-    public Parcel parcel() {
+    public HashedPackets parcel() {
         return parcel;
     }
 

@@ -50,7 +50,7 @@ record MeterDetails(int bits, long placeMask, long tagsMask) {
     int bytesPerSlot() {
         return TableSize.BYTES_PER_SLOT
                 + (pairs() ? Conversations.LENGTH : 0)
-                + (hasLinks() ? Links.LENGTH : 0)
+                + (hasLinks() ? FlowLinks.LENGTH : 0)
                 + texts().length * Integer.BYTES;
     }
 }

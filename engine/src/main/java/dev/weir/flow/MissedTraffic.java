@@ -53,7 +53,7 @@ public final class MissedTraffic {
     private final long window;
     private final Map<By, Heaviest> lists = new EnumMap<>(By.class);
 
-    MissedTraffic(MeterSettings settings, List<Sieves> shards) {
+    MissedTraffic(MeterSettings settings, List<MissedPacketSieves> shards) {
         idleTimeout = settings.idleTimeout();
         window = settings.window();
         for (By by : By.values()) {

@@ -6,7 +6,7 @@ import java.util.function.Consumer;
 /** Carries packets to the shards, and their flows back to the sink. Called by the meter's thread only. */
 interface Pipeline extends AutoCloseable {
     /** The parcel to fill. */
-    Parcel parcel();
+    HashedPackets parcel();
 
     /** Has that parcel metered, now or soon. */
     void submit();

@@ -26,7 +26,7 @@ final class Residuals {
     private static final long MOST_THINNED = (1L << (Integer.SIZE - THINNED_SHIFT)) - 1;
 
     private final long table;
-    private final Carries carries;
+    private final CounterOverflows carries;
     private final @Nullable SideColumns sides;
 
     Residuals(FlowTable flows) {

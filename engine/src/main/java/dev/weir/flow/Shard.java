@@ -31,12 +31,12 @@ final class Shard implements AutoCloseable {
     private static final int LARGE_TABLE = 1 << 17;
     private static final long LONGEST_TICK = 3 * SECOND;
 
-    final Demand flowDemand = new Demand();
-    final Demand slotDemand = new Demand();
+    final PeakFlowsEstimate flowDemand = new PeakFlowsEstimate();
+    final PeakFlowsEstimate slotDemand = new PeakFlowsEstimate();
 
     private final MeterSettings settings;
     private final FlowTable table;
-    private final Journal journal;
+    private final ChangeJournal journal;
     private final Admission admission;
     private final FlowBounds bounds;
     private final SlotList.Taker end = this::end;
@@ -59,7 +59,7 @@ final class Shard implements AutoCloseable {
         this.settings = settings;
         this.outlet = outlet;
         table = new FlowTable(settings.capacity().share(number, settings.shards()), number, settings);
-        journal = new Journal(table, settings);
+        journal = new ChangeJournal(table, settings);
         admission = new Admission(table, journal, settings.probability(), coins, this::withdraw);
         bounds = new FlowBounds(settings.idleTimeout(), settings.window());
         ended = new SlotList(table.memory, end);
@@ -244,7 +244,7 @@ final class Shard implements AutoCloseable {
         table.doubt(bounds.latestJoining(Math.max(time, latest)));
     }
 
-    Sieves sieves() {
+    MissedPacketSieves sieves() {
         return table.sieves;
     }
 

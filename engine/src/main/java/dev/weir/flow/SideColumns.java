@@ -22,7 +22,7 @@ final class SideColumns {
     private final int details;
     private final int textsPerPacket;
     private final @Nullable Conversations conversations;
-    private final @Nullable Links links;
+    private final @Nullable FlowLinks links;
     private final @Nullable FlowTexts texts;
     private @Nullable String[] packetTexts = {};
     private int firstText;
@@ -34,7 +34,7 @@ final class SideColumns {
         textsPerPacket = wanted.texts().length;
         memory.set(TABLE_COUNTED, memory.reserve((long) BATCH * COUNTED_LENGTH));
         conversations = wanted.pairs() ? new Conversations(memory) : null;
-        links = wanted.hasLinks() ? new Links(memory, wanted) : null;
+        links = wanted.hasLinks() ? new FlowLinks(memory, wanted) : null;
         long budget = Math.max(
                 LEAST_TEXT_BUDGET,
                 Math.min(MOST_TEXT_BUDGET, 8L * settings.capacity().slots()));

@@ -21,23 +21,23 @@ final class ThreadedPipeline implements Pipeline {
     private final FlowBatch flows;
     private final FlowOutlet direct;
     private final OffHeap memory;
-    private final Parcel[] parcels = new Parcel[PARCELS];
-    private final List<Worker> workers = new ArrayList<>();
+    private final HashedPackets[] parcels = new HashedPackets[PARCELS];
+    private final List<ShardThread> workers = new ArrayList<>();
     private int current;
     private int inFlight;
 
     ThreadedPipeline(MeterSettings settings, SplittableRandom coins, FlowSink sink) {
         this.sink = sink;
-        memory = new OffHeap(FlowBatch.LENGTH + PARCELS * Parcel.lengthOf(RUNS, settings), settings.kernels());
+        memory = new OffHeap(FlowBatch.LENGTH + PARCELS * HashedPackets.lengthOf(RUNS, settings), settings.kernels());
         flows = new FlowBatch(memory.address());
         direct = FlowOutlet.to(sink, flows);
         Arrays.setAll(
                 parcels,
-                i -> new Parcel(
-                        memory.address() + FlowBatch.LENGTH + i * Parcel.lengthOf(RUNS, settings), RUNS, settings));
+                i -> new HashedPackets(
+                        memory.address() + FlowBatch.LENGTH + i * HashedPackets.lengthOf(RUNS, settings), RUNS, settings));
         try {
             for (int i = 0; i < settings.shards(); i++) {
-                workers.add(new Worker(settings, i, coins.split(), PARCELS));
+                workers.add(new ShardThread(settings, i, coins.split(), PARCELS));
             }
         } catch (RuntimeException e) {
             close();
@@ -46,7 +46,7 @@ final class ThreadedPipeline implements Pipeline {
     }
 
     @Override
-    public Parcel parcel() {
+    public HashedPackets parcel() {
         return parcels[current];
     }
 
@@ -63,7 +63,7 @@ final class ThreadedPipeline implements Pipeline {
 
     @Override
     public void submit() {
-        Parcel parcel = parcels[current];
+        HashedPackets parcel = parcels[current];
         for (int i = 0; i < workers.size(); i++) {
             workers.get(i).send(parcel);
         }
@@ -88,7 +88,7 @@ final class ThreadedPipeline implements Pipeline {
 
     @Override
     public void close() {
-        workers.forEach(Worker::close);
+        workers.forEach(ShardThread::close);
         flows.detach();
         memory.close();
     }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Decoder {
     private final FountainCode code;
-    private final Graph graph;
+    private final SymbolGraph graph;
     private final Peeling peeling;
     /** The longs in a set of inputs that were set aside. */
     private final int width;
@@ -26,7 +26,7 @@ final class Decoder {
 
     Decoder(FountainCode code, long[] ids) {
         this.code = code;
-        graph = new Graph(code, ids);
+        graph = new SymbolGraph(code, ids);
         peeling = new Peeling(graph);
         width = (peeling.setAside + Long.SIZE - 1) / Long.SIZE;
         dependence = new long[Math.multiplyExact(code.inputs(), width)];
@@ -105,7 +105,7 @@ final class Decoder {
     /** Sums all inputs as if those set aside were 0, then finds those, and then sums again what depends on them. */
     void solve(long symbols, long out) {
         long size = code.symbolSize();
-        Sums sums = new Sums(code);
+        XorQueue sums = new XorQueue(code);
         try (OffHeap remainders = new OffHeap(equations.size() * size, code.kernels)) {
             for (int input : peeling.order) {
                 if (peeling.giver[input] != Peeling.SET_ASIDE) {
@@ -131,7 +131,7 @@ final class Decoder {
         }
     }
 
-    private void addParts(Sums sums, int symbol, int wanted, boolean withSetAside, long symbols, long out) {
+    private void addParts(XorQueue sums, int symbol, int wanted, boolean withSetAside, long symbols, long out) {
         long size = code.symbolSize();
         sums.add(symbols + symbol * size);
         for (int edge = graph.symbolStart[symbol]; edge < graph.symbolStart[symbol + 1]; edge++) {
@@ -142,7 +142,7 @@ final class Decoder {
         }
     }
 
-    private void addRemainders(Sums sums, long[] row, long remainders) {
+    private void addRemainders(XorQueue sums, long[] row, long remainders) {
         for (int word = 0; word < width; word++) {
             for (long bits = row[width + word]; bits != 0; bits &= bits - 1) {
                 sums.add(remainders + (long) (word * Long.SIZE + Long.numberOfTrailingZeros(bits)) * code.symbolSize());

@@ -10,17 +10,17 @@ import org.agrona.BufferUtil;
 public final class Encoder {
     final FountainCode code;
     private final ByteBuffer input;
-    private final Neighbours neighbours;
+    private final InputPicker neighbours;
 
     /** The inputs are the next {@link FountainCode#length()} bytes of the buffer. */
     public Encoder(FountainCode code, ByteBuffer input) {
         this.code = code;
         this.input = input.slice();
-        Sums.address(input, code.length());
-        neighbours = new Neighbours(code);
+        XorQueue.address(input, code.length());
+        neighbours = new InputPicker(code);
     }
 
-    void addTo(Sums sums, long id) {
+    void addTo(XorQueue sums, long id) {
         long start = BufferUtil.address(input);
         for (int i = 0, degree = neighbours.choose(id); i < degree; i++) {
             sums.add(start + (long) neighbours.chosen[i] * code.symbolSize());
@@ -29,7 +29,7 @@ public final class Encoder {
 
     /** Whether each symbol of a batch, recoded or not, has the bytes that this segment gives it. */
     public boolean agreesWith(ByteBuffer batch) throws FormatException {
-        List<long[]> members = Batch.read(batch, code.symbolSize()).members();
+        List<long[]> members = SymbolBatch.read(batch, code.symbolSize()).members();
         ByteBuffer right = ByteBuffer.allocateDirect(batch.remaining());
         Iterator<long[]> each = members.iterator();
         new Sender(code, this::addTo, () -> each.hasNext() ? each.next() : null).write(members.size(), right);

@@ -33,11 +33,11 @@ public final class FountainCode {
     public static final int MAX_BATCH = 1024;
 
     final Kernels kernels;
-    final Degrees degrees;
+    final DegreeDistribution degrees;
     private final int inputs;
     private final int symbolSize;
     /** Kept, as it is as large as the code. */
-    private @Nullable Neighbours neighbours;
+    private @Nullable InputPicker neighbours;
 
     /** With a symbol size of 0 only ids are kept, which serves simulations and bookkeeping. */
     public FountainCode(int inputs, int symbolSize) {
@@ -49,7 +49,7 @@ public final class FountainCode {
         this.inputs = (int) Arguments.range("the number of inputs", inputs, 1, MAX_INPUTS);
         this.symbolSize = (int) Arguments.range("the size of a symbol", symbolSize, 0, MAX_SYMBOL_SIZE);
         this.kernels = Platform.kernels(kernels);
-        degrees = new Degrees(inputs);
+        degrees = new DegreeDistribution(inputs);
     }
 
     public int inputs() {
@@ -67,18 +67,18 @@ public final class FountainCode {
 
     /** The room that a batch of so many symbols may need. */
     public int batchBytes(int symbols) {
-        return Batch.maxBytes((int) Arguments.range("the symbols in a batch", symbols, 0, MAX_BATCH), symbolSize);
+        return SymbolBatch.maxBytes((int) Arguments.range("the symbols in a batch", symbols, 0, MAX_BATCH), symbolSize);
     }
 
     /** Checks the form of the batch that remains in a buffer, and counts its symbols. */
     public int symbolsIn(ByteBuffer batch) throws FormatException {
-        return Batch.read(batch, symbolSize).members().size();
+        return SymbolBatch.read(batch, symbolSize).members().size();
     }
 
     /** The inputs that a symbol sums. */
     public synchronized int[] inputsOf(long id) {
         if (neighbours == null) {
-            neighbours = new Neighbours(this);
+            neighbours = new InputPicker(this);
         }
         return Arrays.copyOf(neighbours.chosen, neighbours.choose(id));
     }

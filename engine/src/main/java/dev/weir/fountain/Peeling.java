@@ -19,7 +19,7 @@ final class Peeling {
     final boolean[] used;
     int setAside;
 
-    private final Graph graph;
+    private final SymbolGraph graph;
     private final int[] unknowns;
     /** The XOR of the numbers of a symbol's unknowns, which is the last one when one is left. */
     private final int[] last;
@@ -29,7 +29,7 @@ final class Peeling {
     private int rippleEnd;
     private int pairsEnd;
 
-    Peeling(Graph graph) {
+    Peeling(SymbolGraph graph) {
         this.graph = graph;
         int symbols = graph.symbolStart.length - 1;
         order = new int[graph.inputStart.length - 1];

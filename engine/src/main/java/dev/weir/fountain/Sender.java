@@ -1,6 +1,6 @@
 package dev.weir.fountain;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.MinWiseDigest;
 import dev.weir.sketch.Sketch;
@@ -27,20 +27,20 @@ public final class Sender {
     private static final int CORRECTION = 3;
 
     private final FountainCode code;
-    private final ObjLongConsumer<Sums> parts;
+    private final ObjLongConsumer<XorQueue> parts;
     private final Choice choice;
-    private final Sums sums;
+    private final XorQueue sums;
 
     /** Gives the ids of each next symbol, and null when there is none. */
     interface Choice {
         long @Nullable [] next();
     }
 
-    Sender(FountainCode code, ObjLongConsumer<Sums> parts, Choice choice) {
+    Sender(FountainCode code, ObjLongConsumer<XorQueue> parts, Choice choice) {
         this.code = code;
         this.parts = parts;
         this.choice = choice;
-        sums = new Sums(code);
+        sums = new XorQueue(code);
     }
 
     /** New symbols without end. Senders with different seeds make different ones. */
@@ -67,7 +67,7 @@ public final class Sender {
         // A guess that is too high costs more than one that is too low.
         double containment = Math.min(0.95, Math.floor(20 * held.shareIn(receiver)) / 20);
         long[] ids = held.ids();
-        Choice recoded = new Recoding(ids, containment, wanted, Mixing.draw(seed, sent));
+        Choice recoded = new Recoding(ids, containment, wanted, FixedHashes.draw(seed, sent));
         Choice shuffled = shuffled(LongStream.of(ids), seed, containment < LEAST_TO_RECODE ? sent : ids.length);
         return of(held, () -> {
             long[] next = shuffled.next();
@@ -108,8 +108,8 @@ public final class Sender {
     /** Ordered by a hash, so a set that has grown keeps the order of its older symbols. */
     private static Choice shuffled(LongStream ids, long seed, int skip) {
         PrimitiveIterator.OfLong order =
-                ids.map(id -> Mixing.mix(id + seed)).sorted().skip(skip).iterator();
-        return () -> order.hasNext() ? new long[] {Mixing.unmix(order.nextLong()) - seed} : null;
+                ids.map(id -> FixedHashes.mix(id + seed)).sorted().skip(skip).iterator();
+        return () -> order.hasNext() ? new long[] {FixedHashes.unmix(order.nextLong()) - seed} : null;
     }
 
     /**
@@ -119,7 +119,7 @@ public final class Sender {
      * @return the number of symbols, which is below {@code count} only when there are no more
      */
     public int send(int count, ByteBuffer out) {
-        Sums.address(out, code.batchBytes(count));
+        XorQueue.address(out, code.batchBytes(count));
         return write(count, out);
     }
 
@@ -128,9 +128,9 @@ public final class Sender {
         for (long[] ids; members.size() < count && (ids = choice.next()) != null; ) {
             members.add(ids);
         }
-        Batch.writeHead(members, out);
+        SymbolBatch.writeHead(members, out);
         int bytes = members.size() * code.symbolSize();
-        long target = Sums.address(out, bytes);
+        long target = XorQueue.address(out, bytes);
         try {
             for (long[] ids : members) {
                 sums.start(target);

@@ -39,7 +39,7 @@ public final class WorkingSet implements AutoCloseable {
     final FountainCode code;
     private final int capacity;
     private final OffHeap memory;
-    private final Sums sums;
+    private final XorQueue sums;
     /** In the order of their slots, which come first in the memory. */
     private final LongArrayList ids = new LongArrayList();
 
@@ -66,7 +66,7 @@ public final class WorkingSet implements AutoCloseable {
         this.code = code;
         capacity = 2 * code.inputs() + 64;
         memory = new OffHeap((capacity + code.inputs() + 64L) * code.symbolSize(), code.kernels);
-        sums = new Sums(code);
+        sums = new XorQueue(code);
     }
 
     /** The number of different symbols that are known. */
@@ -102,8 +102,8 @@ public final class WorkingSet implements AutoCloseable {
 
     private int add(ByteBuffer batch, int symbolSize) throws FormatException {
         requireOpen();
-        Batch symbols = Batch.read(batch, symbolSize);
-        long bytes = Sums.address(batch, 0) + symbols.start();
+        SymbolBatch symbols = SymbolBatch.read(batch, symbolSize);
+        long bytes = XorQueue.address(batch, 0) + symbols.start();
         int before = size();
         try {
             for (long[] members : symbols.members()) {
@@ -174,7 +174,7 @@ public final class WorkingSet implements AutoCloseable {
         }
     }
 
-    void addTo(Sums list, long id) {
+    void addTo(XorQueue list, long id) {
         requireOpen();
         list.add(address(slots.get(id)));
     }
@@ -204,7 +204,7 @@ public final class WorkingSet implements AutoCloseable {
         if (shortfall() > 0) {
             throw new IllegalStateException("decoding needs at least " + shortfall() + " more symbols");
         }
-        decoder().solve(memory.address(), Sums.address(out, code.length()));
+        decoder().solve(memory.address(), XorQueue.address(out, code.length()));
         out.position(out.position() + code.length());
     }
 

@@ -1,6 +1,6 @@
 package dev.weir.lifetime;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Map;
@@ -142,7 +142,7 @@ public final class Census {
         if (poll < 0 || finished) {
             throw new IllegalStateException("a sighting belongs between poll() and finish()");
         }
-        hashes[waiting] = Mixing.hash(id, group.isEmpty() ? 0 : Mixing.hash(group, 0));
+        hashes[waiting] = FixedHashes.hash(id, group.isEmpty() ? 0 : FixedHashes.hash(group, 0));
         ids[waiting] = id;
         groupNames[waiting++] = group;
         if (waiting == BATCH) {

@@ -1,6 +1,6 @@
 package dev.weir.lifetime;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.Arrays;
 import org.agrona.collections.Long2LongHashMap;
 
@@ -15,7 +15,7 @@ final class LagCounts {
     private final Long2LongHashMap steps = new Long2LongHashMap(Long.MIN_VALUE);
 
     static int cluster(long member) {
-        return (int) (Mixing.mix(member) >>> 1 & (CLUSTERS - 1));
+        return (int) (FixedHashes.mix(member) >>> 1 & (CLUSTERS - 1));
     }
 
     /** Counts one at each lag of a range, ends included. */

@@ -2,7 +2,7 @@ package dev.weir.locate;
 
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
@@ -22,7 +22,7 @@ import org.agrona.collections.LongHashSet;
  */
 public final class AttenuatedFilters {
     /** No update is longer. */
-    public static final int MAX_UPDATE_BYTES = Wire.MAX_BYTES;
+    public static final int MAX_UPDATE_BYTES = UpdateNumbering.MAX_BYTES;
 
     /** Carries an update to a neighbour's {@link #receive}. */
     public interface Outbox {
@@ -33,20 +33,20 @@ public final class AttenuatedFilters {
     private final FilterSettings settings;
     private final LongHashSet keys = new LongHashSet();
     /** How many keys set each bit, as clearing a key's bits would remove others too. */
-    private final Words counts;
+    private final OffHeapLongs counts;
 
-    private final Words local;
-    private final Map<Long, Wire> wires = new TreeMap<>();
-    private final Spreading spreading;
+    private final OffHeapLongs local;
+    private final Map<Long, UpdateNumbering> wires = new TreeMap<>();
+    private final UpdateAlgorithm spreading;
 
     /** Each node of an overlay needs an id of its own. */
     public AttenuatedFilters(long self, FilterSettings settings) {
         this.self = self;
         this.settings = settings;
-        counts = new Words(settings.bits());
-        local = new Words(settings.words());
+        counts = new OffHeapLongs(settings.bits());
+        local = new OffHeapLongs(settings.words());
         spreading = settings.updates() == FilterSettings.Updates.UNFILTERED
-                ? new Unfiltered(settings, local)
+                ? new UnfilteredUpdates(settings, local)
                 : new BestRoutes(self, settings, local);
     }
 
@@ -64,8 +64,8 @@ public final class AttenuatedFilters {
         for (int i = 0; i < settings.hashes(); i++) {
             int position = settings.position(key, i);
             counts.add(position, change);
-            if ((counts.get(position) > 0) != Bits.has(local, position)) {
-                Bits.flip(local, position);
+            if ((counts.get(position) > 0) != FilterBits.has(local, position)) {
+                FilterBits.flip(local, position);
                 spreading.localChanged();
             }
         }
@@ -82,7 +82,7 @@ public final class AttenuatedFilters {
             throw new IllegalArgumentException("a node is not its own neighbour");
         }
         linkDown(neighbour);
-        wires.put(neighbour, new Wire(settings, latency));
+        wires.put(neighbour, new UpdateNumbering(settings, latency));
         spreading.add(neighbour);
     }
 
@@ -97,8 +97,8 @@ public final class AttenuatedFilters {
         wire(neighbour).latency = latency;
     }
 
-    private Wire wire(long neighbour) {
-        Wire wire = wires.get(neighbour);
+    private UpdateNumbering wire(long neighbour) {
+        UpdateNumbering wire = wires.get(neighbour);
         if (wire == null) {
             throw new IllegalArgumentException(neighbour + " is not a neighbour");
         }
@@ -123,8 +123,8 @@ public final class AttenuatedFilters {
      */
     public OptionalLong nextHop(long key, Set<Long> visited) {
         for (int level = 1; level <= settings.depth() && visited.size() < settings.depth(); level++) {
-            Map.Entry<Long, Wire> best = null;
-            for (Map.Entry<Long, Wire> link : wires.entrySet()) {
+            Map.Entry<Long, UpdateNumbering> best = null;
+            for (Map.Entry<Long, UpdateNumbering> link : wires.entrySet()) {
                 if ((best == null || link.getValue().latency < best.getValue().latency)
                         && !visited.contains(link.getKey())
                         && matches(spreading.parts(link.getKey(), level), key)) {
@@ -138,10 +138,10 @@ public final class AttenuatedFilters {
         return OptionalLong.empty();
     }
 
-    private boolean matches(List<Words> parts, long key) {
+    private boolean matches(List<OffHeapLongs> parts, long key) {
         for (int i = 0; i < settings.hashes(); i++) {
             int position = settings.position(key, i);
-            if (parts.stream().noneMatch(part -> Bits.has(part, position))) {
+            if (parts.stream().noneMatch(part -> FilterBits.has(part, position))) {
                 return false;
             }
         }
@@ -152,7 +152,7 @@ public final class AttenuatedFilters {
     public BitSet level(long neighbour, int level) {
         wire(neighbour);
         long[] words = new long[settings.words()];
-        for (Words part : spreading.parts(neighbour, (int) Arguments.range("a level", level, 1, settings.depth()))) {
+        for (OffHeapLongs part : spreading.parts(neighbour, (int) Arguments.range("a level", level, 1, settings.depth()))) {
             Arrays.setAll(words, i -> words[i] | part.get(i));
         }
         return BitSet.valueOf(words);

@@ -1,7 +1,7 @@
 package dev.weir.locate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -22,13 +22,13 @@ import org.jspecify.annotations.Nullable;
  * entry: | origin: 8 | hops, or 0 for none: 1 | 1 if it wants the bits + 2 if it carries them: 1 | change |
  * </pre>
  */
-final class BestRoutes implements Spreading {
+final class BestRoutes implements UpdateAlgorithm {
     private static final int MAX_ORIGINS = 4096;
     private static final int WANTS = 1;
     private static final int CARRIES = 2;
 
     /** All that one end of a link has said of one origin. */
-    private record Advert(int hops, boolean wants, @Nullable Words bits) {
+    private record Advert(int hops, boolean wants, @Nullable OffHeapLongs bits) {
         static final Advert NONE = new Advert(0, false, null);
 
         boolean isNone() {
@@ -48,11 +48,11 @@ final class BestRoutes implements Spreading {
 
     private final long self;
     private final FilterSettings settings;
-    private final Words local;
+    private final OffHeapLongs local;
     private final Map<Long, Link> links = new TreeMap<>();
     private final Set<Long> staleOrigins = new LinkedHashSet<>();
 
-    BestRoutes(long self, FilterSettings settings, Words local) {
+    BestRoutes(long self, FilterSettings settings, OffHeapLongs local) {
         this.self = self;
         this.settings = settings;
         this.local = local;
@@ -98,17 +98,17 @@ final class BestRoutes implements Spreading {
         long origin = entry.getLong();
         int hops = (int) Arguments.range("the hops to an origin", entry.get(), 0, settings.depth());
         int flags = entry.get();
-        Words bits = (flags & CARRIES) == 0 ? null : orEmpty(link.heardOf(origin).bits);
+        OffHeapLongs bits = (flags & CARRIES) == 0 ? null : orEmpty(link.heardOf(origin).bits);
         Arguments.range("the origins down one link", link.heard.size(), 0, MAX_ORIGINS);
         keep(link.heard, origin, new Advert(hops, (flags & WANTS) != 0, bits));
         staleOrigins.add(origin);
         if (bits != null) {
-            Bits.readChange(bits, entry);
+            FilterBits.readChange(bits, entry);
         }
     }
 
-    private Words orEmpty(@Nullable Words bits) {
-        return bits != null ? bits : new Words(settings.words());
+    private OffHeapLongs orEmpty(@Nullable OffHeapLongs bits) {
+        return bits != null ? bits : new OffHeapLongs(settings.words());
     }
 
     private static void keep(Map<Long, Advert> adverts, long origin, Advert advert) {
@@ -127,7 +127,7 @@ final class BestRoutes implements Spreading {
     }
 
     @Override
-    public void flush(LongFunction<Wire> wires) {
+    public void flush(LongFunction<UpdateNumbering> wires) {
         for (long origin : staleOrigins) {
             Link parent = parent(origin);
             Advert own = parent != null
@@ -143,24 +143,24 @@ final class BestRoutes implements Spreading {
         staleOrigins.clear();
     }
 
-    private void send(Link link, long origin, Advert owed, LongFunction<Wire> wires) {
+    private void send(Link link, long origin, Advert owed, LongFunction<UpdateNumbering> wires) {
         Advert before = link.sent.getOrDefault(origin, Advert.NONE);
-        Words now = owed.bits;
-        Words copy = now == null ? null : orEmpty(before.bits);
-        int distance = now == null || copy == null ? 0 : Bits.distance(copy, now);
+        OffHeapLongs now = owed.bits;
+        OffHeapLongs copy = now == null ? null : orEmpty(before.bits);
+        int distance = now == null || copy == null ? 0 : FilterBits.distance(copy, now);
         if (distance > 0 || owed.hops != before.hops || owed.flags() != before.flags()) {
-            ByteBuffer entry = wires.apply(link.neighbour).entry(10 + Bits.maxBytes(local, distance));
+            ByteBuffer entry = wires.apply(link.neighbour).entry(10 + FilterBits.maxBytes(local, distance));
             entry.putLong(origin).put((byte) owed.hops).put((byte) owed.flags());
             if (now != null && copy != null) {
-                Bits.writeChange(copy, now, distance, entry);
+                FilterBits.writeChange(copy, now, distance, entry);
             }
             keep(link.sent, origin, new Advert(owed.hops, owed.wants, copy));
         }
     }
 
     @Override
-    public List<Words> parts(long neighbour, int level) {
-        List<Words> parts = new ArrayList<>();
+    public List<OffHeapLongs> parts(long neighbour, int level) {
+        List<OffHeapLongs> parts = new ArrayList<>();
         link(neighbour).heard.forEach((origin, advert) -> {
             Link parent = advert.hops == level && advert.bits != null ? parent(origin) : null;
             if (parent != null && parent.neighbour == neighbour) {

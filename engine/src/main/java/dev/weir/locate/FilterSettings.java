@@ -1,7 +1,7 @@
 package dev.weir.locate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 
 /**
  * What all the nodes of an overlay must agree on.
@@ -29,7 +29,7 @@ public record FilterSettings(int bits, int hashes, int depth, Updates updates) {
 
     /** A key's bit number {@code index}, the same in every release. */
     public int position(long key, int index) {
-        return (int) Mixing.below(Mixing.draw(Mixing.mix(key), index), bits);
+        return (int) FixedHashes.below(FixedHashes.draw(FixedHashes.mix(key), index), bits);
     }
 
     int words() {

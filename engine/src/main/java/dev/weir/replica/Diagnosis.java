@@ -16,13 +16,13 @@ public final class Diagnosis {
         UNKNOWN
     }
 
-    final Signed signed;
+    final SignedCopy signed;
     final BitSet pages = new BitSet();
     private final long length;
     private final Outcome outcome;
     private final int suggestion;
 
-    Diagnosis(Signed signed, int differences, long length, Sums.Finding finding) {
+    Diagnosis(SignedCopy signed, int differences, long length, PageHashSums.Finding finding) {
         this.signed = signed;
         this.length = length;
         int pageSize = signed.pageSize();

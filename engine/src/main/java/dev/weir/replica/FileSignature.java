@@ -40,14 +40,14 @@ public final class FileSignature {
     private static final List<Scheme> SCHEMES =
             List.of(Scheme.SCREEN, Scheme.INNOCENTS, Scheme.SUSPECTS, Scheme.SYNDROME, Scheme.LIST);
 
-    private static final int HEADER = Signed.BYTES + 20;
-    private static final int MAX_BODY = HEADER + Ranges.MAX_COUNT * Integer.BYTES + (int) (SignaturePlan.MAX_BITS / 8);
+    private static final int HEADER = SignedCopy.BYTES + 20;
+    private static final int MAX_BODY = HEADER + RangeSums.MAX_COUNT * Integer.BYTES + (int) (SignaturePlan.MAX_BITS / 8);
 
-    private final Signed signed;
+    private final SignedCopy signed;
     private final int differences;
     private final Summed summed;
 
-    private FileSignature(Signed signed, int differences, Summed summed) {
+    private FileSignature(SignedCopy signed, int differences, Summed summed) {
         this.signed = signed;
         this.differences = differences;
         this.summed = summed;
@@ -55,13 +55,13 @@ public final class FileSignature {
 
     /** All that is summed over one copy's pages. */
     private static final class Summed implements PageScan.Sink {
-        final Sums sums;
-        final Ranges ranges;
+        final PageHashSums sums;
+        final RangeSums ranges;
         long fingerprint;
 
         Summed(SignaturePlan plan, int ranges, int pages, int differences, long seed) {
-            this.sums = Sums.of(plan, seed, Math.min(differences, pages));
-            this.ranges = new Ranges(ranges, pages);
+            this.sums = PageHashSums.of(plan, seed, Math.min(differences, pages));
+            this.ranges = new RangeSums(ranges, pages);
         }
 
         @Override
@@ -161,18 +161,18 @@ public final class FileSignature {
             SignaturePlan plan = scheme == null
                     ? SignaturePlan.auto(pages, differences, risk)
                     : SignaturePlan.of(scheme, pages, differences, risk);
-            return new Summed(plan, Ranges.countFor(plan), pages, differences, chosenSeed);
+            return new Summed(plan, RangeSums.countFor(plan), pages, differences, chosenSeed);
         }
 
         private FileSignature finish(long length, long chosenSeed, Summed summed) {
-            Signed signed = new Signed(length, Math.min(length, limit), pageSize, chosenSeed, summed.fingerprint);
+            SignedCopy signed = new SignedCopy(length, Math.min(length, limit), pageSize, chosenSeed, summed.fingerprint);
             return new FileSignature(signed, differences, summed);
         }
     }
 
     static int pagesIn(long length, int pageSize) {
         Arguments.range("the page size", pageSize, MIN_PAGE_SIZE, MAX_PAGE_SIZE);
-        long pages = Chunk.pages(Arguments.range("a file's length", length, 0, Long.MAX_VALUE), pageSize);
+        long pages = PageBuffer.pages(Arguments.range("a file's length", length, 0, Long.MAX_VALUE), pageSize);
         if (pages > MAX_PAGES) {
             throw new IllegalArgumentException(
                     "the file has " + pages + " pages, and the limit is " + MAX_PAGES + "; choose larger pages");
@@ -221,15 +221,15 @@ public final class FileSignature {
 
     private Diagnosis diagnose(Summed local, long length) {
         if (local.fingerprint == signed.fingerprint()) {
-            return new Diagnosis(signed, differences, length, Sums.Finding.exactly(new BitSet()));
+            return new Diagnosis(signed, differences, length, PageHashSums.Finding.exactly(new BitSet()));
         }
-        Sums.Finding finding = local.sums.compare(summed.sums, signed.coveredPages());
+        PageHashSums.Finding finding = local.sums.compare(summed.sums, signed.coveredPages());
         BitSet suspects = finding.pages();
         if (suspects != null) {
             local.ranges.clearAgreeing(summed.ranges, suspects);
             if (suspects.isEmpty()) {
                 // The sums missed what the fingerprint saw. That is bad luck with the seed, and no proof of equality.
-                finding = Sums.Finding.UNKNOWN;
+                finding = PageHashSums.Finding.UNKNOWN;
             }
         }
         return new Diagnosis(signed, differences, length, finding);
@@ -262,11 +262,11 @@ public final class FileSignature {
     }
 
     private static FileSignature parse(ByteBuffer body) {
-        Signed signed = Signed.read(body);
+        SignedCopy signed = SignedCopy.read(body);
         int differences = (int) Arguments.range("the number of differences", body.getInt(), 0, Integer.MAX_VALUE);
         Scheme scheme = Arguments.constant("the scheme", SCHEMES, body.get());
         SignaturePlan plan = new SignaturePlan(scheme, body.getInt(), body.getInt(), body.get(), body.getInt());
-        int ranges = (int) Arguments.range("the number of ranges", body.getShort(), 0, Ranges.MAX_COUNT);
+        int ranges = (int) Arguments.range("the number of ranges", body.getShort(), 0, RangeSums.MAX_COUNT);
         Arguments.range("the number of bits", plan.bits(), 0, 8L * body.remaining());
         if (scheme == Scheme.LIST) {
             Arguments.range("the number of hashes", plan.rows(), signed.coveredPages(), signed.coveredPages());

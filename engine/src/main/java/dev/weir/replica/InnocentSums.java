@@ -1,11 +1,11 @@
 package dev.weir.replica;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.BitSet;
 import java.util.function.IntPredicate;
 
 /** FIND_INNOCENTS: a page is in each set with chance 1/(f + 1), and any of its sets that agrees clears it. */
-final class InnocentSums extends Sums {
+final class InnocentSums extends PageHashSums {
     private final double membership;
     private final double logOfAbsence;
 
@@ -20,7 +20,7 @@ final class InnocentSums extends Sums {
         long placement = placement(page);
         double set = -1;
         for (int step = 0; ; step++) {
-            set += 1 + Math.floor(StrictMath.log(Mixing.unit(Mixing.draw(placement, step))) / logOfAbsence);
+            set += 1 + Math.floor(StrictMath.log(FixedHashes.unit(FixedHashes.draw(placement, step))) / logOfAbsence);
             if (set >= values.length) {
                 return false;
             }
@@ -42,7 +42,7 @@ final class InnocentSums extends Sums {
     }
 
     @Override
-    Finding compare(Sums other, int pages) {
+    Finding compare(PageHashSums other, int pages) {
         BitSet agreeing = agreeing(other);
         return new Finding(
                 pagesWhere(pages, page -> !anySet(page, agreeing::get)), estimateFrom(agreeing, membership), false);

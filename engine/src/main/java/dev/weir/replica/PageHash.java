@@ -3,7 +3,7 @@ package dev.weir.replica;
 import static org.agrona.UnsafeApi.getByte;
 import static org.agrona.UnsafeApi.getLong;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 
 /**
  * The hash of a page, from the seed and the page's number, length and bytes. It is not linear, so that equal edits of
@@ -13,11 +13,11 @@ final class PageHash {
     private PageHash() {}
 
     static long of(long address, int length, long seed, long page) {
-        long key = Mixing.draw(Mixing.mix(seed), page);
-        long a = Mixing.draw(key, 0);
-        long b = Mixing.draw(key, 1);
-        long c = Mixing.draw(key, 2);
-        long d = Mixing.draw(key, 3);
+        long key = FixedHashes.draw(FixedHashes.mix(seed), page);
+        long a = FixedHashes.draw(key, 0);
+        long b = FixedHashes.draw(key, 1);
+        long c = FixedHashes.draw(key, 2);
+        long d = FixedHashes.draw(key, 3);
         int at = 0;
         for (; at + 64 <= length; at += 64) {
             long line = address + at;
@@ -26,9 +26,9 @@ final class PageHash {
             c = fold(getLong(line + 32) ^ key, getLong(line + 40) ^ c);
             d = fold(getLong(line + 48) ^ key, getLong(line + 56) ^ d);
         }
-        long hash = Mixing.mix(Mixing.mix(Mixing.mix(Mixing.mix(a + length) + b) + c) + d);
+        long hash = FixedHashes.mix(FixedHashes.mix(FixedHashes.mix(FixedHashes.mix(a + length) + b) + c) + d);
         for (; at < length; at++) {
-            hash = Mixing.mix(hash + getByte(address + at));
+            hash = FixedHashes.mix(hash + getByte(address + at));
         }
         return hash;
     }

@@ -3,7 +3,7 @@ package dev.weir.replica;
 import java.util.BitSet;
 
 /** A hash of each page. */
-final class PageList extends Sums {
+final class PageList extends PageHashSums {
     PageList(SignaturePlan plan, long seed) {
         super(plan, seed, plan.rows());
     }
@@ -14,7 +14,7 @@ final class PageList extends Sums {
     }
 
     @Override
-    Finding compare(Sums other, int pages) {
+    Finding compare(PageHashSums other, int pages) {
         BitSet differing = agreeing(other);
         differing.flip(0, pages);
         return Finding.exactly(differing);

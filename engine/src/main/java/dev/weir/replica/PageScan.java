@@ -41,10 +41,10 @@ final class PageScan {
     /** The threads take chunks in turn, so that a disk still sees reads in order. */
     static void file(FileChannel file, long length, int pageSize, long seed, Sink sink) throws IOException {
         AtomicLong next = new AtomicLong();
-        int step = Chunk.capacity(pageSize);
+        int step = PageBuffer.capacity(pageSize);
         Callable<Boolean> work = () -> {
             try {
-                Chunk chunk = new Chunk(pageSize);
+                PageBuffer chunk = new PageBuffer(pageSize);
                 for (long at = next.getAndAdd(step); at < length; at = next.getAndAdd(step)) {
                     chunk.read(file, at, length);
                     int count = chunk.hash(at, length, seed);
@@ -85,7 +85,7 @@ final class PageScan {
     /** Hashes up to {@code hashedLength}, and returns the length of the whole stream. */
     static long stream(InputStream in, long hashedLength, int pageSize, long seed, Sink sink) throws IOException {
         ReadableByteChannel channel = Channels.newChannel(in);
-        Chunk chunk = new Chunk(pageSize);
+        PageBuffer chunk = new PageBuffer(pageSize);
         long length = 0;
         do {
             long position = length;

@@ -63,7 +63,7 @@ public final class Patch {
             DataOutputStream out =
                     new DataOutputStream(new CheckedOutputStream(new BufferedOutputStream(to, 1 << 16), checksum));
             MessageDigest digest = Digests.sha256();
-            Chunk chunk = new Chunk(pageSize);
+            PageBuffer chunk = new PageBuffer(pageSize);
             byte[] bytes = new byte[chunk.bytes.capacity()];
             int page = pages.nextSetBit(0);
             for (long at = 0; at < length; at += bytes.length) {

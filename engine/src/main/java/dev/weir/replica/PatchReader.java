@@ -13,10 +13,10 @@ import java.util.zip.CheckedInputStream;
 
 /** Steps through the pages of a {@link Patch}. */
 final class PatchReader {
-    static final int HEADER = Signed.BYTES + Long.BYTES + Integer.BYTES;
+    static final int HEADER = SignedCopy.BYTES + Long.BYTES + Integer.BYTES;
 
     /** @param length that of the outcome */
-    record Header(Signed signed, long length, int pages) {
+    record Header(SignedCopy signed, long length, int pages) {
         Header {
             Arguments.range("the number of pages", pages, 0, FileSignature.pagesIn(length, signed.pageSize()));
         }
@@ -36,7 +36,7 @@ final class PatchReader {
     PatchReader(InputStream raw) throws IOException {
         InputStream buffered = new BufferedInputStream(raw, 1 << 16);
         header = Envelope.PATCH.read(
-                buffered, HEADER, body -> new Header(Signed.read(body), body.getLong(), body.getInt()));
+                buffered, HEADER, body -> new Header(SignedCopy.read(body), body.getLong(), body.getInt()));
         bytes = new byte[header.signed().pageSize()];
         in = new CheckedInputStream(buffered, checksum);
     }

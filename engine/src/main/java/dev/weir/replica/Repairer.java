@@ -67,9 +67,9 @@ final class Repairer {
     }
 
     private static void rehearse(FileChannel file, long length, PatchReader patch) throws IOException {
-        Signed signed = patch.header.signed();
+        SignedCopy signed = patch.header.signed();
         long outcomeLength = patch.header.length();
-        Chunk chunk = new Chunk(signed.pageSize());
+        PageBuffer chunk = new PageBuffer(signed.pageSize());
         byte[] bytes = new byte[chunk.bytes.capacity()];
         MessageDigest outcome = Digests.sha256();
         long fingerprint = 0;

@@ -2,11 +2,11 @@ package dev.weir.replica;
 
 import dev.weir.internal.BitReader;
 import dev.weir.internal.BitWriter;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.BitSet;
 
 /** SCREEN: each row puts a page in one of its sets. A page is cleared by the first of its sets that agrees. */
-final class ScreenSums extends Sums {
+final class ScreenSums extends PageHashSums {
     private final int rows;
     private final int sets;
 
@@ -17,7 +17,7 @@ final class ScreenSums extends Sums {
     }
 
     private int set(long placement, int row) {
-        return row * sets + (int) Mixing.below(Mixing.draw(placement, row), sets);
+        return row * sets + (int) FixedHashes.below(FixedHashes.draw(placement, row), sets);
     }
 
     @Override
@@ -31,7 +31,7 @@ final class ScreenSums extends Sums {
     }
 
     @Override
-    Finding compare(Sums other, int pages) {
+    Finding compare(PageHashSums other, int pages) {
         BitSet agreeing = agreeing(other);
         return new Finding(
                 pagesWhere(pages, page -> !isCleared(page, agreeing)), estimateFrom(agreeing, 1.0 / sets), false);

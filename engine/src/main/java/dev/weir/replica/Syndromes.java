@@ -1,6 +1,6 @@
 package dev.weir.replica;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.Arrays;
 import java.util.BitSet;
 
@@ -8,7 +8,7 @@ import java.util.BitSet;
  * Sum j is that of hash(i) * (i + 1)^j over the pages, for j from 0 to 2f. The differences of two copies' sums obey a
  * linear recurrence whose roots name the pages. 2f sums fix the recurrence, and the last one shows overload.
  */
-final class Syndromes extends Sums {
+final class Syndromes extends PageHashSums {
     private static final int BATCH = 256;
 
     private final PrimeField field;
@@ -23,7 +23,7 @@ final class Syndromes extends Sums {
     void add(int firstPage, long[] hashes, int count) {
         long[] terms = new long[count];
         for (int i = 0; i < count; i++) {
-            terms[i] = Mixing.below(hashes[i], field.prime);
+            terms[i] = FixedHashes.below(hashes[i], field.prime);
         }
         for (int j = 0; j < values.length; j++) {
             long sum = values[j];
@@ -36,7 +36,7 @@ final class Syndromes extends Sums {
     }
 
     @Override
-    Finding compare(Sums other, int pages) {
+    Finding compare(PageHashSums other, int pages) {
         long[] differences = new long[values.length];
         Arrays.setAll(differences, j -> field.subtract(values[j], other.values[j] % field.prime));
         long[] recurrence = shortestRecurrence(differences);

@@ -1,7 +1,7 @@
 package dev.weir.ring;
 
-import dev.weir.ring.Layout.Member;
-import dev.weir.ring.Layout.Zone;
+import dev.weir.ring.RingDraft.Member;
+import dev.weir.ring.RingDraft.Zone;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -20,12 +20,12 @@ final class Balancing implements Joining.Policy {
     private static final Comparator<Member> BY_LOAD =
             Comparator.<Member>comparingDouble(member -> member.rank).thenComparingLong(member -> member.number);
 
-    private final Layout layout;
+    private final RingDraft layout;
     private final NavigableSet<Member> all = new TreeSet<>(BY_LOAD);
     private final NavigableSet<Member> withRoom = new TreeSet<>(BY_LOAD);
     private int lightest = Ring.MAX_WEIGHT;
 
-    Balancing(Layout layout) {
+    Balancing(RingDraft layout) {
         this.layout = layout;
     }
 

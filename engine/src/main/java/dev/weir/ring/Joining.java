@@ -11,24 +11,24 @@ import java.util.function.LongSupplier;
 public final class Joining {
     private static final int MAX_SAMPLES = 1 << 16;
 
-    private final BiFunction<Layout, Long, Policy> policies;
+    private final BiFunction<RingDraft, Long, Policy> policies;
 
     /** Keeps a layout as members come and go. */
     interface Policy {
         /** The member is in the layout, with no zone. */
-        void join(Layout.Member member);
+        void join(RingDraft.Member member);
 
         /** The member is out of the layout, but for its zones. */
-        void leave(Layout.Member member);
+        void leave(RingDraft.Member member);
 
         int maxWeight();
     }
 
-    private Joining(BiFunction<Layout, Long, Policy> policies) {
+    private Joining(BiFunction<RingDraft, Long, Policy> policies) {
         this.policies = policies;
     }
 
-    Policy policy(Layout layout, long seed) {
+    Policy policy(RingDraft layout, long seed) {
         return policies.apply(layout, seed);
     }
 
@@ -81,9 +81,9 @@ public final class Joining {
         return halving((ring, random) -> Splitting.walk(ring, base, hops, biased, random));
     }
 
-    private static Joining halving(BiFunction<Layout, LongSupplier, Layout.Zone> choice) {
+    private static Joining halving(BiFunction<RingDraft, LongSupplier, RingDraft.Zone> choice) {
         return new Joining((layout, seed) -> new Splitting(layout, seed, (ring, random) -> {
-            Layout.Zone zone = choice.apply(ring, random);
+            RingDraft.Zone zone = choice.apply(ring, random);
             return zone.start + ((zone.length() - 1) >>> 1) + 1;
         }));
     }

@@ -1,7 +1,7 @@
 package dev.weir.ring;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -33,7 +33,7 @@ public final class Ring {
 
     private final int shift;
 
-    private Ring(Layout layout) {
+    private Ring(RingDraft layout) {
         members = List.copyOf(layout.members.keySet());
         members.forEach(member -> indexes.put(member, indexes.size()));
         shares = new double[members.size()];
@@ -42,7 +42,7 @@ public final class Ring {
         shift = Long.numberOfLeadingZeros(starts.length | 1);
         before = new int[(1 << (Long.SIZE - shift)) + 1];
         int at = 0;
-        for (Layout.Zone zone : layout.zones.values()) {
+        for (RingDraft.Zone zone : layout.zones.values()) {
             starts[at] = zone.start;
             owners[at] = index(zone.owner.name);
             shares[owners[at++]] += zone.share();
@@ -77,7 +77,7 @@ public final class Ring {
     }
 
     public static long position(long key) {
-        return Mixing.draw(key, 0);
+        return FixedHashes.draw(key, 0);
     }
 
     public String ownerAt(long position) {
@@ -115,7 +115,7 @@ public final class Ring {
     public List<Zone> zones() {
         return IntStream.range(0, starts.length)
                 .mapToObj(i -> new Zone(
-                        starts[i], Layout.share(starts[i], starts[(i + 1) % starts.length]), members.get(owners[i])))
+                        starts[i], RingDraft.share(starts[i], starts[(i + 1) % starts.length]), members.get(owners[i])))
                 .toList();
     }
 
@@ -158,13 +158,13 @@ public final class Ring {
                 .toArray();
         return IntStream.range(0, cuts.length)
                 .filter(i -> !ownerAt(cuts[i]).equals(other.ownerAt(cuts[i])))
-                .mapToDouble(i -> Layout.share(cuts[i], cuts[(i + 1) % cuts.length]))
+                .mapToDouble(i -> RingDraft.share(cuts[i], cuts[(i + 1) % cuts.length]))
                 .sum();
     }
 
     /** Takes joins and leaves in order, and can build after each. For one thread at a time. */
     public static final class Builder {
-        private final Layout layout = new Layout();
+        private final RingDraft layout = new RingDraft();
         private final Joining.Policy policy;
 
         private Builder(Joining joining, long seed) {
@@ -186,7 +186,7 @@ public final class Ring {
         }
 
         public Builder leave(String member) {
-            Layout.Member leaver = layout.members.remove(member);
+            RingDraft.Member leaver = layout.members.remove(member);
             if (leaver == null) {
                 throw new IllegalArgumentException(member + " is not a member");
             }

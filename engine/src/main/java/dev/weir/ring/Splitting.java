@@ -1,8 +1,8 @@
 package dev.weir.ring;
 
-import dev.weir.internal.Mixing;
-import dev.weir.ring.Layout.Member;
-import dev.weir.ring.Layout.Zone;
+import dev.weir.internal.FixedHashes;
+import dev.weir.ring.RingDraft.Member;
+import dev.weir.ring.RingDraft.Zone;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -11,11 +11,11 @@ import java.util.function.ToLongBiFunction;
 
 /** The paper's joins, each of which splits one zone. */
 final class Splitting implements Joining.Policy {
-    private final Layout layout;
+    private final RingDraft layout;
     private final long seed;
-    private final ToLongBiFunction<Layout, LongSupplier> where;
+    private final ToLongBiFunction<RingDraft, LongSupplier> where;
 
-    Splitting(Layout layout, long seed, ToLongBiFunction<Layout, LongSupplier> where) {
+    Splitting(RingDraft layout, long seed, ToLongBiFunction<RingDraft, LongSupplier> where) {
         this.layout = layout;
         this.seed = seed;
         this.where = where;
@@ -26,12 +26,12 @@ final class Splitting implements Joining.Policy {
         if (layout.begin(member)) {
             return;
         }
-        long stream = Mixing.hash(member.name, Mixing.mix(seed));
+        long stream = FixedHashes.hash(member.name, FixedHashes.mix(seed));
         long[] drawn = {0};
         long position;
         Zone zone;
         do {
-            position = where.applyAsLong(layout, () -> Mixing.draw(stream, drawn[0]++));
+            position = where.applyAsLong(layout, () -> FixedHashes.draw(stream, drawn[0]++));
             zone = layout.at(position);
         } while (zone.start == position);
         layout.give(layout.cut(zone, position), member);
@@ -52,7 +52,7 @@ final class Splitting implements Joining.Policy {
     }
 
     /** Positions are sampled, not members, so a zone is hit in proportion to its size. */
-    static Zone largest(Layout layout, int samples, LongSupplier positions) {
+    static Zone largest(RingDraft layout, int samples, LongSupplier positions) {
         Zone best = layout.at(positions.getAsLong());
         for (int i = 1; i < samples; i++) {
             best = larger(best, layout.at(positions.getAsLong()));
@@ -64,13 +64,13 @@ final class Splitting implements Joining.Policy {
         return second.share() > first.share() ? second : first;
     }
 
-    static Zone walk(Layout layout, int base, int hops, boolean biased, LongSupplier random) {
+    static Zone walk(RingDraft layout, int base, int hops, boolean biased, LongSupplier random) {
         Zone here = layout.at(random.getAsLong());
         Zone best = here;
         for (int hop = 0; hop <= hops; hop++) {
             List<Zone> neighbours = neighbours(layout, here, base);
             // Turned, so that a tie goes to any of the largest.
-            Collections.rotate(neighbours, (int) Mixing.below(random.getAsLong(), neighbours.size()));
+            Collections.rotate(neighbours, (int) FixedHashes.below(random.getAsLong(), neighbours.size()));
             Zone largest = neighbours.stream().reduce(Splitting::larger).orElseThrow();
             best = larger(best, largest);
             here = biased ? largest : neighbours.get(0);
@@ -79,14 +79,14 @@ final class Splitting implements Joining.Policy {
     }
 
     /** The zones that meet this one multiplied by the base. */
-    private static List<Zone> neighbours(Layout layout, Zone zone, int base) {
+    private static List<Zone> neighbours(RingDraft layout, Zone zone, int base) {
         List<Zone> neighbours = new ArrayList<>();
         long from = zone.start * base;
         Zone next = layout.at(from);
         do {
             neighbours.add(next);
             next = next.next;
-        } while (neighbours.size() < layout.zones.size() && Layout.share(from, next.start) < zone.share() * base);
+        } while (neighbours.size() < layout.zones.size() && RingDraft.share(from, next.start) < zone.share() * base);
         return neighbours;
     }
 }

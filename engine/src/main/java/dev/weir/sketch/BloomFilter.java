@@ -1,8 +1,8 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 
 /**
@@ -16,7 +16,7 @@ public final class BloomFilter extends Sketch {
     private final BloomShape shape;
     private final int residue;
     private final int modulus;
-    private final Words words;
+    private final OffHeapLongs words;
 
     public BloomFilter(BloomShape shape, long seed) {
         this(shape, seed, 0, 1);
@@ -31,7 +31,7 @@ public final class BloomFilter extends Sketch {
         this.shape = shape;
         this.modulus = (int) Arguments.range("the modulus", modulus, 1, Integer.MAX_VALUE);
         this.residue = (int) Arguments.range("the residue", residue, 0, modulus - 1);
-        this.words = new Words(shape.bits() / Long.SIZE);
+        this.words = new OffHeapLongs(shape.bits() / Long.SIZE);
     }
 
     public BloomShape shape() {
@@ -40,7 +40,7 @@ public final class BloomFilter extends Sketch {
 
     /** Whether a key is in this filter's residue class. */
     public boolean covers(long key) {
-        return modulus == 1 || Math.floorMod(Mixing.draw(key, 0), modulus) == residue;
+        return modulus == 1 || Math.floorMod(FixedHashes.draw(key, 0), modulus) == residue;
     }
 
     public void add(long key) {
@@ -65,11 +65,11 @@ public final class BloomFilter extends Sketch {
 
     /** {@link BloomShape#position} unrolled. It has no early exit, as the line is in the cache and branches mislead. */
     private boolean inBlock(long hash) {
-        int block = (int) Mixing.below(hash, words.length() / WORDS_PER_BLOCK) * WORDS_PER_BLOCK;
+        int block = (int) FixedHashes.below(hash, words.length() / WORDS_PER_BLOCK) * WORDS_PER_BLOCK;
         int left = shape.hashes();
-        long clear = words.clearInLine(block, Mixing.draw(hash, 0), left);
+        long clear = words.clearInLine(block, FixedHashes.draw(hash, 0), left);
         for (int draw = 1; (left -= BITS_PER_DRAW) > 0; draw++) {
-            clear |= words.clearInLine(block, Mixing.draw(hash, draw), left);
+            clear |= words.clearInLine(block, FixedHashes.draw(hash, draw), left);
         }
         return clear == 0;
     }

@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.nio.ByteBuffer;
 import org.hipparchus.special.Gamma;
 
@@ -111,9 +111,9 @@ public record BloomShape(long bits, int hashes, boolean blocked) {
     /** The position of a key's bit number {@code index}. */
     long position(long hash, int index) {
         if (blocked) {
-            long inBlock = Mixing.draw(hash, index / 7) >>> (9 * (index % 7));
-            return Mixing.below(hash, bits / BLOCK_BITS) * BLOCK_BITS + (inBlock & (BLOCK_BITS - 1));
+            long inBlock = FixedHashes.draw(hash, index / 7) >>> (9 * (index % 7));
+            return FixedHashes.below(hash, bits / BLOCK_BITS) * BLOCK_BITS + (inBlock & (BLOCK_BITS - 1));
         }
-        return Mixing.below(index == 0 ? hash : Mixing.draw(hash, index), bits);
+        return FixedHashes.below(index == 0 ? hash : FixedHashes.draw(hash, index), bits);
     }
 }

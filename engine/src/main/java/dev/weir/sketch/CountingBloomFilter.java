@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 
 /**
@@ -13,13 +13,13 @@ public final class CountingBloomFilter extends Sketch {
     private static final int PER_WORD = 16;
 
     private final BloomShape shape;
-    private final Words counters;
+    private final OffHeapLongs counters;
 
     public CountingBloomFilter(BloomShape shape, long seed) {
         super(seed);
         this.shape = shape;
         this.counters =
-                new Words(Arguments.range("the number of counters", shape.bits(), 0, 2L * MAX_BYTES) / PER_WORD);
+                new OffHeapLongs(Arguments.range("the number of counters", shape.bits(), 0, 2L * MAX_BYTES) / PER_WORD);
     }
 
     /** Each call needs its own {@link #remove}. */

@@ -1,8 +1,8 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
@@ -32,7 +32,7 @@ public final class InvertibleTable extends Sketch {
     private final int rows;
     private final int cellsPerRow;
     /** For each cell, the sum of its keys and the sum of their hashes. */
-    private final Words cells;
+    private final OffHeapLongs cells;
 
     private long size;
 
@@ -41,7 +41,7 @@ public final class InvertibleTable extends Sketch {
         this.differences = differences;
         this.rows = rows;
         this.cellsPerRow = cellsPerRow;
-        this.cells = new Words(2L * rows * cellsPerRow);
+        this.cells = new OffHeapLongs(2L * rows * cellsPerRow);
     }
 
     /** A table for up to so many keys that either side lacks. It fails on that many once in two million times. */
@@ -139,11 +139,11 @@ public final class InvertibleTable extends Sketch {
 
     /** Odd, so that it is neither 0 nor its own negative. */
     private long check(long key) {
-        return Mixing.draw(hash(key), 0) | 1;
+        return FixedHashes.draw(hash(key), 0) | 1;
     }
 
     private int cell(long check, int row) {
-        return row * cellsPerRow + (int) Mixing.below(Mixing.draw(check, row), cellsPerRow);
+        return row * cellsPerRow + (int) FixedHashes.below(FixedHashes.draw(check, row), cellsPerRow);
     }
 
     /** The keys in which this set and the other differ, or nothing when they are too many. */

@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -10,9 +10,9 @@ public final class KeySet {
     public static final int MAX_SIZE = 100_000_000;
 
     /** Keys that come in another set's order would pile up if both placed them alike. */
-    private final long salt = Mixing.mix(System.nanoTime());
+    private final long salt = FixedHashes.mix(System.nanoTime());
 
-    private Words slots = new Words(16);
+    private OffHeapLongs slots = new OffHeapLongs(16);
     private boolean hasZero;
     private int size;
 
@@ -43,7 +43,7 @@ public final class KeySet {
 
     /** The keys, in no order. */
     public LongStream stream() {
-        Words keys = slots;
+        OffHeapLongs keys = slots;
         return LongStream.concat(
                 IntStream.range(0, keys.length()).mapToLong(keys::get).filter(key -> key != 0),
                 hasZero ? LongStream.of(0) : LongStream.empty());
@@ -51,7 +51,7 @@ public final class KeySet {
 
     private int slotOf(long key) {
         int mask = slots.length() - 1;
-        int slot = (int) Mixing.mix(key + salt) & mask;
+        int slot = (int) FixedHashes.mix(key + salt) & mask;
         while (slots.get(slot) != 0 && slots.get(slot) != key) {
             slot = (slot + 1) & mask;
         }
@@ -59,8 +59,8 @@ public final class KeySet {
     }
 
     private void grow() {
-        Words old = slots;
-        slots = new Words(2L * old.length());
+        OffHeapLongs old = slots;
+        slots = new OffHeapLongs(2L * old.length());
         for (int i = 0; i < old.length(); i++) {
             if (old.get(i) != 0) {
                 slots.set(slotOf(old.get(i)), old.get(i));

@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.capture.KeyFields;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.text.Normalizer;
 
 /** 64-bit keys for text and flows, the same in every release. Two of a billion things share one with chance 0.03. */
@@ -17,7 +17,7 @@ public final class Keys {
 
     /** An accented letter gives the same key whether it is written as one character or as two. */
     public static long of(String text) {
-        return Mixing.hash(Normalizer.normalize(text, Normalizer.Form.NFC), 0);
+        return FixedHashes.hash(Normalizer.normalize(text, Normalizer.Form.NFC), 0);
     }
 
     public static long of(KeyFields flow) {
@@ -25,9 +25,9 @@ public final class Keys {
                 | ((long) flow.protocol() << 32)
                 | ((long) flow.sourcePort() << 16)
                 | flow.destinationPort();
-        long key = Mixing.mix(Mixing.draw(rest, 0) ^ flow.sourceHigh());
-        key = Mixing.mix(key ^ flow.sourceLow());
-        key = Mixing.mix(key ^ flow.destinationHigh());
-        return Mixing.mix(key ^ flow.destinationLow());
+        long key = FixedHashes.mix(FixedHashes.draw(rest, 0) ^ flow.sourceHigh());
+        key = FixedHashes.mix(key ^ flow.sourceLow());
+        key = FixedHashes.mix(key ^ flow.destinationHigh());
+        return FixedHashes.mix(key ^ flow.destinationLow());
     }
 }

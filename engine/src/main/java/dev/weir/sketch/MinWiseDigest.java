@@ -4,8 +4,8 @@ import dev.weir.Estimate;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.BitReader;
 import dev.weir.internal.BitWriter;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 
 /**
@@ -13,14 +13,14 @@ import java.nio.ByteBuffer;
  * minima now agree with chance 2^-b, which the estimate allows for.
  */
 public final class MinWiseDigest extends Sketch {
-    private final Words values;
+    private final OffHeapLongs values;
     private final int bits;
     private final double size;
     private final boolean sizeIsExact;
 
     private MinWiseDigest(long seed, int minima, int bits, double size, boolean sizeIsExact) {
         super(seed);
-        this.values = new Words(Arguments.range("the number of minima", minima, 2, MinWiseSketch.MAX_MINIMA));
+        this.values = new OffHeapLongs(Arguments.range("the number of minima", minima, 2, MinWiseSketch.MAX_MINIMA));
         this.bits = (int) Arguments.range("the bits of a minimum", bits, 1, Long.SIZE);
         if (!(size >= 0 && size < Double.POSITIVE_INFINITY)) {
             throw new IllegalArgumentException("a set cannot have " + size + " keys");
@@ -29,10 +29,10 @@ public final class MinWiseDigest extends Sketch {
         this.sizeIsExact = sizeIsExact;
     }
 
-    MinWiseDigest(long seed, Words minima, int bits, double size, boolean sizeIsExact) {
+    MinWiseDigest(long seed, OffHeapLongs minima, int bits, double size, boolean sizeIsExact) {
         this(seed, minima.length(), bits, size, sizeIsExact);
         for (int i = 0; i < values.length(); i++) {
-            values.set(i, Mixing.draw(minima.get(i), i) & BitWriter.mask(bits));
+            values.set(i, FixedHashes.draw(minima.get(i), i) & BitWriter.mask(bits));
         }
     }
 

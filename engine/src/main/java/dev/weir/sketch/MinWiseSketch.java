@@ -2,8 +2,8 @@ package dev.weir.sketch;
 
 import dev.weir.Estimate;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 
 /**
@@ -25,7 +25,7 @@ public final class MinWiseSketch extends Sketch {
     private static final double LN_2 = StrictMath.log(2);
 
     /** The bits of doubles that are not negative, which compare as the doubles do. */
-    private final Words minima;
+    private final OffHeapLongs minima;
 
     /** Recent hashes, by their low bits. A key of a small set has many points, which a repeat need not find again. */
     private final long[] placed = new long[PLACED];
@@ -38,7 +38,7 @@ public final class MinWiseSketch extends Sketch {
     /** Sketches can be compared or joined when they have the same number of minima and the same seed. */
     public MinWiseSketch(int minima, long seed) {
         super(seed);
-        this.minima = new Words(Arguments.range("the number of minima", minima, 2, MAX_MINIMA));
+        this.minima = new OffHeapLongs(Arguments.range("the number of minima", minima, 2, MAX_MINIMA));
         for (int i = 0; i < minima; i++) {
             this.minima.set(i, NONE);
         }
@@ -80,8 +80,8 @@ public final class MinWiseSketch extends Sketch {
     private void place(long hash, long limit) {
         double time = gap(hash);
         for (int step = 0; Double.doubleToRawLongBits(time) < Math.min(largest, limit); step += 2) {
-            lower((int) Mixing.below(Mixing.draw(hash, step), minima.length()), Double.doubleToRawLongBits(time));
-            time += gap(Mixing.draw(hash, step + 1));
+            lower((int) FixedHashes.below(FixedHashes.draw(hash, step), minima.length()), Double.doubleToRawLongBits(time));
+            time += gap(FixedHashes.draw(hash, step + 1));
         }
     }
 

@@ -2,7 +2,7 @@ package dev.weir.sketch;
 
 import dev.weir.Estimate;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
@@ -16,13 +16,13 @@ public final class RandomSample extends Sketch {
     public static final int MAX_KEYS = 1 << 16;
 
     /** In the order of their hashes. */
-    private final Words keys;
+    private final OffHeapLongs keys;
 
     private int count;
 
     public RandomSample(int keys, long seed) {
         super(seed);
-        this.keys = new Words(Arguments.range("the size of a sample", keys, 1, MAX_KEYS));
+        this.keys = new OffHeapLongs(Arguments.range("the size of a sample", keys, 1, MAX_KEYS));
     }
 
     public void add(long key) {

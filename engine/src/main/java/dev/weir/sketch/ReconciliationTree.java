@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 
@@ -17,7 +17,7 @@ public final class ReconciliationTree {
     private static final int PATHS_SAMPLED = 1024;
 
     private SortedKeys keys = SortedKeys.EMPTY;
-    private Words added = new Words(16);
+    private OffHeapLongs added = new OffHeapLongs(16);
     private int addedCount;
 
     /** Keys are merged in at the next search or summary, in one pass over the tree. Repeats are ignored. */
@@ -35,7 +35,7 @@ public final class ReconciliationTree {
     private void settle() {
         if (addedCount > 0) {
             keys = keys.with(added, addedCount);
-            added = new Words(16);
+            added = new OffHeapLongs(16);
             addedCount = 0;
         }
     }

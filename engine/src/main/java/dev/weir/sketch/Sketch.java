@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.FormatException;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.nio.ByteBuffer;
 
 /**
@@ -68,7 +68,7 @@ public abstract sealed class Sketch
 
     /** A key's hash under this seed. Different keys have different hashes. */
     final long hash(long key) {
-        return Mixing.mix(Mixing.mix(key) + seed);
+        return FixedHashes.mix(FixedHashes.mix(key) + seed);
     }
 
     final void requireSameSeed(Sketch other) {

@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.util.Arrays;
 
 /**
@@ -9,24 +9,24 @@ import java.util.Arrays;
  * the XOR of its leaves' values, so equal subsets have equal values in any trie, whatever their depth.
  */
 final class SortedKeys {
-    static final SortedKeys EMPTY = new SortedKeys(new Words(0), 0);
+    static final SortedKeys EMPTY = new SortedKeys(new OffHeapLongs(0), 0);
 
     final int size;
 
-    private final Words hashes;
+    private final OffHeapLongs hashes;
     /** The XOR of the values before each place. */
-    private final Words before;
+    private final OffHeapLongs before;
     /** The first place for each prefix of {@link #prefixBits}, two to a word. It spares most searches. */
-    private final Words starts;
+    private final OffHeapLongs starts;
 
     private final int prefixBits;
 
-    private SortedKeys(Words hashes, int size) {
+    private SortedKeys(OffHeapLongs hashes, int size) {
         this.hashes = hashes;
         this.size = size;
-        before = new Words(size + 1L);
+        before = new OffHeapLongs(size + 1L);
         prefixBits = Integer.SIZE - Integer.numberOfLeadingZeros(size | 1);
-        starts = new Words((1L << prefixBits) / 2);
+        starts = new OffHeapLongs((1L << prefixBits) / 2);
         int prefix = 0;
         for (int place = 0; place <= size; place++) {
             long last = place < size ? hashes.get(place) >>> -prefixBits : (1L << prefixBits) - 1;
@@ -34,18 +34,18 @@ final class SortedKeys {
                 starts.add(prefix / 2, (long) place << (Integer.SIZE * (prefix % 2)));
             }
             if (place < size) {
-                before.set(place + 1, before.get(place) ^ Mixing.draw(hashes.get(place), 0));
+                before.set(place + 1, before.get(place) ^ FixedHashes.draw(hashes.get(place), 0));
             }
         }
     }
 
     /** These keys and some more, which may repeat. */
-    SortedKeys with(Words keys, int count) {
+    SortedKeys with(OffHeapLongs keys, int count) {
         long[] added = new long[count];
         // With the top bit flipped, the signed sort gives the unsigned order.
-        Arrays.setAll(added, i -> Mixing.mix(keys.get(i)) ^ Long.MIN_VALUE);
+        Arrays.setAll(added, i -> FixedHashes.mix(keys.get(i)) ^ Long.MIN_VALUE);
         Arrays.sort(added);
-        Words merged = new Words((long) size + count);
+        OffHeapLongs merged = new OffHeapLongs((long) size + count);
         int length = 0;
         for (int old = 0, next = 0; old < size || next < count; ) {
             boolean takeOld = next == count || (old < size && (hashes.get(old) ^ Long.MIN_VALUE) <= added[next]);
@@ -60,9 +60,9 @@ final class SortedKeys {
     /** These keys but for some, which need not be here. */
     SortedKeys without(long[] keys) {
         long[] gone = new long[keys.length];
-        Arrays.setAll(gone, i -> Mixing.mix(keys[i]) ^ Long.MIN_VALUE);
+        Arrays.setAll(gone, i -> FixedHashes.mix(keys[i]) ^ Long.MIN_VALUE);
         Arrays.sort(gone);
-        Words kept = new Words(size);
+        OffHeapLongs kept = new OffHeapLongs(size);
         int length = 0;
         for (int place = 0, next = 0; place < size; place++) {
             long hash = hashes.get(place) ^ Long.MIN_VALUE;
@@ -92,7 +92,7 @@ final class SortedKeys {
     }
 
     long key(int place) {
-        return Mixing.unmix(hashes.get(place));
+        return FixedHashes.unmix(hashes.get(place));
     }
 
     long value(int from, int to) {

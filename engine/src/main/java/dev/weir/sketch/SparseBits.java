@@ -3,7 +3,7 @@ package dev.weir.sketch;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.BitReader;
 import dev.weir.internal.BitWriter;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 import java.util.function.LongConsumer;
 
@@ -16,11 +16,11 @@ final class SparseBits {
 
     private SparseBits() {}
 
-    static int maxBytes(Words words) {
+    static int maxBytes(OffHeapLongs words) {
         return 1 + words.length() * Long.BYTES;
     }
 
-    static void write(Words words, ByteBuffer out) {
+    static void write(OffHeapLongs words, ByteBuffer out) {
         long ones = 0;
         for (int i = 0; i < words.length(); i++) {
             ones += Long.bitCount(words.get(i));
@@ -45,7 +45,7 @@ final class SparseBits {
         codes.finish();
     }
 
-    private static void forEachGap(Words words, LongConsumer gaps) {
+    private static void forEachGap(OffHeapLongs words, LongConsumer gaps) {
         long next = 0;
         for (int i = 0; i < words.length(); i++) {
             for (long word = words.get(i); word != 0; word &= word - 1) {
@@ -57,7 +57,7 @@ final class SparseBits {
     }
 
     /** Fills words that are all zero. */
-    static void read(ByteBuffer in, Words words) {
+    static void read(ByteBuffer in, OffHeapLongs words) {
         int lowBits = (int) Arguments.range("the width of a gap", in.get(), PLAIN, Integer.SIZE - 1);
         if (lowBits == PLAIN) {
             words.read(in);

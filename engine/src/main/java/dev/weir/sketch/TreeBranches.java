@@ -1,7 +1,7 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import java.util.function.LongConsumer;
 
 /**
@@ -23,7 +23,7 @@ public final class TreeBranches {
 
     /** The tree with some keys taken out and then some put in. Only those are sorted, not the whole set. */
     public TreeBranches changed(long[] removed, long[] added) {
-        Words words = new Words(added.length);
+        OffHeapLongs words = new OffHeapLongs(added.length);
         for (int i = 0; i < added.length; i++) {
             words.set(i, added[i]);
         }

@@ -1,8 +1,8 @@
 package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import java.nio.ByteBuffer;
 
 /**
@@ -19,7 +19,7 @@ public final class TreeSummary extends Sketch {
     final BloomFilter leaves;
 
     /** Breadth first, four to a word. */
-    private final Words explicit;
+    private final OffHeapLongs explicit;
 
     TreeSummary(long seed, int branching, int explicitLevels, BloomFilter internal, BloomFilter leaves) {
         super(seed);
@@ -27,7 +27,7 @@ public final class TreeSummary extends Sketch {
         this.explicitLevels = explicitLevels;
         this.internal = internal;
         this.leaves = leaves;
-        this.explicit = new Words((TreeShape.nodes(branching, explicitLevels) + 3) / 4);
+        this.explicit = new OffHeapLongs((TreeShape.nodes(branching, explicitLevels) + 3) / 4);
         Arguments.range(
                 "the bytes of a tree",
                 8L * explicit.length()
@@ -38,7 +38,7 @@ public final class TreeSummary extends Sketch {
 
     /** The seed of the internal nodes' filter. */
     static long otherSeed(long seed) {
-        return Mixing.draw(seed, 0);
+        return FixedHashes.draw(seed, 0);
     }
 
     void setExplicit(int node, long value) {

@@ -90,7 +90,7 @@ class TemplatesTest {
             run.send(ROUTER, port, v9(NOW).template(256, port < 99 ? SWAPPED : FLOW));
         }
         assertThat(run.send(ROUTER, 100, v9(NOW).data(256, FLOW)).rows()).containsExactly(ROW);
-        assertThat(run.exporter().templates()).isEqualTo(Domain.MOST_PORTS);
+        assertThat(run.exporter().templates()).isEqualTo(ObservationDomain.MOST_PORTS);
     }
 
     @Test

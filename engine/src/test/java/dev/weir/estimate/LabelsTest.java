@@ -8,7 +8,7 @@ import dev.weir.FormatException;
 import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowSink;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import dev.weir.testing.Feed;
 import java.util.Arrays;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 class LabelsTest {
     private static MergeableSummary summarise(Consumer<Feed> traffic) {
         Summarizer summarizer = new Summarizer(3);
-        FlowSink lookUp = new Staging(flows -> {
+        FlowSink lookUp = new FlowBatcher(flows -> {
             String[] countries = new String[flows.size()];
             long[] numbers = new long[flows.size()];
             Arrays.setAll(countries, row -> flows.record(row).sourceLow() % 2 == 0 ? "SE" : "GB");

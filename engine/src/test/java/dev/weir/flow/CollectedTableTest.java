@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.weir.internal.columns.FlowRows;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,7 +68,7 @@ class CollectedTableTest {
     private List<String> recovered() throws IOException {
         List<String> lines = new ArrayList<>();
         try (DurableFlowTable table = DurableFlowTable.recover(folder)) {
-            table.forEach(new Staging(flows -> lines.addAll(described(flows))));
+            table.forEach(new FlowBatcher(flows -> lines.addAll(described(flows))));
             assertThat(table.holdsCollected()).isTrue();
             assertThat(table.lostRecords()).isZero();
         }

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.weir.Estimate;
 import dev.weir.FormatException;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.replica.FileSignature;
 import dev.weir.replica.Scheme;
 import dev.weir.sketch.BloomFilter;
@@ -286,7 +286,7 @@ class SketchProperties {
         ReconciliationTree mine = tree(here.stream().mapToLong(key -> key));
         assertEquals(here.size(), mine.size());
         there.stream().limit(there.size() / 2).forEach(local::add);
-        LongStream.range(0, 4).map(i -> Mixing.unmix(seed + i)).forEach(local::add);
+        LongStream.range(0, 4).map(i -> FixedHashes.unmix(seed + i)).forEach(local::add);
         local.forEach(mine::add);
         ReconciliationTree theirs = tree(there.stream().mapToLong(key -> key));
         Set<Long> lacking = local.stream().filter(key -> !there.contains(key)).collect(Collectors.toSet());

@@ -16,7 +16,7 @@ import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.PacketAnonymizer;
 import dev.weir.internal.ingest.BatchSink;
 import dev.weir.internal.ingest.CaptureDoubts;
-import dev.weir.internal.ingest.Trickle;
+import dev.weir.internal.ingest.SlowPipeReader;
 import dev.weir.internal.ingest.WildTimes;
 import dev.weir.internal.report.Timeline;
 import dev.weir.internal.text.Text;
@@ -45,7 +45,7 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
                 lastTimes[0] = batch.size() > 1 ? batch.timeNanos(batch.size() - 2) : lastTimes[1];
                 lastTimes[1] = batch.timeNanos(batch.size() - 1);
             });
-            return Trickle.read(reader, captures, timed, () -> {
+            return SlowPipeReader.read(reader, captures, timed, () -> {
                 // Not by the host's clock, which cannot tell a quiet link from a pipe that has stalled. Nor by one
                 // packet that is a day ahead of the one before it.
                 meter.advanceTo(lastTimes[lastTimes[1] - lastTimes[0] > TimeUnit.DAYS.toNanos(1) ? 0 : 1]);

@@ -12,7 +12,7 @@ import dev.weir.internal.lifetimes.report.LifetimeTables;
 import dev.weir.internal.lifetimes.sightings.Columns;
 import dev.weir.internal.lifetimes.sightings.NumericTimes;
 import dev.weir.internal.lifetimes.sightings.SightingLog;
-import dev.weir.internal.lifetimes.sightings.Times;
+import dev.weir.internal.lifetimes.sightings.LogTimeParser;
 import dev.weir.internal.lifetimes.sightings.TrafficHosts;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.TimeRange;
@@ -103,7 +103,7 @@ public final class LifetimesCommand implements Callable<Integer> {
     String group;
 
     @Option(names = "--date-order", paramLabel = "dmy|mdy|ymd", description = "For dates that do not show it.")
-    Times.@Nullable Order dateOrder;
+    LogTimeParser.@Nullable Order dateOrder;
 
     @Option(
             names = "--time-unit",
@@ -218,7 +218,7 @@ public final class LifetimesCommand implements Callable<Integer> {
 
     private Polled read() throws IOException {
         if (log != null) {
-            return new SightingLog(columns(), new Times(dateOrder, timeUnit), interval, misses, this::watched)
+            return new SightingLog(columns(), new LogTimeParser(dateOrder, timeUnit), interval, misses, this::watched)
                     .read(log);
         }
         Census census = watched(Census.ofIntervals(misses == null ? 1 : misses));

@@ -4,7 +4,7 @@ import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Termination;
 import dev.weir.internal.Platform;
-import dev.weir.internal.lifetimes.probe.Knocker;
+import dev.weir.internal.lifetimes.probe.TcpConnectProbe;
 import dev.weir.internal.lifetimes.probe.Prober;
 import dev.weir.internal.lifetimes.probe.Study;
 import dev.weir.internal.lifetimes.probe.Targets;
@@ -141,7 +141,7 @@ public final class ProbeCommand implements Callable<Integer> {
                 share,
                 misses,
                 seed != null ? seed : Platform.randomSeed());
-        Knocker knocker = new Knocker(
+        TcpConnectProbe knocker = new TcpConnectProbe(
                 rate, maxSockets, timeout != null ? timeout : Collections.min(List.of(TIMEOUT, interval.dividedBy(3))));
         try (Termination termination = Termination.watch()) {
             boolean complete = new Prober(list, knocker, console::note, termination::isRequested)

@@ -19,7 +19,7 @@ import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.LiveSource;
-import dev.weir.internal.ingest.Trickle;
+import dev.weir.internal.ingest.SlowPipeReader;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.Units;
 import dev.weir.sketch.Keys;
@@ -114,7 +114,7 @@ final class MeteringOptions {
 
     /** What no output may replace. A folder's IPFIX files count only if they are what is read. */
     List<Path> protectedFiles() throws IOException {
-        if (isLive() || Trickle.hasPipe(captures) || !collects()) {
+        if (isLive() || SlowPipeReader.hasPipe(captures) || !collects()) {
             return captures;
         }
         return inputs().files();

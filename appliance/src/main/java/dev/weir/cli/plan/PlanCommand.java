@@ -14,7 +14,7 @@ import dev.weir.estimate.SizeDistribution;
 import dev.weir.estimate.TrafficSurvey;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.Addresses;
-import dev.weir.internal.plan.Advice;
+import dev.weir.internal.plan.SamplingAdvice;
 import dev.weir.internal.plan.PlacementPlan;
 import dev.weir.internal.plan.RingPlan;
 import dev.weir.internal.text.Units;
@@ -169,7 +169,7 @@ public final class PlanCommand implements Callable<Integer> {
                 flowBytes = (double) run.meter().memoryForExact()
                         / (double) run.meter().capacityForExact();
             }
-            Advice advice = Advice.of(
+            SamplingAdvice advice = SamplingAdvice.of(
                     planner,
                     !captures.isEmpty(),
                     flowBytes,

@@ -16,7 +16,7 @@ import dev.weir.internal.text.ExportLoss;
 import dev.weir.internal.text.Json;
 import dev.weir.internal.text.Names;
 import dev.weir.internal.text.Records;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -134,7 +134,7 @@ abstract class QueryResult implements Queries.RowSink {
                     + Text.significant(1 / coverage.lowestSamplingProbability(), 6) + ".\n");
         }
         if (collected.flowsOnlySeen()) {
-            text.append(Shown.FLOWS_ONLY_SEEN + "\n");
+            text.append(BoundedFigures.FLOWS_ONLY_SEEN + "\n");
         }
         ExportLoss loss = collected.loss();
         if (loss != null) {

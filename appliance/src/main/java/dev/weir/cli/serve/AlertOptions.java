@@ -4,7 +4,7 @@ import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.Prefix;
 import dev.weir.internal.alerts.AlertSettings;
 import dev.weir.internal.alerts.Limits;
-import dev.weir.internal.alerts.Program;
+import dev.weir.internal.alerts.ProgramRecipient;
 import dev.weir.internal.alerts.RateLimit;
 import dev.weir.internal.alerts.Webhook;
 import dev.weir.internal.text.Text;
@@ -179,7 +179,7 @@ final class AlertOptions {
         return new AlertSettings(
                 limits.mapped(addresses::asStored),
                 url == null ? null : Webhook.at(url),
-                program == null ? null : Program.at(program),
+                program == null ? null : ProgramRecipient.at(program),
                 pageUrl == null ? "" : pageUrl.toString());
     }
 

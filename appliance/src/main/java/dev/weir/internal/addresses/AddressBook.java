@@ -41,7 +41,7 @@ public final class AddressBook {
             files.add(new WatchedFile(networks, NetworksFile::read));
         }
         privateRanges = networks == null && locality ? new Networks(Map.of()) : null;
-        for (Table table : tables()) {
+        for (AddressTable table : tables()) {
             details.addAll(table.details());
         }
     }
@@ -52,8 +52,8 @@ public final class AddressBook {
     }
 
     /** Equal to an earlier result unless a file has been read again. */
-    List<Table> tables() {
-        List<Table> tables = new ArrayList<>();
+    List<AddressTable> tables() {
+        List<AddressTable> tables = new ArrayList<>();
         for (WatchedFile file : files) {
             tables.add(file.table());
         }
@@ -80,7 +80,7 @@ public final class AddressBook {
 
     /** Damage that look-ups have found in the files that are in use. */
     Optional<String> damage() {
-        for (Table table : tables()) {
+        for (AddressTable table : tables()) {
             if (table.damage().isPresent()) {
                 return table.damage();
             }

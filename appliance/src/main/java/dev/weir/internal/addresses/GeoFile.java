@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * A MaxMind-format file. It is held on the heap, as a mapped one would crash the process when it is rewritten in place.
  * The library's messages are never shown, since they can hold a real address.
  */
-final class GeoFile implements Table {
+final class GeoFile implements AddressTable {
     /** So many records from the start, and so many from all over, tell what a file holds. */
     private static final int SAMPLES = 500;
 

@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** Named networks over the private ranges. The longest prefix decides. */
-final class Networks implements Table {
+final class Networks implements AddressTable {
     /** What the Internet does not route, so that it can only be on this side. */
     private static final String PRIVATE = "10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 100.64.0.0/10 169.254.0.0/16"
             + " 127.0.0.0/8 0.0.0.0 255.255.255.255 224.0.0.0/24 239.0.0.0/8 fc00::/7 fe80::/10 ::1 ::";

@@ -29,7 +29,7 @@ final class OwnerLookup implements UnaryOperator<FlowSink> {
     private final Owner[] destinations = new Owner[FlowBatch.capacity()];
     private final @Nullable String[] texts = new String[FlowBatch.capacity()];
     private final @Nullable String[] names = new String[FlowBatch.capacity()];
-    private List<Table> tables = List.of();
+    private List<AddressTable> tables = List.of();
 
     /** With a mapping, the flows' addresses are its results. */
     OwnerLookup(AddressBook book, @Nullable CryptoPan anonymized) {
@@ -57,7 +57,7 @@ final class OwnerLookup implements UnaryOperator<FlowSink> {
     }
 
     private void fill(FlowBatch flows) {
-        List<Table> current = book.tables();
+        List<AddressTable> current = book.tables();
         if (!current.equals(tables)) {
             tables = current;
             cache.clear();
@@ -97,8 +97,8 @@ final class OwnerLookup implements UnaryOperator<FlowSink> {
         IpAddress real = anonymized == null ? shown : anonymized.original(shown);
         Owner owner = Owner.UNKNOWN;
         int bits = 0;
-        for (Table table : tables) {
-            Table.Answer answer = table.find(real);
+        for (AddressTable table : tables) {
+            AddressTable.Answer answer = table.find(real);
             owner = owner.or(answer.owner());
             bits = Math.max(bits, answer.bits());
         }

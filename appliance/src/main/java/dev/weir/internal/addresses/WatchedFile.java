@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 final class WatchedFile {
     /** Reads a kind of file. */
     interface Format {
-        Table read(Path file) throws IOException;
+        AddressTable read(Path file) throws IOException;
     }
 
     private final Path file;
     private final Format format;
     private final boolean canReread;
-    private volatile Table table;
+    private volatile AddressTable table;
     private volatile @Nullable String fault;
 
     /** The file as it was when it was last read, and at the last look. */
@@ -37,7 +37,7 @@ final class WatchedFile {
         table = format.read(file);
     }
 
-    Table table() {
+    AddressTable table() {
         return table;
     }
 
@@ -86,7 +86,7 @@ final class WatchedFile {
             return () -> {};
         }
         Map<String, Object> stamp = stamp();
-        Table next;
+        AddressTable next;
         try {
             next = format.read(file);
         } catch (OutOfMemoryError e) {
@@ -100,7 +100,7 @@ final class WatchedFile {
         return () -> use(next, stamp);
     }
 
-    private synchronized void use(Table next, Map<String, Object> stamp) {
+    private synchronized void use(AddressTable next, Map<String, Object> stamp) {
         table = next;
         tried = stamp;
         fault = null;

@@ -36,7 +36,7 @@ final class AlertFiles {
             List<Notice> owed) {}
 
     /** The content of the file {@code heard}. */
-    record Heard(List<Pauses.Saved> exporters, List<Pauses.Saved> links) {}
+    record Heard(List<UsualPauses.Saved> exporters, List<UsualPauses.Saved> links) {}
 
     private static final String SUFFIX = ".alert";
 

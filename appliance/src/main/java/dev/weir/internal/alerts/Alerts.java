@@ -1,6 +1,6 @@
 package dev.weir.internal.alerts;
 
-import dev.weir.internal.alerts.Sighting.Subject;
+import dev.weir.internal.alerts.Evidence.Subject;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowSource;
@@ -40,11 +40,11 @@ public final class Alerts {
     }
 
     /** How long an event must be absent to have ended. Routers hold their flows back for a while. */
-    private static final long METER_PATIENCE = Times.MINUTE;
+    private static final long METER_PATIENCE = AlertTimes.MINUTE;
 
-    private static final long ROUTER_PATIENCE = 2 * Times.MINUTE;
-    private static final long SILENCE_PATIENCE = 10 * Times.SECOND;
-    private static final long ROUND_NANOS = Times.SECOND / 4;
+    private static final long ROUTER_PATIENCE = 2 * AlertTimes.MINUTE;
+    private static final long SILENCE_PATIENCE = 10 * AlertTimes.SECOND;
+    private static final long ROUND_NANOS = AlertTimes.SECOND / 4;
 
     private final Input input;
     private final WindowSource windows;
@@ -62,7 +62,7 @@ public final class Alerts {
 
     private @Nullable Events events;
     private AlertFiles.Heard heardBefore = new AlertFiles.Heard(List.of(), List.of());
-    private long lastPruned = Times.NONE;
+    private long lastPruned = AlertTimes.NONE;
     private volatile Limits limits = Limits.DEFAULT;
     private volatile @Nullable Duration maxAge;
     private volatile @Nullable Thread thread;
@@ -226,7 +226,7 @@ public final class Alerts {
         for (AlertKind kind : AlertKind.values()) {
             if (feed.takeRefused(kind) > 0) {
                 long now = Math.max(0, all.now());
-                all.add(new Sighting(Subject.storm(kind), now, now, null, null), feed.patience);
+                all.add(new Evidence(Subject.storm(kind), now, now, null, null), feed.patience);
             }
         }
     }
@@ -240,13 +240,13 @@ public final class Alerts {
     private void prune(Events all, boolean isLast) {
         Duration age = maxAge;
         long step = all.now() - lastPruned;
-        if (age == null || all.now() < 0 || (step >= 0 && step < Times.MINUTE && !isLast)) {
+        if (age == null || all.now() < 0 || (step >= 0 && step < AlertTimes.MINUTE && !isLast)) {
             return;
         }
-        boolean isSteady = input != Input.LIVE || (step > 0 && step < 2 * Times.MINUTE);
+        boolean isSteady = input != Input.LIVE || (step > 0 && step < 2 * AlertTimes.MINUTE);
         lastPruned = all.now();
         if (isSteady) {
-            long oldest = Math.min(all.now(), Times.nanos(clock.instant())) - age.toNanos();
+            long oldest = Math.min(all.now(), AlertTimes.nanos(clock.instant())) - age.toNanos();
             all.forgetEnded(event -> event.lastSeen < oldest);
         }
     }

@@ -1,6 +1,6 @@
 package dev.weir.internal.alerts;
 
-import dev.weir.internal.alerts.Sighting.Subject;
+import dev.weir.internal.alerts.Evidence.Subject;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -34,8 +34,8 @@ final class Event {
     @Nullable
     Long closedAt;
 
-    private final Shares<Integer> ports = new Shares<>();
-    private final Shares<String> peers = new Shares<>();
+    private final TopShares<Integer> ports = new TopShares<>();
+    private final TopShares<String> peers = new TopShares<>();
     private final Set<String> inStorm = new HashSet<>();
     private long summarized;
     private @Nullable String cause;
@@ -56,9 +56,9 @@ final class Event {
 
     Event(AlertFiles.Stored stored) {
         this(stored.alert(), stored.seconds());
-        hold = stored.holdSeconds() * Times.SECOND;
+        hold = stored.holdSeconds() * AlertTimes.SECOND;
         heardAt = lastSeen;
-        closedAt = stored.closedAt() == null ? null : Times.nanos(stored.closedAt());
+        closedAt = stored.closedAt() == null ? null : AlertTimes.nanos(stored.closedAt());
         owed.addAll(stored.owed());
     }
 
@@ -66,8 +66,8 @@ final class Event {
         this(
                 alert.id(),
                 new Subject(alert.kind(), alert.address(), alert.direction(), alert.limit()),
-                Times.nanos(alert.start()));
-        lastSeen = Times.nanos(alert.lastSeen());
+                AlertTimes.nanos(alert.start()));
+        lastSeen = AlertTimes.nanos(alert.lastSeen());
         cause = alert.cause();
         this.seconds = seconds;
         packets = alert.meanPacketsPerSecond() * seconds;
@@ -86,10 +86,10 @@ final class Event {
     }
 
     /** Time that is covered already adds nothing to the means, as a meter and a router may both have seen it. */
-    void add(Sighting seen) {
+    void add(Evidence seen) {
         long before = Math.max(0, Math.min(seen.to(), start) - seen.from());
         long after = Math.max(0, seen.to() - Math.max(seen.from(), lastSeen));
-        double fresh = Math.max(weight == 0 ? 1e-3 : 0, (double) (before + after) / Times.SECOND);
+        double fresh = Math.max(weight == 0 ? 1e-3 : 0, (double) (before + after) / AlertTimes.SECOND);
         start = Math.min(start, seen.from());
         lastSeen = Math.max(lastSeen, seen.to());
         cause = seen.cause() == null ? cause : seen.cause();
@@ -131,8 +131,8 @@ final class Event {
     }
 
     AlertFiles.Stored stored() {
-        Instant closed = closedAt == null ? null : Times.instant(closedAt);
-        return new AlertFiles.Stored(alert(), seconds, hold / Times.SECOND, closed, List.copyOf(owed));
+        Instant closed = closedAt == null ? null : AlertTimes.instant(closedAt);
+        return new AlertFiles.Stored(alert(), seconds, hold / AlertTimes.SECOND, closed, List.copyOf(owed));
     }
 
     Alert alert() {
@@ -144,9 +144,9 @@ final class Event {
                 subject.direction(),
                 subject.limit(),
                 cause,
-                Times.instant(start),
+                AlertTimes.instant(start),
                 null,
-                Times.instant(lastSeen),
+                AlertTimes.instant(lastSeen),
                 tenths(peakPackets),
                 Math.rint(peakBits),
                 seconds == 0 ? 0 : tenths(packets / seconds),

@@ -1,6 +1,6 @@
 package dev.weir.internal.alerts;
 
-import dev.weir.internal.alerts.Sighting.Subject;
+import dev.weir.internal.alerts.Evidence.Subject;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -36,10 +36,10 @@ final class Events {
     static final int MOST_STORED = 5000;
 
     /** A subject that is back within this time flaps, and its new alert waits longer before it ends. */
-    private static final long FLAPPING = 10 * Times.MINUTE;
+    private static final long FLAPPING = 10 * AlertTimes.MINUTE;
 
     /** A flood that is seen again after a longer stop of the service is a new one. */
-    private static final long LONGEST_STOP = Times.HOUR;
+    private static final long LONGEST_STOP = AlertTimes.HOUR;
 
     private final Listener listener;
     private final NavigableMap<Long, Event> all = new TreeMap<>();
@@ -47,7 +47,7 @@ final class Events {
     private final Set<Event> open = new LinkedHashSet<>();
     private final int[] openOfKind = new int[AlertKind.values().length];
     private long nextId;
-    private long now = Times.NONE;
+    private long now = AlertTimes.NONE;
 
     Events(Collection<Event> stored, long nextId, Listener listener) {
         this.nextId = nextId;
@@ -74,11 +74,11 @@ final class Events {
         long before = now;
         now = time;
         for (Event event : List.copyOf(open)) {
-            if (before == Times.NONE) {
+            if (before == AlertTimes.NONE) {
                 // It was open when the service stopped, and the detectors need time to find it again.
                 boolean goesOn = time - event.lastSeen < LONGEST_STOP || event.subject.kind() == AlertKind.SILENCE;
                 event.heardAt = goesOn ? Math.max(time, event.lastSeen) : event.lastSeen;
-            } else if (time < before - Times.MINUTE) {
+            } else if (time < before - AlertTimes.MINUTE) {
                 event.heardAt = Math.min(event.heardAt, time);
             }
             if (time - event.heardAt > event.hold) {
@@ -88,7 +88,7 @@ final class Events {
     }
 
     /** @param patience how long its source may take to give the next sighting of an event that goes on */
-    void add(Sighting seen, long patience) {
+    void add(Evidence seen, long patience) {
         Event event = find(seen.subject(), seen, patience);
         Subject subject = seen.subject();
         if (event == null && seen.canStart() && openOfKind[subject.kind().ordinal()] >= MOST_OPEN) {
@@ -106,7 +106,7 @@ final class Events {
     }
 
     /** An event that has ended still takes late news of its own time, so that it gets no second alert. */
-    private @Nullable Event find(Subject subject, Sighting seen, long patience) {
+    private @Nullable Event find(Subject subject, Evidence seen, long patience) {
         List<Event> earlier = bySubject.getOrDefault(subject, List.of());
         for (int i = earlier.size() - 1; i >= 0; i--) {
             Event event = earlier.get(i);
@@ -117,7 +117,7 @@ final class Events {
             Long closedAt = event.closedAt;
             boolean isBefore = seen.to() < event.start - reach;
             boolean isAfter =
-                    closedAt != null && (seen.to() > closedAt + Times.SECOND || seen.from() > event.lastSeen + reach);
+                    closedAt != null && (seen.to() > closedAt + AlertTimes.SECOND || seen.from() > event.lastSeen + reach);
             if (!isBefore && !isAfter) {
                 return event;
             }
@@ -126,15 +126,15 @@ final class Events {
     }
 
     /** Such a sighting is late, or replayed once more, and the storm's alert stands for it. */
-    private boolean isOfPastStorm(Sighting seen, long patience) {
+    private boolean isOfPastStorm(Evidence seen, long patience) {
         Event storm = find(Subject.storm(seen.subject().kind()), seen, patience);
         return storm != null
                 && !storm.isOpen()
                 && seen.from() >= storm.start
-                && seen.to() <= storm.lastSeen + Times.SECOND;
+                && seen.to() <= storm.lastSeen + AlertTimes.SECOND;
     }
 
-    private void start(Subject subject, Sighting seen, long patience) {
+    private void start(Subject subject, Evidence seen, long patience) {
         Event event = new Event(nextId++, subject, seen.from());
         List<Event> earlier = bySubject.getOrDefault(subject, List.of());
         long pause = earlier.isEmpty() ? 0 : seen.from() - earlier.get(earlier.size() - 1).lastSeen;
@@ -150,10 +150,10 @@ final class Events {
         }
     }
 
-    private void extend(Event event, Sighting seen, long patience) {
+    private void extend(Event event, Evidence seen, long patience) {
         event.add(seen);
         // A router tells of a long flow once in each active timeout, which is then the sighting's length.
-        long length = seen.traffic() == null ? 0 : Math.min(seen.to() - seen.from(), Times.HOUR);
+        long length = seen.traffic() == null ? 0 : Math.min(seen.to() - seen.from(), AlertTimes.HOUR);
         event.hold = Math.max(event.hold, patience + length);
         event.heardAt = Math.max(event.heardAt, Math.max(now, seen.to()));
     }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class Feed implements Findings {
     /** A sighting, and the data's time when it was made. */
-    record Entry(Sighting sighting, long time) {}
+    record Entry(Evidence sighting, long time) {}
 
     static final int CAPACITY = 8192;
 
@@ -24,7 +24,7 @@ final class Feed implements Findings {
     private final Supplier<Limits> limits;
     private final boolean canWait;
     private final Runnable wake;
-    private volatile long time = Times.NONE;
+    private volatile long time = AlertTimes.NONE;
 
     Feed(long patience, Supplier<Limits> limits, boolean canWait, Runnable wake) {
         this.patience = patience;
@@ -40,10 +40,10 @@ final class Feed implements Findings {
 
     @Override
     public void report(Finding finding) {
-        add(Sighting.of(finding));
+        add(Evidence.of(finding));
     }
 
-    void add(Sighting sighting) {
+    void add(Evidence sighting) {
         Entry entry = new Entry(sighting, time);
         while (!queue.offer(entry)) {
             if (!canWait) {

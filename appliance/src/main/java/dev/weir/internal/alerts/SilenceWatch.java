@@ -12,24 +12,24 @@ public final class SilenceWatch {
     private static final int MOST = 4096;
 
     /** A longer step of the clock was not watched. */
-    private static final long LEAP = Times.MINUTE;
+    private static final long LEAP = AlertTimes.MINUTE;
 
     /** A link that comes back sooner has only been reset. */
-    private static final long DOWN = 5 * Times.SECOND;
+    private static final long DOWN = 5 * AlertTimes.SECOND;
 
     /** An exporter that has been silent for so long has been taken away. */
-    private static final long GONE = 7 * Times.DAY;
+    private static final long GONE = 7 * AlertTimes.DAY;
 
     private final Feed feed;
     private final boolean isLive;
-    private final Map<String, Pauses> sources = new LinkedHashMap<>();
+    private final Map<String, UsualPauses> sources = new LinkedHashMap<>();
     private final Map<String, Long> gone = new LinkedHashMap<>();
-    private long lastLook = Times.NONE;
+    private long lastLook = AlertTimes.NONE;
     private long watched;
     private long packetsBefore;
-    private long downSince = Times.NONE;
+    private long downSince = AlertTimes.NONE;
     private volatile boolean isRestored;
-    private volatile List<Pauses.Saved> saved = List.of();
+    private volatile List<UsualPauses.Saved> saved = List.of();
 
     SilenceWatch(Feed feed, boolean isLive) {
         this.feed = feed;
@@ -42,11 +42,11 @@ public final class SilenceWatch {
      * @param earlier those that an earlier run heard
      * @param silent since when those with an open alert have been silent
      */
-    void restore(List<Pauses.Saved> earlier, Map<String, Long> silent) {
-        for (Pauses.Saved one : earlier) {
-            Pauses source = new Pauses(one);
-            source.heardAt = silent.getOrDefault(one.name(), Times.NONE);
-            source.isSilent = source.heardAt != Times.NONE;
+    void restore(List<UsualPauses.Saved> earlier, Map<String, Long> silent) {
+        for (UsualPauses.Saved one : earlier) {
+            UsualPauses source = new UsualPauses(one);
+            source.heardAt = silent.getOrDefault(one.name(), AlertTimes.NONE);
+            source.isSilent = source.heardAt != AlertTimes.NONE;
             sources.put(one.name(), source);
         }
         saved = earlier;
@@ -54,7 +54,7 @@ public final class SilenceWatch {
     }
 
     /** Any thread may ask. */
-    List<Pauses.Saved> saved() {
+    List<UsualPauses.Saved> saved() {
         return saved;
     }
 
@@ -63,7 +63,7 @@ public final class SilenceWatch {
         long now = time;
         if (!isLive) {
             // In a replay only the other exporters show that time has passed in which one could have been heard.
-            now = Times.NONE;
+            now = AlertTimes.NONE;
             for (ExporterStatistics exporter : exporters) {
                 now = Math.max(now, exporter.lastHeardNanos());
             }
@@ -86,11 +86,11 @@ public final class SilenceWatch {
             packetsBefore = packets;
             heard(name, time);
         }
-        Pauses link = sources.get(name);
+        UsualPauses link = sources.get(name);
         if (faults.isEmpty()) {
-            downSince = Times.NONE;
+            downSince = AlertTimes.NONE;
         } else {
-            downSince = downSince == Times.NONE ? time : Math.min(downSince, time);
+            downSince = downSince == AlertTimes.NONE ? time : Math.min(downSince, time);
             if (limit() > 0 && time - downSince >= Math.min(limit(), DOWN)) {
                 report(name, downSince, time, String.join("; ", faults));
             }
@@ -103,10 +103,10 @@ public final class SilenceWatch {
 
     private boolean isDue(long time) {
         long step = time - lastLook;
-        if (!isRestored || time <= 0 || (step >= 0 && step < Times.SECOND)) {
+        if (!isRestored || time <= 0 || (step >= 0 && step < AlertTimes.SECOND)) {
             return false;
         }
-        watched += lastLook != Times.NONE && step > 0 && step <= LEAP + Times.SECOND ? step : 0;
+        watched += lastLook != AlertTimes.NONE && step > 0 && step <= LEAP + AlertTimes.SECOND ? step : 0;
         lastLook = time;
         if (isLive) {
             feed.advanceTo(time);
@@ -115,11 +115,11 @@ public final class SilenceWatch {
     }
 
     private void heard(String name, long time) {
-        Pauses source = sources.get(name);
+        UsualPauses source = sources.get(name);
         if (source == null) {
             if (sources.size() < MOST && !Long.valueOf(time).equals(gone.get(name))) {
                 gone.remove(name);
-                sources.put(name, new Pauses(name, time, watched));
+                sources.put(name, new UsualPauses(name, time, watched));
             }
         } else if (time != source.heardAt) {
             if (source.isSilent && limit() > 0) {
@@ -132,8 +132,8 @@ public final class SilenceWatch {
     /** A link that was always quiet, or a stray sender in a capture, has no habits to break. */
     private void judge(long time, boolean needsHabits) {
         long limit = limit();
-        for (Pauses source : List.copyOf(sources.values())) {
-            source.heardAt = source.heardAt == Times.NONE ? time : source.heardAt;
+        for (UsualPauses source : List.copyOf(sources.values())) {
+            source.heardAt = source.heardAt == AlertTimes.NONE ? time : source.heardAt;
             source.isSilent = limit > 0
                     && (source.isSilent || ((source.isKnown() || !needsHabits) && source.isTooLong(watched, limit)));
             if (source.pause(watched) > GONE) {
@@ -145,7 +145,7 @@ public final class SilenceWatch {
                 report(source.name, source.heardAt, time, null);
             }
         }
-        saved = sources.values().stream().map(Pauses::saved).toList();
+        saved = sources.values().stream().map(UsualPauses::saved).toList();
     }
 
     private long limit() {
@@ -153,6 +153,6 @@ public final class SilenceWatch {
     }
 
     private void report(String name, long from, long to, @Nullable String cause) {
-        feed.add(Sighting.ofSilence(name, Math.min(from, to), to, cause));
+        feed.add(Evidence.ofSilence(name, Math.min(from, to), to, cause));
     }
 }

@@ -2,7 +2,7 @@ package dev.weir.internal.detect;
 
 import dev.weir.capture.PacketBatch;
 import dev.weir.flow.FlowBatch;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.alerts.Findings;
 import dev.weir.internal.alerts.Limits;
 import org.jspecify.annotations.Nullable;
@@ -36,9 +36,9 @@ public final class Detectors {
     private final Floods floods;
     private final HighRates rates;
     private final Scans scans;
-    private final Probes probes;
-    private final Effort packetEffort = new Effort(PACKETS_A_SECOND * FINER_FOR_RATES, HIGHEST_PACKET_LEVEL);
-    private final Effort contactEffort = new Effort(CONTACTS_A_SECOND * Probes.NEW_CONTACT, HIGHEST_CONTACT_LEVEL);
+    private final FirstAttempts probes;
+    private final WorkBudget packetEffort = new WorkBudget(PACKETS_A_SECOND * FINER_FOR_RATES, HIGHEST_PACKET_LEVEL);
+    private final WorkBudget contactEffort = new WorkBudget(CONTACTS_A_SECOND * FirstAttempts.NEW_CONTACT, HIGHEST_CONTACT_LEVEL);
     private final PacketSightings packets = new PacketSightings(this);
     private final FlowSightings flows = new FlowSightings(this);
     private @Nullable Limits limits;
@@ -50,11 +50,11 @@ public final class Detectors {
 
     private Detectors(Findings findings, int patienceSeconds) {
         this.findings = findings;
-        Conversations contacts = new Conversations();
+        TriedPorts contacts = new TriedPorts();
         floods = new Floods(findings, contacts, patienceSeconds);
         rates = new HighRates(findings, patienceSeconds);
         scans = new Scans(findings, contacts, floods, patienceSeconds);
-        probes = new Probes(contacts, scans, contactEffort);
+        probes = new FirstAttempts(contacts, scans, contactEffort);
         readLimits();
     }
 
@@ -127,12 +127,12 @@ public final class Detectors {
         return second * SECOND + SECOND;
     }
 
-    /** A contact is looked at if its {@linkplain Conversations#lot lot} has none of these bits. */
+    /** A contact is looked at if its {@linkplain TriedPorts#lot lot} has none of these bits. */
     long contactMask() {
-        return Conversations.mask(contactEffort.level());
+        return TriedPorts.mask(contactEffort.level());
     }
 
-    void seeContact(Sighting seen) {
+    void seeContact(TrafficItem seen) {
         probes.see(seen);
     }
 
@@ -154,12 +154,12 @@ public final class Detectors {
             weight += gapStride;
             gapStride = 1 << packetEffort.level();
             // Gaps of one length could fall in step with the traffic.
-            gap += 1 + Mixing.below(Mixing.draw(0, draws++), 2L * gapStride - 1);
+            gap += 1 + FixedHashes.below(FixedHashes.draw(0, draws++), 2L * gapStride - 1);
         }
         return weight;
     }
 
-    void seeSample(Sighting seen) {
+    void seeSample(TrafficItem seen) {
         int work = 1 + (floods.see(seen) + rates.see(seen)) / 4;
         packetEffort.spend(rates.hasLimits() ? work : work * FINER_FOR_RATES);
     }

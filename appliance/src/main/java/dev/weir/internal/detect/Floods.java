@@ -4,7 +4,7 @@ import dev.weir.internal.addresses.Prefix;
 import dev.weir.internal.alerts.AlertKind;
 import dev.weir.internal.alerts.Finding;
 import dev.weir.internal.alerts.Findings;
-import dev.weir.internal.detect.Sighting.Kind;
+import dev.weir.internal.detect.TrafficItem.Kind;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +40,7 @@ final class Floods extends Stretches<Floods.Load> {
         final double[] explained = new double[KINDS];
         final double[] variance = new double[KINDS];
         /** Of datagrams and bare segments. */
-        final Distinct conversations = new Distinct();
+        final DistinctCounter conversations = new DistinctCounter();
 
         long sampledConversations;
         double reflected;
@@ -73,10 +73,10 @@ final class Floods extends Stretches<Floods.Load> {
         }
     }
 
-    private final Conversations link;
+    private final TriedPorts link;
     private long limit;
 
-    Floods(Findings findings, Conversations link, int halfLifeSeconds) {
+    Floods(Findings findings, TriedPorts link, int halfLifeSeconds) {
         super(findings, halfLifeSeconds, SPARSE);
         this.link = link;
     }
@@ -86,7 +86,7 @@ final class Floods extends Stretches<Floods.Load> {
     }
 
     /** Returns the work that it took. */
-    int see(Sighting seen) {
+    int see(TrafficItem seen) {
         if (limit == 0 || seen.kind == Kind.OTHER) {
             return 0;
         }
@@ -104,8 +104,8 @@ final class Floods extends Stretches<Floods.Load> {
      * A bare RST does not count, as that is what a forged source says to the victim. A flow of all its packets needs no
      * such reckoning: it is an opening only if it never got further.
      */
-    private static boolean isClosing(Sighting seen) {
-        return (seen.flags & (Sighting.FIN | Sighting.RST)) != 0 && (!seen.isFlow || seen.scale > 1);
+    private static boolean isClosing(TrafficItem seen) {
+        return (seen.flags & (TrafficItem.FIN | TrafficItem.RST)) != 0 && (!seen.isFlow || seen.scale > 1);
     }
 
     @Override
@@ -114,7 +114,7 @@ final class Floods extends Stretches<Floods.Load> {
     }
 
     @Override
-    void add(Load load, Sighting seen, int role, double share) {
+    void add(Load load, TrafficItem seen, int role, double share) {
         double packets = share * seen.packets;
         if (role == FROM) {
             addOwn(load, seen, packets);
@@ -125,7 +125,7 @@ final class Floods extends Stretches<Floods.Load> {
         }
     }
 
-    private static void addOwn(Load load, Sighting seen, double packets) {
+    private static void addOwn(Load load, TrafficItem seen, double packets) {
         switch (seen.kind) {
             case OPENING, ACCEPTING -> load.explain(Kind.ACCEPTING, packets, seen.unit);
             case CONNECTION -> load.explain(seen.flags == 0 ? Kind.BARE : Kind.ACCEPTING, packets, seen.unit);
@@ -138,7 +138,7 @@ final class Floods extends Stretches<Floods.Load> {
         }
     }
 
-    private void addSuspect(Load load, Sighting seen, double packets, double bytes) {
+    private void addSuspect(Load load, TrafficItem seen, double packets, double bytes) {
         int kind = seen.kind.ordinal();
         load.packets[kind] += packets;
         load.bytes[kind] += bytes;
@@ -243,7 +243,7 @@ final class Floods extends Stretches<Floods.Load> {
         for (long at = Math.max(0, time - SHORT); at <= time + SHORT; at += SHORT) {
             Load load = find(target.id(), at);
             if (load != null && load.leaders != null && limit > 0) {
-                boolean isTcp = protocol == Sighting.TCP;
+                boolean isTcp = protocol == TrafficItem.TCP;
                 double packets = isTcp
                         ? unexplained(load, Kind.OPENING) + unexplained(load, Kind.BARE)
                         : unexplained(load, Kind.DATAGRAM);

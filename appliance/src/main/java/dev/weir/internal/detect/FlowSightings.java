@@ -32,7 +32,7 @@ final class FlowSightings {
     };
 
     private final Detectors detectors;
-    private final Sighting seen = new Sighting();
+    private final TrafficItem seen = new TrafficItem();
     /** Where each field's column starts, by its ordinal. */
     private final long[] columns = new long[FlowField.values().length];
 
@@ -93,8 +93,8 @@ final class FlowSightings {
         long mask = detectors.contactMask();
         long both = Host.fold(get(FlowField.SRC_HIGH, cell), get(FlowField.SRC_LOW, cell))
                 ^ Host.fold(get(FlowField.DST_HIGH, cell), get(FlowField.DST_LOW, cell));
-        return (Conversations.lot(both, (int) get(FlowField.DST_PORT, cell)) & mask) == 0
-                || (Conversations.lot(both, (int) get(FlowField.SRC_PORT, cell)) & mask) == 0;
+        return (TriedPorts.lot(both, (int) get(FlowField.DST_PORT, cell)) & mask) == 0
+                || (TriedPorts.lot(both, (int) get(FlowField.SRC_PORT, cell)) & mask) == 0;
     }
 
     private void load(long cell, long packets, long latest) {

@@ -1,6 +1,6 @@
 package dev.weir.internal.detect;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.addresses.Prefix;
 import dev.weir.internal.alerts.AlertKind;
 import dev.weir.internal.alerts.Finding;
@@ -47,7 +47,7 @@ final class HighRates extends Stretches<HighRates.Load> {
     void limit(List<RateLimit> given) {
         limits = given.stream().distinct().toList();
         ids = limits.stream()
-                .mapToLong(limit -> Mixing.hash(limit.toString(), 0))
+                .mapToLong(limit -> FixedHashes.hash(limit.toString(), 0))
                 .toArray();
     }
 
@@ -56,7 +56,7 @@ final class HighRates extends Stretches<HighRates.Load> {
     }
 
     /** Returns the work that it took. */
-    int see(Sighting seen) {
+    int see(TrafficItem seen) {
         int work = 0;
         for (int i = 0; i < ids.length; i++) {
             RateLimit limit = limits.get(i);
@@ -74,7 +74,7 @@ final class HighRates extends Stretches<HighRates.Load> {
     }
 
     @Override
-    void add(Load load, Sighting seen, int role, double share) {
+    void add(Load load, TrafficItem seen, int role, double share) {
         RateLimit limit = limits.get(role);
         double packets = share * seen.packets;
         double bits = share * seen.bytes * Byte.SIZE;

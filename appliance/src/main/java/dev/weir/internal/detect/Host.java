@@ -1,7 +1,7 @@
 package dev.weir.internal.detect;
 
 import dev.weir.capture.IpAddress;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 
 /** An address that is refilled in place, so that looking at traffic allocates nothing. */
 final class Host {
@@ -25,7 +25,7 @@ final class Host {
     }
 
     static long fold(long high, long low) {
-        return high * Mixing.GOLDEN + low;
+        return high * FixedHashes.GOLDEN + low;
     }
 
     IpAddress address() {

@@ -19,7 +19,7 @@ final class PacketSightings {
     private static final int LONGEST_RECEIPT = 100;
 
     private final Detectors detectors;
-    private final Sighting seen = new Sighting();
+    private final TrafficItem seen = new TrafficItem();
 
     PacketSightings(Detectors detectors) {
         this.detectors = detectors;
@@ -75,8 +75,8 @@ final class PacketSightings {
                 long wide = at + PACKET_WIDE;
                 both = Host.fold(getLong(wide), getLong(wide + 8)) ^ Host.fold(getLong(wide + 16), getLong(wide + 24));
             }
-            boolean isDrawn = (Conversations.lot(both, KeyWord.destinationPort(key)) & mask) == 0
-                    || (Conversations.lot(both, KeyWord.sourcePort(key)) & mask) == 0;
+            boolean isDrawn = (TriedPorts.lot(both, KeyWord.destinationPort(key)) & mask) == 0
+                    || (TriedPorts.lot(both, KeyWord.sourcePort(key)) & mask) == 0;
             if (isDrawn && !carriesData(key, getInt(at + PACKET_BYTES))) {
                 return at;
             }
@@ -86,7 +86,7 @@ final class PacketSightings {
 
     /** The bulk of the traffic says nothing of a contact that its handshake has not said. */
     private static boolean carriesData(long key, int bytes) {
-        return (KeyWord.tcpFlags(key) & (Sighting.SYN | Sighting.ACK)) == Sighting.ACK && bytes > LONGEST_RECEIPT;
+        return (KeyWord.tcpFlags(key) & (TrafficItem.SYN | TrafficItem.ACK)) == TrafficItem.ACK && bytes > LONGEST_RECEIPT;
     }
 
     private void load(long at) {

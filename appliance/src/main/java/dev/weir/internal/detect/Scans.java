@@ -6,7 +6,7 @@ import dev.weir.internal.addresses.Prefix;
 import dev.weir.internal.alerts.AlertKind;
 import dev.weir.internal.alerts.Finding;
 import dev.weir.internal.alerts.Findings;
-import dev.weir.internal.detect.Sighting.Kind;
+import dev.weir.internal.detect.TrafficItem.Kind;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,10 +28,10 @@ final class Scans {
     private static final int LAST_TRACEROUTE_PORT = 33_689;
 
     /** One host's tries at one port, or at one host. */
-    private static final class Series implements Tracked.Entry {
+    private static final class Series implements HeavyKeyTable.Entry {
         final Host source = new Host();
         final Host target = new Host();
-        final Distinct targets = new Distinct();
+        final DistinctCounter targets = new DistinctCounter();
         boolean isOfPorts;
         boolean hasFlags;
         boolean isOfSamples;
@@ -73,7 +73,7 @@ final class Scans {
     }
 
     /** One host's tries at a new port of a new host, which is how peers find each other. */
-    private static final class Scatter implements Tracked.Entry {
+    private static final class Scatter implements HeavyKeyTable.Entry {
         long since;
         double tries;
 
@@ -84,11 +84,11 @@ final class Scans {
         }
     }
 
-    private final Tracked<Series> table = new Tracked<>(SIZE, HALF_LIFE_SECONDS, Series::new);
-    private final Tracked<Scatter> scatters = new Tracked<>(SIZE / 4, HALF_LIFE_SECONDS, Scatter::new);
+    private final HeavyKeyTable<Series> table = new HeavyKeyTable<>(SIZE, HALF_LIFE_SECONDS, Series::new);
+    private final HeavyKeyTable<Scatter> scatters = new HeavyKeyTable<>(SIZE / 4, HALF_LIFE_SECONDS, Scatter::new);
     private final List<Series> waiting = new ArrayList<>();
     private final Findings findings;
-    private final Conversations link;
+    private final TriedPorts link;
     private final Floods floods;
     private final int patienceSeconds;
     private long limit;
@@ -96,7 +96,7 @@ final class Scans {
     private long second;
 
     /** The patience is how long after a question its answer may be seen. */
-    Scans(Findings findings, Conversations link, Floods floods, int patienceSeconds) {
+    Scans(Findings findings, TriedPorts link, Floods floods, int patienceSeconds) {
         this.findings = findings;
         this.link = link;
         this.floods = floods;
@@ -109,7 +109,7 @@ final class Scans {
     }
 
     /** A try that stands for {@code weight} of them. */
-    void ask(Sighting seen, double weight, boolean isAnswered) {
+    void ask(TrafficItem seen, double weight, boolean isAnswered) {
         if (limit == 0) {
             return;
         }
@@ -122,7 +122,7 @@ final class Scans {
             }
         }
         if (isNewPort) {
-            Scatter scatter = scatters.touch(Tracked.key(seen.source.id(), seen.protocol), weight, second);
+            Scatter scatter = scatters.touch(HeavyKeyTable.key(seen.source.id(), seen.protocol), weight, second);
             if (Math.abs(seen.first - scatter.since) > SERIES_NANOS) {
                 scatter.since = seen.first;
                 scatter.tries = 0;
@@ -132,7 +132,7 @@ final class Scans {
     }
 
     /** Without flags, what goes to higher ports may be a server's answers to one client. */
-    private static boolean mayScanPorts(Sighting seen) {
+    private static boolean mayScanPorts(TrafficItem seen) {
         int port = seen.destinationPort;
         if (seen.kind == Kind.DATAGRAM || seen.kind == Kind.BARE) {
             return port < seen.sourcePort && (port < FIRST_TRACEROUTE_PORT || port > LAST_TRACEROUTE_PORT);
@@ -141,15 +141,15 @@ final class Scans {
     }
 
     private static long hostsKey(Host source, int protocol, int port) {
-        return Tracked.key(source.id(), (protocol << 16) | port);
+        return HeavyKeyTable.key(source.id(), (protocol << 16) | port);
     }
 
     private static long portsKey(Host source, Host target, int protocol) {
-        return Tracked.key(~source.id(), target.id() * 257 + protocol);
+        return HeavyKeyTable.key(~source.id(), target.id() * 257 + protocol);
     }
 
     /** Returns whether the series was not known. */
-    private boolean add(Series series, Sighting seen, boolean isOfPorts, double weight, boolean isAnswered) {
+    private boolean add(Series series, TrafficItem seen, boolean isOfPorts, double weight, boolean isAnswered) {
         boolean isNew = series.samples == 0;
         if (!isNew && Math.abs(seen.first - series.first) > SERIES_NANOS) {
             judge(series);
@@ -279,10 +279,10 @@ final class Scans {
         if (series.isOfPorts) {
             return floods.includes(series.source, series.target, series.protocol, series.last);
         }
-        if (series.protocol == Sighting.UDP && isAskedWidely(series.port) && !link.isTwoWay()) {
+        if (series.protocol == TrafficItem.UDP && isAskedWidely(series.port) && !link.isTwoWay()) {
             return true;
         }
-        Scatter scatter = scatters.find(Tracked.key(series.source.id(), series.protocol));
+        Scatter scatter = scatters.find(HeavyKeyTable.key(series.source.id(), series.protocol));
         return scatter != null && 2 * scatter.tries >= Math.max(series.asked, LEAST_SAMPLES);
     }
 

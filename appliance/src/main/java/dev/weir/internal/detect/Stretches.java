@@ -22,14 +22,14 @@ abstract class Stretches<T extends Stretches.Stretch> {
     private static final int SIZE = 1 << 13;
 
     /** One subject's traffic in one stretch. */
-    abstract static class Stretch implements Tracked.Entry {
+    abstract static class Stretch implements HeavyKeyTable.Entry {
         final Host host = new Host();
         long length;
         long first = Long.MAX_VALUE;
         long last;
 
         @Nullable
-        Leaders leaders;
+        HeavyHitters leaders;
         /** It outlasts {@link #clear}, as the list still holds the entry. */
         boolean isListed;
 
@@ -49,17 +49,17 @@ abstract class Stretches<T extends Stretches.Stretch> {
             return Math.max(1, (double) (last - first) / SECOND);
         }
 
-        Leaders leaders() {
+        HeavyHitters leaders() {
             if (leaders == null) {
-                leaders = new Leaders();
+                leaders = new HeavyHitters();
             }
             return leaders;
         }
     }
 
-    private final Tracked<T> table;
+    private final HeavyKeyTable<T> table;
     private final List<T> changed = new ArrayList<>();
-    private final Runs found;
+    private final FindingJoiner found;
     private final int sparse;
     private long second;
 
@@ -70,24 +70,24 @@ abstract class Stretches<T extends Stretches.Stretch> {
     /** Samples are sparse if each stands for that many packets or more. */
     Stretches(Findings findings, int halfLifeSeconds, int sparse) {
         this.sparse = sparse;
-        found = new Runs(findings);
-        table = new Tracked<>(SIZE, halfLifeSeconds, this::newStretch);
+        found = new FindingJoiner(findings);
+        table = new HeavyKeyTable<>(SIZE, halfLifeSeconds, this::newStretch);
     }
 
     abstract T newStretch();
 
     /** Adds a share of a sighting. The role is what {@link #spread} was given. */
-    abstract void add(T stretch, Sighting seen, int role, double share);
+    abstract void add(T stretch, TrafficItem seen, int role, double share);
 
     /** What there is to report of a stretch, if anything. */
     abstract @Nullable Finding judge(T stretch);
 
     /** Adds a sighting to a subject's stretches, and returns how many those were. */
-    final int spread(long subject, Sighting seen, int role) {
+    final int spread(long subject, TrafficItem seen, int role) {
         return spread(subject, seen, role, SHORT) + (seen.unit >= sparse ? spread(subject, seen, role, LONG) : 0);
     }
 
-    private int spread(long subject, Sighting seen, int role, long length) {
+    private int spread(long subject, TrafficItem seen, int role, long length) {
         long lastNumber = seen.last / length;
         long firstNumber = Math.max(seen.first / length, lastNumber - MOST_PIECES + 1);
         for (long number = firstNumber; number <= lastNumber; number++) {
@@ -102,7 +102,7 @@ abstract class Stretches<T extends Stretches.Stretch> {
     }
 
     private static long key(long subject, long number, long length) {
-        return Tracked.key(subject, length == SHORT ? number : ~number);
+        return HeavyKeyTable.key(subject, length == SHORT ? number : ~number);
     }
 
     /** Makes the piece that is being added a part of the stretch's span. */

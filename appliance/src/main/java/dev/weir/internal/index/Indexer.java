@@ -1,6 +1,6 @@
 package dev.weir.internal.index;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.query.Database;
 import dev.weir.internal.store.ChronicleSystemCalls;
@@ -190,7 +190,7 @@ public final class Indexer implements AutoCloseable {
                 return;
             }
             // With a seed of its own, each file claims other addresses wrongly.
-            parts = filter(scan, shape, bits, Mixing.hash(file.name().name(), 0));
+            parts = filter(scan, shape, bits, FixedHashes.hash(file.name().name(), 0));
         } catch (AddressScan.Damaged | Database.Failure namedByEveryQuery) {
             settled.add(file);
             return;

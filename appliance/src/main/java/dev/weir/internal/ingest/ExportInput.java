@@ -22,7 +22,7 @@ public record ExportInput(CaptureReader reader, Captures captures, boolean inPac
 
     /** The same, but a pipe that stays silent for a moment is taken to bring packets. */
     public static boolean showsIpfixSoon(Captures captures) throws IOException {
-        if (!Trickle.hasPipe(captures.named())) {
+        if (!SlowPipeReader.hasPipe(captures.named())) {
             return showsIpfix(captures);
         }
         long start = System.nanoTime();
@@ -35,10 +35,10 @@ public record ExportInput(CaptureReader reader, Captures captures, boolean inPac
 
     /** While a pipe is slow, {@code flush} is run now and then, but never at the same time as the sink. */
     public CaptureStatistics read(Consumer<ExportMessage> sink, Runnable flush) throws IOException {
-        if (!Trickle.hasPipe(captures.named())) {
+        if (!SlowPipeReader.hasPipe(captures.named())) {
             return read(sink);
         }
-        try (Trickle trickle = Trickle.start(flush)) {
+        try (SlowPipeReader trickle = SlowPipeReader.start(flush)) {
             return read(message -> trickle.take(1, () -> sink.accept(message)));
         }
     }

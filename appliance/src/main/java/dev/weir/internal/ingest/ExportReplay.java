@@ -50,7 +50,7 @@ public final class ExportReplay implements FlowSource {
     private final ExportInput input;
     private final double speed;
     private final Consumer<String> log;
-    private final Pace pace;
+    private final ReplayPace pace;
     private final ExporterWatch watch;
     /** Fair, so that ticks get their turn. It guards the intake and the fields below. */
     private final ReentrantLock lock = new ReentrantLock(true);
@@ -76,7 +76,7 @@ public final class ExportReplay implements FlowSource {
         this.input = input;
         this.speed = speed;
         this.log = log;
-        pace = new Pace(speed, played -> clock = played);
+        pace = new ReplayPace(speed, played -> clock = played);
         collector = settings.build((FlowBatchSink) this::passOn);
         // At full speed, the notes at the end come soon enough.
         watch = new ExporterWatch(speed == ReplaySource.MAX_SPEED ? line -> {} : log);
@@ -90,7 +90,7 @@ public final class ExportReplay implements FlowSource {
         Position scan = new Position();
         long[] found = {0};
         try {
-            if (!Trickle.hasPipe(input.captures().named())) {
+            if (!SlowPipeReader.hasPipe(input.captures().named())) {
                 input.read(message -> {
                     if (scan.messages == furthest) {
                         throw new Enough();

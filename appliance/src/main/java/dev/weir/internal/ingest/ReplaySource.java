@@ -26,7 +26,7 @@ public final class ReplaySource implements Source {
 
     private final CaptureReader reader;
     private final Captures captures;
-    private final Pace pace;
+    private final ReplayPace pace;
     private final double speed;
     private final Consumer<String> log;
     /** Fair, so that ticks get their turn. It guards the windows and the fields below. */
@@ -45,7 +45,7 @@ public final class ReplaySource implements Source {
     public ReplaySource(CaptureReader reader, Captures captures, double speed, Consumer<String> log)
             throws IOException {
         // While it waits, the clock runs on, so that flows and windows end on time.
-        pace = new Pace(speed, played -> clock = played);
+        pace = new ReplayPace(speed, played -> clock = played);
         this.reader = reader;
         this.captures = captures;
         this.speed = speed;
@@ -66,7 +66,7 @@ public final class ReplaySource implements Source {
         long[] found = {0};
         int[] next = {0};
         try {
-            if (!Trickle.hasPipe(captures.named())) {
+            if (!SlowPipeReader.hasPipe(captures.named())) {
                 reader.read(captures, (BatchSink) packets -> {
                     for (int from = 0; from < packets.size(); ) {
                         if (next[0] == places.length) {
@@ -144,7 +144,7 @@ public final class ReplaySource implements Source {
                 BatchSink.before(windows, packets -> play(packets, windows, skipped, false)),
                 (BatchSink) packets -> play(packets, windows, skipped, true),
                 warning -> log.accept("warning: " + warning));
-        CaptureStatistics frames = Trickle.read(reader, captures, times, times::believe);
+        CaptureStatistics frames = SlowPipeReader.read(reader, captures, times, times::believe);
         times.finish();
         return frames;
     }

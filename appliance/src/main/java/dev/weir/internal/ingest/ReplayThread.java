@@ -31,7 +31,7 @@ final class ReplayThread {
         try {
             while (!stop.getAsBoolean()) {
                 try {
-                    return reading.get(Pace.TICK_NANOS, TimeUnit.NANOSECONDS);
+                    return reading.get(ReplayPace.TICK_NANOS, TimeUnit.NANOSECONDS);
                 } catch (TimeoutException stillReading) {
                     tick.run();
                 }

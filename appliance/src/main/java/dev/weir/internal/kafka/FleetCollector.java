@@ -37,7 +37,7 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Kafka Streams application. Instances share the {@link Merging}, and each keeps a copy of all its output, so any
+ * The Kafka Streams application. Instances share the {@link MergeProcessor}, and each keeps a copy of all its output, so any
  * one can answer for the fleet without asking the others. It starts again for as long as Kafka is away.
  */
 public final class FleetCollector implements AutoCloseable {
@@ -97,8 +97,8 @@ public final class FleetCollector implements AutoCloseable {
     private Topology topology() {
         return new Topology()
                 .addSource("windows", new StringDeserializer(), new ByteArrayDeserializer(), cluster.windowsTopic())
-                .addProcessor("merge", () -> new Merging(retention, log), "windows")
-                .addStateStore(store(Merging.STORE), "merge")
+                .addProcessor("merge", () -> new MergeProcessor(retention, log), "windows")
+                .addStateStore(store(MergeProcessor.STORE), "merge")
                 .addSink("fleet", cluster.fleetTopic(), new StringSerializer(), new ByteArraySerializer(), "merge")
                 .addGlobalStore(
                         store(VIEW).withLoggingDisabled(),

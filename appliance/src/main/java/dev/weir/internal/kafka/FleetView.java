@@ -57,12 +57,12 @@ public final class FleetView {
     public synchronized List<Probe> probes() {
         if (System.nanoTime() - probesAt >= FRESH_NANOS) {
             List<Probe> found = new ArrayList<>();
-            Optional<String> key = first(Merging.PROBE, Merging.after(Merging.PROBE), false);
+            Optional<String> key = first(MergeProcessor.PROBE, MergeProcessor.after(MergeProcessor.PROBE), false);
             while (key.isPresent()) {
                 String prefix = key.get().substring(0, key.get().lastIndexOf('/') + 1);
                 WindowId newest = idIn(first(prefix, prefix + '~', true).orElse(key.get()));
                 found.add(new Probe(prefix.split("/", -1)[1], idIn(key.get()).start(), newest.end(), newest.seconds()));
-                key = first(prefix + '~', Merging.after(Merging.PROBE), false);
+                key = first(prefix + '~', MergeProcessor.after(MergeProcessor.PROBE), false);
             }
             probes = found;
             probesAt = System.nanoTime();
@@ -84,7 +84,7 @@ public final class FleetView {
     public long unreadableRecords() {
         long count = 0;
         try (KeyValueIterator<String, byte[]> counts =
-                store.range(Merging.UNREADABLE, Merging.after(Merging.UNREADABLE))) {
+                store.range(MergeProcessor.UNREADABLE, MergeProcessor.after(MergeProcessor.UNREADABLE))) {
             while (counts.hasNext()) {
                 count += ByteBuffer.wrap(counts.next().value).getLong();
             }
@@ -95,11 +95,11 @@ public final class FleetView {
     /** For one query. With none expected, each probe is from its first window on. */
     public Windows windows(Optional<String> probe, List<String> expected) {
         if (probe.isPresent()
-                && first(Merging.PROBE + probe.get() + "/", Merging.PROBE + probe.get() + "/~", false)
+                && first(MergeProcessor.PROBE + probe.get() + "/", MergeProcessor.PROBE + probe.get() + "/~", false)
                         .isEmpty()) {
             throw new IllegalArgumentException("no probe called '" + Text.excerpt(probe.get()) + "' has sent a window");
         }
-        return new Windows(probe.map(name -> Merging.PROBE + name + "/").orElse(Merging.FLEET), expected);
+        return new Windows(probe.map(name -> MergeProcessor.PROBE + name + "/").orElse(MergeProcessor.FLEET), expected);
     }
 
     /** The windows of the fleet or of one probe, as they were when they were listed. */
@@ -162,7 +162,7 @@ public final class FleetView {
                     : probes().stream()
                             .filter(probe -> probe.windowSeconds == id.seconds() && probe.from.isBefore(id.end()))
                             .map(Probe::name);
-            return prefix.equals(Merging.FLEET)
+            return prefix.equals(MergeProcessor.FLEET)
                     ? due.filter(name -> !present.contains(name)).toList()
                     : List.of();
         }

@@ -2,8 +2,8 @@ package dev.weir.internal.loss;
 
 import dev.weir.capture.FlowKey;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
-import dev.weir.internal.Words;
+import dev.weir.internal.FixedHashes;
+import dev.weir.internal.OffHeapLongs;
 import dev.weir.sketch.InvertibleTable;
 import dev.weir.sketch.Sketch;
 import java.nio.ByteBuffer;
@@ -29,7 +29,7 @@ final class CountTable {
     private final int rows;
     private final int cellsPerRow;
     private final long seed;
-    private final Words sums;
+    private final OffHeapLongs sums;
     /** How many words of each cell can be other than 0. */
     private int width = KEY + PackedKey.IPV4_PARTS;
 
@@ -39,7 +39,7 @@ final class CountTable {
         this.rows = rows;
         this.cellsPerRow = cellsPerRow;
         this.seed = seed;
-        sums = new Words((long) rows * cellsPerRow * WORDS);
+        sums = new OffHeapLongs((long) rows * cellsPerRow * WORDS);
     }
 
     static CountTable forDifferences(int differences, long seed) {
@@ -79,7 +79,7 @@ final class CountTable {
     }
 
     private int cell(long hash, int row) {
-        return row * cellsPerRow + (int) Mixing.below(Mixing.draw(hash, row), cellsPerRow);
+        return row * cellsPerRow + (int) FixedHashes.below(FixedHashes.draw(hash, row), cellsPerRow);
     }
 
     /** How many more packets of each flow this has than the other, or nothing when too many flows differ. */

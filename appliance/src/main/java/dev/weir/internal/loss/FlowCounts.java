@@ -3,7 +3,7 @@ package dev.weir.internal.loss;
 import dev.weir.capture.FlowKey;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Platform;
-import dev.weir.internal.Words;
+import dev.weir.internal.OffHeapLongs;
 import dev.weir.sketch.KeySet;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -21,9 +21,9 @@ public final class FlowCounts {
     /** Secret, so that crafted traffic cannot pile up in the index. */
     private final long seed = Platform.randomSeed();
 
-    private final List<Words> pages = new ArrayList<>();
+    private final List<OffHeapLongs> pages = new ArrayList<>();
     /** The upper half of a flow's hash, then its number plus 1; or 0. */
-    private Words index = new Words(16);
+    private OffHeapLongs index = new OffHeapLongs(16);
 
     private int flows;
     private long packets;
@@ -131,7 +131,7 @@ public final class FlowCounts {
             throw new IllegalStateException("there are more flows than the limit of " + KeySet.MAX_SIZE);
         }
         if (flows % PAGE == 0) {
-            pages.add(new Words((long) PAGE * WORDS));
+            pages.add(new OffHeapLongs((long) PAGE * WORDS));
         }
         for (int part = 0; part < PackedKey.PARTS; part++) {
             pages.get(flows / PAGE).set(flows % PAGE * WORDS + part, key.parts[part]);
@@ -141,8 +141,8 @@ public final class FlowCounts {
     }
 
     private void grow() {
-        Words old = index;
-        index = new Words(2L * old.length());
+        OffHeapLongs old = index;
+        index = new OffHeapLongs(2L * old.length());
         int mask = index.length() - 1;
         for (int i = 0; i < old.length(); i++) {
             long entry = old.get(i);

@@ -3,7 +3,7 @@ package dev.weir.internal.loss;
 import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.capture.KeyFields;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.nio.ByteBuffer;
 
 /**
@@ -76,9 +76,9 @@ public final class PackedKey {
     }
 
     public long hash(long seed) {
-        long hash = Mixing.draw(seed, 0);
+        long hash = FixedHashes.draw(seed, 0);
         for (int part = 0; part < storedParts(); part++) {
-            hash = Mixing.mix(hash ^ parts[part]);
+            hash = FixedHashes.mix(hash ^ parts[part]);
         }
         return hash;
     }

@@ -3,7 +3,7 @@ package dev.weir.internal.query;
 import dev.weir.Estimate;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Row;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import java.util.Map;
 
 /**
@@ -72,7 +72,7 @@ public record Precision(
      * @param inBucket a bucket of time counts the flows that begin in it, which its packets do not bound
      */
     Row shown(Row row, boolean inBucket) {
-        Shown shown = new Shown(
+        BoundedFigures shown = new BoundedFigures(
                 (long) Math.ceil(mostPackets),
                 (long) Math.ceil(mostBytes),
                 largestPacket,

@@ -15,7 +15,7 @@ import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -408,8 +408,8 @@ final class Selection implements AutoCloseable {
         }
     }
 
-    Shown shown() {
-        return new Shown(sums.packets(), sums.bytes(), largestPacket, droppedFrames, sums.anyCollected);
+    BoundedFigures shown() {
+        return new BoundedFigures(sums.packets(), sums.bytes(), largestPacket, droppedFrames, sums.anyCollected);
     }
 
     Precision precision() {

@@ -5,7 +5,7 @@ import dev.weir.estimate.SumEstimator;
 import dev.weir.internal.store.Rollup;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -183,7 +183,7 @@ final class Series {
     Overview.Plot plot(Measure measure, Selection selection) {
         Sampling matched = selection.sampling;
         double largestStep = measure == Measure.BYTES ? (double) selection.largestPacket : 1;
-        double perDroppedFrame = measure == Measure.BYTES ? Shown.droppedFrameBytes(selection.largestPacket) : 1;
+        double perDroppedFrame = measure == Measure.BYTES ? BoundedFigures.droppedFrameBytes(selection.largestPacket) : 1;
         double scale = measure == Measure.BYTES ? Byte.SIZE : 1;
         double[] covered = coveredSeconds();
         List<Overview.Point> points = new ArrayList<>();

@@ -5,7 +5,7 @@ import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
 import dev.weir.estimate.Summary;
 import dev.weir.internal.text.Names;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import dev.weir.internal.text.Table;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -112,7 +112,7 @@ public record Report(String title, Frames frames, Timeline timeline, ShownSummar
             String state =
                     why.orElse(exact() ? "Exact: nothing was sampled, and nothing is known to be lost." : "Not exact.");
             return state
-                    + (summary.flowsOnlySeen() ? " " + Shown.FLOWS_ONLY_SEEN : "")
+                    + (summary.flowsOnlySeen() ? " " + BoundedFigures.FLOWS_ONLY_SEEN : "")
                     + (origin.lostExports() ? " Some exports were lost, and are in no figure." : "")
                     + (frames.dropped() > 0 ? " The kernel dropped " + Text.count(frames.dropped()) + " frames." : "");
         }

@@ -4,19 +4,19 @@ import dev.weir.Estimate;
 import dev.weir.capture.IpAddress;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.MeterStatistics;
-import dev.weir.internal.text.Shown;
+import dev.weir.internal.text.BoundedFigures;
 import java.util.ArrayList;
 import java.util.List;
 
 /** A {@link Summary} as a report shows it. */
 public final class ShownSummary {
     private final Summary summary;
-    private final Shown shown;
+    private final BoundedFigures shown;
 
     public ShownSummary(Summary summary, long droppedFrames) {
         this.summary = summary;
         MeterStatistics meter = summary.meter();
-        shown = new Shown(
+        shown = new BoundedFigures(
                 summary.packets(),
                 summary.bytes(),
                 meter.largestPacketBytes(),

@@ -8,7 +8,7 @@ import dev.weir.internal.alerts.SilenceWatch;
 import dev.weir.internal.columns.FlowBin;
 import dev.weir.internal.columns.FlowSpreader;
 import dev.weir.internal.columns.SizeSampler;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import dev.weir.internal.detect.Detectors;
 import dev.weir.internal.ingest.FlowIntake;
 import dev.weir.internal.ingest.RecordThrottle;
@@ -50,7 +50,7 @@ final class CollectedWindows implements FlowIntake {
     private final FlowSpreader spreader;
     private final @Nullable RecordThrottle throttle;
     private final LongSupplier ticker;
-    private final Staging single = new Staging(this::acceptAll);
+    private final FlowBatcher single = new FlowBatcher(this::acceptAll);
     private final FlowSink entry;
     /** In the order in which they were opened, and by {@link #key}. */
     private final List<CollectedWindow> open = new ArrayList<>();
@@ -88,7 +88,7 @@ final class CollectedWindows implements FlowIntake {
         sampler = new SizeSampler(settings.seed());
         spreader = new FlowSpreader(this::windowAt, sampler);
         throttle = canWait ? null : new RecordThrottle(recorder, ticker);
-        entry = settings.addresses().anonymizing(new Staging(this::spread));
+        entry = settings.addresses().anonymizing(new FlowBatcher(this::spread));
         lastChores = ticker.getAsLong();
         lastCheckpoint = lastChores - CHECKPOINT_NANOS / 2;
     }

@@ -5,7 +5,7 @@ import dev.weir.capture.FlowKey;
 import dev.weir.capture.IpAddress;
 import dev.weir.estimate.Summary;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.Cut;
+import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -17,7 +17,7 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The top lists of a window, long enough to be added up over any range: what a {@link Cut} after {@link #LEAST} entries
+ * The top lists of a window, long enough to be added up over any range: what a {@link TopListCutoff} after {@link #LEAST} entries
  * leaves. They are in the order of {@link Tops#KEYS}, and the other fields of a key are 0.
  */
 public record Candidates(List<TopList<FlowKey, Candidates.Interval>> lists) {
@@ -173,7 +173,7 @@ public record Candidates(List<TopList<FlowKey, Candidates.Interval>> lists) {
 
     /** The same, with at least so many entries in each list. */
     public Candidates cutFor(long bytes, int least) {
-        Cut cut = new Cut(least, bytes);
+        TopListCutoff cut = new TopListCutoff(least, bytes);
         return cut(entries ->
                 cut.count(entries, entry -> entry.sums().get(TopList.BYTES).sum()));
     }

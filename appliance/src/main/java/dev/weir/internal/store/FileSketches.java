@@ -1,7 +1,7 @@
 package dev.weir.internal.store;
 
 import dev.weir.capture.IpAddress;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.Sketch;
@@ -55,7 +55,7 @@ public final class FileSketches implements AutoCloseable {
     }
 
     public static long keyOf(boolean ipv6, long high, long low) {
-        return Mixing.mix((ipv6 ? Mixing.draw(high, 0) : 0) ^ low);
+        return FixedHashes.mix((ipv6 ? FixedHashes.draw(high, 0) : 0) ^ low);
     }
 
     /** What the names of the sketches of a window's file start with. The first release stored no checksum. */

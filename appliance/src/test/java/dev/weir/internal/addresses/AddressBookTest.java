@@ -35,11 +35,11 @@ class AddressBookTest {
     @TempDir
     Path folder;
 
-    private static Owner find(Table table, String address) {
+    private static Owner find(AddressTable table, String address) {
         return table.find(IpAddress.parse(address)).owner();
     }
 
-    private Table networks(String text) throws IOException {
+    private AddressTable networks(String text) throws IOException {
         return NetworksFile.read(Files.writeString(folder.resolve("networks"), text));
     }
 
@@ -50,7 +50,7 @@ class AddressBookTest {
                 Map.of("country", "Sweden", "country_code", "SE", "asn", "AS4200000000", "as_name", "Net"),
                 Map.of("country", "SE", "country_name", "Sweden", "asn", "AS4200000000", "as_name", "Net"),
                 Map.of("country", "SE", "asn", "AS4200000000", "name", "Net"))) {
-            Table table = GeoFile.read(new MmdbBytes(6).with(NET, record).writeTo(folder.resolve("any")));
+            AddressTable table = GeoFile.read(new MmdbBytes(6).with(NET, record).writeTo(folder.resolve("any")));
             assertThat(find(table, "192.0.2.255")).isEqualTo(new Owner("SE", 4_200_000_000L, "Net", null, false));
             assertThat(find(table, "192.0.3.0")).isEqualTo(Owner.UNKNOWN);
             assertThat(table.details()).containsExactly(Detail.COUNTRY, Detail.AS);
@@ -59,7 +59,7 @@ class AddressBookTest {
 
     @Test
     void anIpv4FileKnowsNoIpv6Address() throws IOException {
-        Table table = GeoFile.read(new MmdbBytes(4).with(NET, country("SE")).writeTo(folder.resolve("4")));
+        AddressTable table = GeoFile.read(new MmdbBytes(4).with(NET, country("SE")).writeTo(folder.resolve("4")));
         assertThat(find(table, "192.0.2.1").country()).isEqualTo("SE");
         assertThat(find(table, "c000:201::")).isEqualTo(Owner.UNKNOWN);
     }
@@ -127,7 +127,7 @@ class AddressBookTest {
         "ff3e::1, , false"
     })
     void theLongestPrefixNamesAnAddress(String address, String name, boolean inside) throws IOException {
-        Table table = networks("""
+        AddressTable table = networks("""
                 network,name,side
                 10.1.2.3,"Lab, 2nd floor",
                 10.1.0.0/16   Head office  # since May
@@ -153,7 +153,7 @@ class AddressBookTest {
 
     @Test
     void aSpreadsheetsColumnsGoByTheirHeadings() throws IOException {
-        Table table = networks("Side;Note;Subnet;Name\r\noutside;old;10.0.0.0/8;\"A; \"\"B\"\"\"\r\n;;;\r\n");
+        AddressTable table = networks("Side;Note;Subnet;Name\r\noutside;old;10.0.0.0/8;\"A; \"\"B\"\"\"\r\n;;;\r\n");
         assertThat(find(table, "10.0.0.1")).isEqualTo(new Owner(null, 0, null, "A; \"B\"", false));
         assertThat(find(networks("10.0.0.0/8,Network"), "10.0.0.1").network()).isEqualTo("Network");
     }
@@ -196,7 +196,7 @@ class AddressBookTest {
             Owner owner = cache.get(true, address.high(), address.low());
             hits += owner == null ? 0 : 1;
             if (owner == null) {
-                Table.Answer answer = table.find(address);
+                AddressTable.Answer answer = table.find(address);
                 owner = answer.owner();
                 cache.put(true, address.high(), address.low(), answer.bits(), owner);
             }

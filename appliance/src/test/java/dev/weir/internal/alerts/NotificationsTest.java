@@ -138,23 +138,23 @@ class NotificationsTest {
 
     @Test
     void aProgramGetsTheJsonAndNoShellReadsItsName() throws Exception {
-        Program.at(script("tell; me $x", "cat > \"$(dirname \"$0\")/got\"")).tell(JSON);
+        ProgramRecipient.at(script("tell; me $x", "cat > \"$(dirname \"$0\")/got\"")).tell(JSON);
         assertThat(folder.resolve("got")).hasBinaryContent(JSON);
     }
 
     @Test
     void aProgramsOutputAndTimeAreBounded() throws Exception {
-        Recipient.Failure loud = failure(Program.at(script("loud", "yes no | head -c 1000000; exit 3")));
+        Recipient.Failure loud = failure(ProgramRecipient.at(script("loud", "yes no | head -c 1000000; exit 3")));
         assertThat(loud.getMessage()).contains("exited with status 3: no no").hasSizeLessThan(400);
         assertThat(loud.mayPass).isFalse();
-        assertThat(failure(new Program(script("slow", "exec sleep 100"), Duration.ofMillis(100))))
+        assertThat(failure(new ProgramRecipient(script("slow", "exec sleep 100"), Duration.ofMillis(100))))
                 .hasMessageEndingWith("was killed after 100 ms");
     }
 
     @Test
     void aProgramThatCannotRunIsRefused() throws IOException {
-        assertThatThrownBy(() -> Program.at(folder.resolve("absent"))).hasMessageContaining("no such program");
+        assertThatThrownBy(() -> ProgramRecipient.at(folder.resolve("absent"))).hasMessageContaining("no such program");
         Path plain = Files.createFile(folder.resolve("plain"));
-        assertThatThrownBy(() -> Program.at(plain)).hasMessageContaining("not executable");
+        assertThatThrownBy(() -> ProgramRecipient.at(plain)).hasMessageContaining("not executable");
     }
 }

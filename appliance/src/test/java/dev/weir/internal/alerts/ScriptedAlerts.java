@@ -41,7 +41,7 @@ final class ScriptedAlerts {
     }
 
     static long nanos(long seconds) {
-        return (START + seconds) * Times.SECOND;
+        return (START + seconds) * AlertTimes.SECOND;
     }
 
     static Instant instant(long seconds) {

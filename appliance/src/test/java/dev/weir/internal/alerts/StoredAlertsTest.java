@@ -128,7 +128,7 @@ class StoredAlertsTest {
         assertThat(stored.owed())
                 .containsExactly(new Notice(Notice.Way.WEBHOOK, false, 0), new Notice(Notice.Way.WEBHOOK, true, 1));
         assertThat(files.readHeard(damage::add).exporters())
-                .containsExactly(new Pauses.Saved("192.0.2.1", true, 64, 0));
+                .containsExactly(new UsualPauses.Saved("192.0.2.1", true, 64, 0));
         assertThat(damage).isEmpty();
     }
 }

@@ -6,7 +6,7 @@ import dev.weir.capture.Packet;
 import dev.weir.capture.PacketBatch;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.alerts.Limits;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import dev.weir.testing.Exported;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -135,7 +135,7 @@ final class Scene {
     Found exported(View view, int rate) {
         Found found = new Found(limits);
         Detectors detectors = Detectors.ofFlows(found);
-        Exported router = new Exported(new Staging(flows -> detectors.see(flows, Long.MAX_VALUE)));
+        Exported router = new Exported(new FlowBatcher(flows -> detectors.see(flows, Long.MAX_VALUE)));
         long second = 0;
         for (Export export : exports(rate)) {
             if (export.time / SECOND > second) {

@@ -38,8 +38,8 @@ class FleetViewTest {
             WindowId id = new WindowId(minute(minute).start(), 60, 0);
             WindowSummary summary = SampleWindows.summary(id, SampleWindows.random(3, 1), Totals.Ending.WINDOW, 1);
             byte[] window = new MergedWindow(List.of(probe), summary).toBytes();
-            store.entries.put(Merging.PROBE + probe + "/" + ProbeWindow.keyOf(id), window);
-            store.entries.put(Merging.FLEET + ProbeWindow.keyOf(id), window);
+            store.entries.put(MergeProcessor.PROBE + probe + "/" + ProbeWindow.keyOf(id), window);
+            store.entries.put(MergeProcessor.FLEET + ProbeWindow.keyOf(id), window);
         }
     }
 

@@ -2,7 +2,7 @@ package dev.weir.internal.store;
 
 import dev.weir.export.FlowWriter;
 import dev.weir.internal.columns.CollectedSums;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import dev.weir.internal.store.format.parquet.ParquetWriter;
 import dev.weir.testing.Exported;
 import java.io.IOException;
@@ -24,7 +24,7 @@ public final class CollectedWindows {
         Files.createDirectories(store.data.day(id));
         try (OutputStream out = Files.newOutputStream(store.flowsOf(id));
                 FlowWriter writer = ParquetWriter.ofWindow(out)) {
-            Exported exported = new Exported(new Staging(flows -> {
+            Exported exported = new Exported(new FlowBatcher(flows -> {
                 sums.add(flows);
                 summarizer.acceptAll(flows);
                 writer.acceptAll(flows);

@@ -26,8 +26,8 @@ public final class FlowSpreader {
     private final SizeSampler sampler;
     private final PickedRows rows = new PickedRows();
     private final List<FlowBin> touched = new ArrayList<>();
-    private final Piece flow = new Piece();
-    private final Piece piece = new Piece();
+    private final FlowPiece flow = new FlowPiece();
+    private final FlowPiece piece = new FlowPiece();
     // Of the flow at hand.
     private int row;
     private double weight;
@@ -103,7 +103,7 @@ public final class FlowSpreader {
         }
     }
 
-    private void book(FlowBin bin, Piece part, boolean isCut) {
+    private void book(FlowBin bin, FlowPiece part, boolean isCut) {
         if (!bin.touched) {
             bin.touched = true;
             touched.add(bin);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes a batch of those rows of a collected batch that go to one bin, with the changes of cutting and sampling. */
 @SuppressWarnings("EnumOrdinal") // Only as places in arrays, which are never stored.
 final class PickedRows {
-    /** A row's place in the bin, and then the values of {@link Piece} in their order, and its probability. */
+    /** A row's place in the bin, and then the values of {@link FlowPiece} in their order, and its probability. */
     private static final int CHANGE_LENGTH = 8;
     /** The fields that cutting and sampling write. */
     private static final FlowField[] CHANGED = {
@@ -67,7 +67,7 @@ final class PickedRows {
     }
 
     /** Notes that the row which the bin gets next is only this piece of a flow, kept with this probability. */
-    static void change(FlowBin bin, Piece piece, double kept) {
+    static void change(FlowBin bin, FlowPiece piece, double kept) {
         int at = bin.changesLength;
         if (at == bin.changes.length) {
             bin.changes = Arrays.copyOf(bin.changes, Math.max(16 * CHANGE_LENGTH, 2 * at));

@@ -1,6 +1,6 @@
 package dev.weir.internal.names;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
@@ -52,15 +52,15 @@ public final class DnsNames {
     }
 
     long ipv4(long address) {
-        return Mixing.mix(address ^ secret);
+        return FixedHashes.mix(address ^ secret);
     }
 
     long ipv6(long high, long low) {
-        return Mixing.mix(Mixing.mix(high + secret) ^ low);
+        return FixedHashes.mix(FixedHashes.mix(high + secret) ^ low);
     }
 
     private static long key(long client, long address) {
-        return (address + client * Mixing.GOLDEN) | 1;
+        return (address + client * FixedHashes.GOLDEN) | 1;
     }
 
     private static int bucket(long key) {

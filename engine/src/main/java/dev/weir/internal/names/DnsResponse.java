@@ -34,7 +34,7 @@ final class DnsResponse {
         return to - from < 6 || ((bytes[from + 2] & 0xF8) == 0x80 && u16(bytes, from + 4) == 1);
     }
 
-    static void read(byte[] bytes, int from, int to, Spelling spelling, Answers answers) {
+    static void read(byte[] bytes, int from, int to, NameEscaper spelling, Answers answers) {
         if (to - from < HEADER || !mayStart(bytes, from, to)) {
             return;
         }
@@ -75,7 +75,7 @@ final class DnsResponse {
         return to;
     }
 
-    private static boolean spellQuestion(byte[] bytes, int from, int to, Spelling spelling) {
+    private static boolean spellQuestion(byte[] bytes, int from, int to, NameEscaper spelling) {
         spelling.clear();
         int at = from + HEADER;
         // Pointers use up the allowance too, which ends a loop of them.

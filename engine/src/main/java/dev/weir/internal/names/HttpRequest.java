@@ -15,7 +15,7 @@ final class HttpRequest {
                 || (place > 0 && (letter == '-' || letter == '_' || (letter >= '0' && letter <= '9')));
     }
 
-    static Verdict host(byte[] bytes, int from, int to, Spelling spelling) {
+    static Verdict host(byte[] bytes, int from, int to, NameEscaper spelling) {
         int at = from;
         while (at < to && at - from < LONGEST_METHOD && fitsMethod(bytes[at], at - from)) {
             at++;

@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
  */
 final class Messages {
     /** Where a segment is put that may turn out to follow the start of a message. */
-    private static final int MIDDLE = Pieces.LENGTH / 2;
+    private static final int MIDDLE = StreamReassembly.LENGTH / 2;
 
-    private final Spelling spelling = new Spelling();
+    private final NameEscaper spelling = new NameEscaper();
     private final TlsHello tls = new TlsHello(spelling);
     private final QuicInitials quic;
-    private final Unfinished unfinished;
+    private final PendingMessages unfinished;
     private final NameLosses losses;
-    private Pieces spare = new Pieces();
+    private StreamReassembly spare = new StreamReassembly();
 
     Messages(NameLosses losses) {
         this.losses = losses;
         quic = new QuicInitials(losses);
-        unfinished = new Unfinished(losses);
+        unfinished = new PendingMessages(losses);
     }
 
     /** The name, after {@link Verdict#NAMED}. */
@@ -41,7 +41,7 @@ final class Messages {
      * @param mayBeEarly whether it may have overtaken the start of its message
      */
     Verdict segment(long hash, Payload payload, int sequence, boolean mayBeEarly) {
-        Pieces message = unfinished.find(hash);
+        StreamReassembly message = unfinished.find(hash);
         if (message == null || message.start < 0) {
             int first = payload.firstByte();
             Verdict alone = first == TlsHello.HANDSHAKE_RECORD || HttpRequest.fitsMethod(first, 0)
@@ -55,18 +55,18 @@ final class Messages {
                 spare.reset(starts ? sequence : sequence - MIDDLE, starts ? 0 : -1);
             }
         }
-        Pieces pieces = message == null ? spare : message;
+        StreamReassembly pieces = message == null ? spare : message;
         int offset = sequence - pieces.origin;
         pieces.put(offset, payload.bytes(), 0, payload.length);
         Verdict verdict = pieces.start < 0 ? Verdict.NAMELESS : parse(pieces.bytes, pieces.start, pieces.end());
-        if (verdict != Verdict.NAMED && offset >= 0 && offset < Pieces.LENGTH && offset != pieces.start) {
+        if (verdict != Verdict.NAMED && offset >= 0 && offset < StreamReassembly.LENGTH && offset != pieces.start) {
             verdict = tryStart(pieces, offset, verdict);
         }
         return settle(hash, message, pieces, verdict, payload);
     }
 
     /** What seemed a start may have been the middle of a message, or some other protocol's words. */
-    private Verdict tryStart(Pieces pieces, int offset, Verdict sofar) {
+    private Verdict tryStart(StreamReassembly pieces, int offset, Verdict sofar) {
         int before = pieces.start;
         if (sofar == Verdict.UNFINISHED && offset > before) {
             return sofar;
@@ -87,8 +87,8 @@ final class Messages {
     }
 
     Verdict datagram(long hash, Payload payload) {
-        Pieces message = unfinished.find(hash);
-        Pieces pieces = message == null ? spare : message;
+        StreamReassembly message = unfinished.find(hash);
+        StreamReassembly pieces = message == null ? spare : message;
         if (message == null) {
             pieces.reset(0, 0);
         }
@@ -99,7 +99,7 @@ final class Messages {
     }
 
     /** Keeps the pieces for as long as they may give a name. {@code kept} are those that were kept so far. */
-    private Verdict settle(long hash, @Nullable Pieces kept, @Nullable Pieces pieces, Verdict verdict, Payload last) {
+    private Verdict settle(long hash, @Nullable StreamReassembly kept, @Nullable StreamReassembly pieces, Verdict verdict, Payload last) {
         if (pieces == null) {
             return verdict;
         }
@@ -122,9 +122,9 @@ final class Messages {
 
     /** Over TCP each response follows its length, and may end in a later segment. */
     void dnsSegment(long hash, Payload payload, int sequence, DnsResponse.Answers answers) {
-        Pieces message = unfinished.find(hash);
-        Pieces pieces = message == null ? spare : message;
-        if (message == null || Math.abs((long) (sequence - pieces.origin)) >= Pieces.LENGTH) {
+        StreamReassembly message = unfinished.find(hash);
+        StreamReassembly pieces = message == null ? spare : message;
+        if (message == null || Math.abs((long) (sequence - pieces.origin)) >= StreamReassembly.LENGTH) {
             pieces.reset(sequence, 0);
         }
         pieces.put(sequence - pieces.origin, payload.bytes(), 0, payload.length);

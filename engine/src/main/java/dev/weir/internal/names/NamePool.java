@@ -25,7 +25,7 @@ final class NamePool {
     private int room = BUDGET;
 
     boolean isFull() {
-        return room < OVERHEAD + Spelling.LONGEST;
+        return room < OVERHEAD + NameEscaper.LONGEST;
     }
 
     /** The copy to keep, or null if there is no room. */

@@ -24,7 +24,7 @@ import static org.agrona.UnsafeApi.getInt;
 import static org.agrona.UnsafeApi.getLong;
 
 import dev.weir.Detail;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.PacketAccess;
 import dev.weir.internal.kernels.KeyWord;
 import java.util.Set;
@@ -117,13 +117,13 @@ public final class NameReader {
             long destination = address(at, 1) + KeyWord.destinationPort(key);
             long side = (source - destination) >>> 63;
             long lower = source ^ ((source ^ destination) & (side - 1));
-            long both = lower * Mixing.GOLDEN + (source ^ destination ^ lower) + ((long) KeyWord.protocol(key) << 32);
+            long both = lower * FixedHashes.GOLDEN + (source ^ destination ^ lower) + ((long) KeyWord.protocol(key) << 32);
             if ((placeMask | tagsMask) != 0) {
                 long vlans = getLong(at + PACKET_DETAILS + DETAIL_TAGS) & tagsMask;
                 long place = getLong(at + PACKET_DETAILS + DETAIL_PLACE) & placeMask;
-                both = Mixing.mix(Mixing.mix(both) ^ place) ^ vlans;
+                both = FixedHashes.mix(FixedHashes.mix(both) ^ place) ^ vlans;
             }
-            hashes[number] = (Mixing.mix(both) & ~1L) | side;
+            hashes[number] = (FixedHashes.mix(both) & ~1L) | side;
         }
     }
 
@@ -300,7 +300,7 @@ public final class NameReader {
     }
 
     private static long direction(long hash) {
-        return Mixing.mix(hash);
+        return FixedHashes.mix(hash);
     }
 
     /** Whoever sends a name is the client. */

@@ -46,7 +46,7 @@ final class QuicInitials {
     }
 
     /** Adds the CRYPTO frames of a datagram's Initial packets to a hello, and returns whether it could open any. */
-    boolean read(byte[] datagram, int length, boolean isCut, long timeNanos, Pieces hello) {
+    boolean read(byte[] datagram, int length, boolean isCut, long timeNanos, StreamReassembly hello) {
         boolean opened = false;
         int start = 0;
         while (start + DESTINATION_ID < length && hasLongHeader(datagram[start], i32(datagram, start + 1))) {
@@ -90,7 +90,7 @@ final class QuicInitials {
     }
 
     /** The keys stay those of the first id when the client takes up the server's. Only a Retry changes them. */
-    private int open(boolean version2, byte[] datagram, int start, int number, int end, Pieces hello) {
+    private int open(boolean version2, byte[] datagram, int start, int number, int end, StreamReassembly hello) {
         if (keys == null) {
             keys = new QuicKeys();
         }
@@ -114,7 +114,7 @@ final class QuicInitials {
         return frames;
     }
 
-    private void readFrames(int length, Pieces hello) {
+    private void readFrames(int length, StreamReassembly hello) {
         at = 0;
         while (at < length) {
             int type = u8(plain, at++);

@@ -18,10 +18,10 @@ final class TlsHello {
     private static final int SERVER_NAME = 0;
     private static final int HOST_NAME = 0;
 
-    private final Spelling spelling;
-    private final byte[] joined = new byte[Pieces.LENGTH];
+    private final NameEscaper spelling;
+    private final byte[] joined = new byte[StreamReassembly.LENGTH];
 
-    TlsHello(Spelling spelling) {
+    TlsHello(NameEscaper spelling) {
         this.spelling = spelling;
     }
 

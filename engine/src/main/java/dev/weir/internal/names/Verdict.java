@@ -2,7 +2,7 @@ package dev.weir.internal.names;
 
 /** What a parser makes of the start of a client's message. */
 enum Verdict {
-    /** The parser's {@link Spelling} has the name. */
+    /** The parser's {@link NameEscaper} has the name. */
     NAMED,
     /** The name may be in what follows. */
     UNFINISHED,

@@ -21,6 +21,6 @@ class NameAllocationTest {
         }
         long allocated = traffic.allocatedInSecondHalf();
         assertTrue(allocated < 50_000, allocated + " bytes");
-        assertEquals(39_900 - Unfinished.ENTRIES, traffic.statistics.namesGivenUp(), 100);
+        assertEquals(39_900 - PendingMessages.ENTRIES, traffic.statistics.namesGivenUp(), 100);
     }
 }

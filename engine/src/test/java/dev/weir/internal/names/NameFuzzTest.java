@@ -38,7 +38,7 @@ class NameFuzzTest {
     /** Each array ends with its message, so a read past the end would throw. */
     @Test
     void eachParserStaysWithinItsMessage() {
-        Spelling spelling = new Spelling();
+        NameEscaper spelling = new NameEscaper();
         TlsHello tls = new TlsHello(spelling);
         List<byte[]> seeds = List.of(
                 records(hello("a.example", 9), 40),

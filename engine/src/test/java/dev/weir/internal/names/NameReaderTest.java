@@ -149,7 +149,7 @@ class NameReaderTest {
     void takesNewKeysAfterARetry() throws Exception {
         byte[] hello = hello(NAME, 0);
         byte[] datagram = initial(V1, ID, 1, crypto(hello, 0, hello.length));
-        Pieces pieces = new Pieces();
+        StreamReassembly pieces = new StreamReassembly();
         pieces.reset(0, 0);
         pieces.put(0, hello("earlier", 0), 0, 60);
         pieces.connectionIdLength = 8;
@@ -210,7 +210,7 @@ class NameReaderTest {
             traffic.tcp(client, ACK, 99);
         }
         assertEquals(Collections.nCopies(1001, NAME), last(1001, traffic.read().serverNames));
-        assertEquals(Connections.ENTRIES / 2 + 1 - Unfinished.ENTRIES, traffic.statistics.namesGivenUp());
+        assertEquals(Connections.ENTRIES / 2 + 1 - PendingMessages.ENTRIES, traffic.statistics.namesGivenUp());
     }
 
     @Test

@@ -38,7 +38,7 @@ class PublicAnswersTest {
                         message,
                         0,
                         message.length,
-                        new Spelling(),
+                        new NameEscaper(),
                         (asked, from, at, length, ttl) -> found.add(address(from, at, length) + "," + asked));
             }
         }

@@ -28,15 +28,15 @@ final class JsonRows {
     }
 
     /** The columns are the keys near the start, and any that the user names, as an object need not have them all. */
-    static Layout layout(String start, List<String> given) {
+    static TextLayout layout(String start, List<String> given) {
         List<String> header = Stream.concat(
                         KEY.matcher(start).results().map(key -> key.group(1)).distinct(),
-                        given.stream().filter(column -> !Layout.isNumber(column)))
+                        given.stream().filter(column -> !TextLayout.isNumber(column)))
                 .map(CsvTable::name)
                 .distinct()
                 .toList();
-        return new Layout(
-                Layout.Kind.TABLE,
+        return new TextLayout(
+                TextLayout.Kind.TABLE,
                 header,
                 0,
                 (text, columns, rows) ->

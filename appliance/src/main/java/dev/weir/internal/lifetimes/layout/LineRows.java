@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.function.Function;
 
 /** The body of a layout that is parsed line by line. */
-record LineRows(int skipped, Function<List<Integer>, Parser> parsers) implements Layout.Body {
+record LineRows(int skipped, Function<List<Integer>, Parser> parsers) implements TextLayout.Body {
     /** Gives the cells of the row that a line completes, or none. An empty line follows the last. */
     interface Parser {
         List<String> cells(String line);

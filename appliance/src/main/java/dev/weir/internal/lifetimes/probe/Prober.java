@@ -37,7 +37,7 @@ public final class Prober {
     }
 
     private final Targets targets;
-    private final Knocker knocker;
+    private final TcpConnectProbe knocker;
     private final Consumer<String> notes;
     private final BooleanSupplier stop;
     private final Map<String, Member> followed = new LinkedHashMap<>();
@@ -45,7 +45,7 @@ public final class Prober {
     private int lastDone = -1;
     private long probes;
 
-    public Prober(Targets targets, Knocker knocker, Consumer<String> notes, BooleanSupplier stop) {
+    public Prober(Targets targets, TcpConnectProbe knocker, Consumer<String> notes, BooleanSupplier stop) {
         this.targets = targets;
         this.knocker = knocker;
         this.notes = notes;
@@ -144,7 +144,7 @@ public final class Prober {
         try {
             Set<String> chosen = new LinkedHashSet<>(snapshot ? targets.list(patience(log.study)) : Set.of());
             chosen.removeIf(id -> !log.study.follows(id));
-            List<Knocker.Knock> knocks = knocks(chosen);
+            List<TcpConnectProbe.Knock> knocks = knocks(chosen);
             if (!knocker.knock(knocks, start, stop)) {
                 return;
             }
@@ -152,14 +152,14 @@ public final class Prober {
             if (2
                             * knocks.stream()
                                     .filter(knock ->
-                                            knock.answer == Knocker.Answer.UNABLE && followed.containsKey(knock.id))
+                                            knock.answer == TcpConnectProbe.Answer.UNABLE && followed.containsKey(knock.id))
                                     .count()
                     > followed.size()) {
                 throw new IOException("this machine cannot reach the network");
             }
             List<ProbeLog.Entry> entries = new ArrayList<>();
-            for (Knocker.Knock knock : knocks) {
-                ProbeLog.State state = knock.answer != Knocker.Answer.THERE
+            for (TcpConnectProbe.Knock knock : knocks) {
+                ProbeLog.State state = knock.answer != TcpConnectProbe.Answer.THERE
                         ? ProbeLog.State.MISSED
                         : chosen.contains(knock.id) ? ProbeLog.State.CHOSEN : ProbeLog.State.SEEN;
                 Instant sent = time.plusNanos(knock.sentNanos).truncatedTo(ChronoUnit.MILLIS);
@@ -173,15 +173,15 @@ public final class Prober {
     }
 
     /** A name keeps the address that it had when it was chosen. */
-    private List<Knocker.Knock> knocks(Set<String> chosen) {
-        List<Knocker.Knock> knocks = new ArrayList<>();
+    private List<TcpConnectProbe.Knock> knocks(Set<String> chosen) {
+        List<TcpConnectProbe.Knock> knocks = new ArrayList<>();
         Stream.concat(followed.keySet().stream(), chosen.stream()).distinct().forEach(id -> {
             Member member = followed.get(id);
             InetSocketAddress address = addresses.computeIfAbsent(id, Targets::address);
             if (address.isUnresolved()) {
                 notes.accept("warning: " + id + ": no such host");
             } else {
-                knocks.add(new Knocker.Knock(id, address, member == null ? 0 : member.offsetNanos));
+                knocks.add(new TcpConnectProbe.Knock(id, address, member == null ? 0 : member.offsetNanos));
             }
         });
         knocks.sort(Comparator.comparingLong(knock -> knock.dueNanos));

@@ -1,6 +1,6 @@
 package dev.weir.internal.lifetimes.probe;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.lifetime.Census;
 import dev.weir.lifetime.Schedules;
 import java.math.BigDecimal;
@@ -114,6 +114,6 @@ public record Study(
 
     /** The same members at every snapshot, which costs the fewest probes. */
     boolean follows(String id) {
-        return (double) (Mixing.hash(id, seed) >>> 11) < share * 0x1p53;
+        return (double) (FixedHashes.hash(id, seed) >>> 11) < share * 0x1p53;
     }
 }

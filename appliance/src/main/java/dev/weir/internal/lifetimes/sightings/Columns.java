@@ -1,7 +1,7 @@
 package dev.weir.internal.lifetimes.sightings;
 
-import dev.weir.internal.lifetimes.layout.Layout;
-import dev.weir.internal.lifetimes.layout.Layouts;
+import dev.weir.internal.lifetimes.layout.TextLayout;
+import dev.weir.internal.lifetimes.layout.LayoutDetector;
 import dev.weir.internal.text.CsvTable;
 import java.util.List;
 import java.util.Objects;
@@ -48,12 +48,12 @@ public record Columns(
     }
 
     /** The layout of a text that starts so. In a snapshot, the time is not a column. */
-    Layout layoutOf(String text, boolean withTime) {
+    TextLayout layoutOf(String text, boolean withTime) {
         List<String> given = given(withTime);
         Stream<String> defaults = Stream.of(
                         ids.isEmpty() ? "id" : "", withTime && time == null && start == null ? "time" : "")
                 .filter(name -> !name.isEmpty());
-        return Layouts.of(
+        return LayoutDetector.of(
                 text,
                 Stream.concat(defaults, given.stream().map(CsvTable::name)).toList(),
                 given);

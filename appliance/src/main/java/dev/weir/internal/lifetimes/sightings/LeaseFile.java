@@ -1,6 +1,6 @@
 package dev.weir.internal.lifetimes.sightings;
 
-import dev.weir.internal.lifetimes.layout.Layout;
+import dev.weir.internal.lifetimes.layout.TextLayout;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -17,28 +17,28 @@ final class LeaseFile {
 
     private LeaseFile() {}
 
-    static boolean is(Layout layout) {
-        return layout.kind() == Layout.Kind.KEA || layout.kind() == Layout.Kind.DHCPD;
+    static boolean is(TextLayout layout) {
+        return layout.kind() == TextLayout.Kind.KEA || layout.kind() == TextLayout.Kind.DHCPD;
     }
 
-    static List<Entry> entries(Selection row, BufferedReader text) throws IOException {
-        Layout layout = row.layout;
-        boolean kea = layout.kind() == Layout.Kind.KEA;
+    static List<Entry> entries(ColumnSelection row, BufferedReader text) throws IOException {
+        TextLayout layout = row.layout;
+        boolean kea = layout.kind() == TextLayout.Kind.KEA;
         int address = row.add(layout.column("address"));
         int until = row.add(layout.column(kea ? "expire" : "ends"));
         int from = row.add(layout.column(kea ? "valid_lifetime" : "starts"));
         int state = row.add(layout.find(List.of("state", "binding_state")));
         int duid = row.add(layout.find(List.of("duid", "client_id")));
-        Times times = new Times(Times.Order.YMD, NumericTimes.Unit.S);
+        LogTimeParser times = new LogTimeParser(LogTimeParser.Order.YMD, NumericTimes.Unit.S);
         List<Entry> entries = new ArrayList<>();
         row.read(text, (cells, line) -> {
             long end = cells[until].matches("never|") ? NEVER : times.millis(cells[until], line);
             long start = cells[from].isEmpty() ? 0 : times.millis(cells[from], line);
             start = kea ? end - start : start;
             // Kea knows some clients by their DUID or client id alone.
-            String id = row.hasId(cells) ? row.id(cells) : Selection.cell(cells, duid);
+            String id = row.hasId(cells) ? row.id(cells) : ColumnSelection.cell(cells, duid);
             boolean held =
-                    !id.isEmpty() && end > start && Selection.cell(cells, state).matches("|0|active|default");
+                    !id.isEmpty() && end > start && ColumnSelection.cell(cells, state).matches("|0|active|default");
             entries.add(new Entry(cells[address], id, row.group(cells), start, end, held));
         });
         return entries;

@@ -60,7 +60,7 @@ public final class NumericTimes {
         }
         if (packed && !PACKED_DATE.matcher(text).matches()) {
             packed = false;
-            throw new Reread();
+            throw new RereadNeeded();
         }
         return packed;
     }
@@ -77,7 +77,7 @@ public final class NumericTimes {
         }
         if (unit == Unit.DAYS && !given && (value < FIRST_DAY || Math.abs(value - first) > MOST_DAYS_APART)) {
             unit = Unit.S;
-            throw new Reread();
+            throw new RereadNeeded();
         }
         double millis = (unit == Unit.DAYS ? value - DAYS_TO_1970 : value) * Objects.requireNonNull(unit).millis;
         if (Math.abs(millis) > 1e14 || (!given && unit != Unit.DAYS && bySize(value) != unit)) {

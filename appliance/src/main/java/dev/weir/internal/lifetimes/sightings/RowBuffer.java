@@ -100,7 +100,7 @@ final class RowBuffer {
                 .orElseThrow();
     }
 
-    void replay(Sightings to) {
+    void replay(SightingSink to) {
         for (int row : inOrder()) {
             Member member = members.get(seen.getInt(row));
             to.seen(times.getLong(row), member.id, member.group);

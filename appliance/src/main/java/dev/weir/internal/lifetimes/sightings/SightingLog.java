@@ -1,7 +1,7 @@
 package dev.weir.internal.lifetimes.sightings;
 
 import dev.weir.internal.lifetimes.layout.Headings;
-import dev.weir.internal.lifetimes.layout.Layout;
+import dev.weir.internal.lifetimes.layout.TextLayout;
 import dev.weir.internal.lifetimes.probe.Polled;
 import dev.weir.internal.lifetimes.probe.ProbeLog;
 import dev.weir.internal.lifetimes.stays.StayCensus;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads a file or a folder into a census, once it has told whether the rows are polls, stays, events or leases. */
 public final class SightingLog {
     private final Columns columns;
-    private final Times times;
+    private final LogTimeParser times;
     private final @Nullable Duration interval;
     private final @Nullable Integer misses;
     private final UnaryOperator<Census> prepare;
@@ -41,7 +41,7 @@ public final class SightingLog {
     /** A log may be read more than once, each time into a new census that {@code prepare} sees first. */
     public SightingLog(
             Columns columns,
-            Times times,
+            LogTimeParser times,
             @Nullable Duration interval,
             @Nullable Integer misses,
             UnaryOperator<Census> prepare) {
@@ -59,11 +59,11 @@ public final class SightingLog {
             while (true) {
                 try {
                     return readOnce(file);
-                } catch (Sequencer.Unsorted e) {
+                } catch (PollGrouper.Unsorted e) {
                     mayStream = false;
-                } catch (Comings.States e) {
+                } catch (StayLogReader.States e) {
                     mayBeEvents = false;
-                } catch (Reread corrected) {
+                } catch (RereadNeeded corrected) {
                     lastTime = 0;
                 }
             }
@@ -95,7 +95,7 @@ public final class SightingLog {
             throw new IllegalArgumentException("the folder has no files");
         } else if (isFolder && !holdsRotatedLogs(files)) {
             SnapshotFolder folder = new SnapshotFolder(files, interval);
-            Sequencer polls = pass.polls();
+            PollGrouper polls = pass.polls();
             folder.read(columns, polls);
             return polls.finish(folder.notes(), false, folder.reading(), false);
         }
@@ -125,13 +125,13 @@ public final class SightingLog {
             try (BufferedReader text = TextFiles.reader(Files.newInputStream(file))) {
                 String start = CsvTable.peek(text);
                 if (!start.isBlank()) {
-                    Layout layout = columns.layoutOf(start, false);
+                    TextLayout layout = columns.layoutOf(start, false);
                     int time = layout.find(Headings.TIME);
                     return columns.start() != null
                             || layout.header().contains("acctstoptime")
-                            || List.of(Layout.Kind.ZEEK, Layout.Kind.ZEEK_DHCP, Layout.Kind.RADIUS)
+                            || List.of(TextLayout.Kind.ZEEK, TextLayout.Kind.ZEEK_DHCP, TextLayout.Kind.RADIUS)
                                     .contains(layout.kind())
-                            || (mayBeEvents && time >= 0 && Selection.eventColumn(layout, columns, start) >= 0);
+                            || (mayBeEvents && time >= 0 && ColumnSelection.eventColumn(layout, columns, start) >= 0);
                 }
             } catch (EOFException | ZipException | IllegalArgumentException namedWhenItIsRead) {
                 return false;
@@ -142,29 +142,29 @@ public final class SightingLog {
 
     /** One reading of a log whose rows have times. */
     private final class Pass {
-        private final Comings comings = new Comings(columns, times);
+        private final StayLogReader comings = new StayLogReader(columns, times);
         private final List<String> notes = new ArrayList<>();
-        private @Nullable Sequencer sequencer;
+        private @Nullable PollGrouper sequencer;
         private String reading = "";
         private boolean activity;
         private boolean damaged;
 
-        Sequencer polls() {
+        PollGrouper polls() {
             if (sequencer == null) {
                 int absences = misses == null ? 1 : misses;
                 Census census = activity ? Census.ofIntervals(absences) : Census.ofSnapshots(absences);
-                sequencer = new Sequencer(prepare.apply(census), interval, mayStream, strays);
+                sequencer = new PollGrouper(prepare.apply(census), interval, mayStream, strays);
             }
             return sequencer;
         }
 
         void read(BufferedReader text, String start) throws IOException {
-            Layout layout = columns.layoutOf(start, true);
+            TextLayout layout = columns.layoutOf(start, true);
             int time = place(layout, columns.time(), Headings.TIME);
             int from = place(layout, columns.start(), Headings.START);
             int to = place(layout, columns.end(), Headings.END);
             boolean asStays = columns.start() != null || columns.end() != null;
-            if (layout.kind() == Layout.Kind.ZEEK_DHCP) {
+            if (layout.kind() == TextLayout.Kind.ZEEK_DHCP) {
                 comings.readZeek(layout, text);
             } else if (LeaseFile.is(layout) && time < 0) {
                 comings.readLeaseFile(layout, text);
@@ -173,18 +173,18 @@ public final class SightingLog {
             } else if (time < 0 || asStays) {
                 throw noTimes(layout, start);
             } else {
-                int event = Selection.eventColumn(layout, columns, start);
+                int event = ColumnSelection.eventColumn(layout, columns, start);
                 if (event >= 0 && mayBeEvents) {
                     comings.readEvents(layout, text, time, event);
                 } else {
-                    readPolls(new Selection(layout, columns, false, time, event), text, event);
+                    readPolls(new ColumnSelection(layout, columns, false, time, event), text, event);
                 }
             }
         }
 
         /** The rows of Zeek's other logs are signs of activity, which count for the interval that they fall in. */
-        private void readPolls(Selection row, BufferedReader text, int stateColumn) throws IOException {
-            activity = row.layout.kind() == Layout.Kind.ZEEK;
+        private void readPolls(ColumnSelection row, BufferedReader text, int stateColumn) throws IOException {
+            activity = row.layout.kind() == TextLayout.Kind.ZEEK;
             if (activity && interval == null) {
                 throw new IllegalArgumentException(
                         "a Zeek log needs --interval: longer than the silences of a host that is still there");
@@ -193,12 +193,12 @@ public final class SightingLog {
             int state = row.add(stateColumn);
             reading = row.reading(activity ? " of activity" : " with a row for each member of each poll")
                     + row.absences(state);
-            Sequencer polls = polls();
+            PollGrouper polls = polls();
             row.read(text, (cells, line) -> {
                 long time = times.millis(cells[0], line);
-                if (time != Times.UNDECIDED && time < cutAt) {
+                if (time != LogTimeParser.UNDECIDED && time < cutAt) {
                     lastTime = time;
-                    boolean nobody = Selection.isAbsent(cells, state) || (step > 0 && !row.hasId(cells));
+                    boolean nobody = ColumnSelection.isAbsent(cells, state) || (step > 0 && !row.hasId(cells));
                     polls.seen(
                             step > 0 ? time - Math.floorMod(time, step) : time,
                             nobody ? "" : row.id(cells),
@@ -216,7 +216,7 @@ public final class SightingLog {
                 throw new IllegalArgumentException(file + "the gzip data is cut short or damaged", e);
             } else if (cutAt == Long.MAX_VALUE) {
                 cutAt = lastTime;
-                throw new Reread();
+                throw new RereadNeeded();
             }
             notes.add(
                     "the gzip data is cut short at " + Instant.ofEpochMilli(cutAt) + "; the result covers all before");
@@ -237,17 +237,17 @@ public final class SightingLog {
         }
     }
 
-    private static int place(Layout layout, @Nullable String given, List<String> usual) {
+    private static int place(TextLayout layout, @Nullable String given, List<String> usual) {
         return given != null ? layout.column(given) : layout.find(usual);
     }
 
-    private static IllegalArgumentException noTimes(Layout layout, String start) {
+    private static IllegalArgumentException noTimes(TextLayout layout, String start) {
         if (start.isBlank()) {
             return new IllegalArgumentException("it is empty");
         } else if (start.indexOf(0) >= 0 || start.indexOf('\uFFFD') >= 0) {
             return new IllegalArgumentException(
                     "it is not text; save a workbook as CSV, or give a capture with --capture");
-        } else if (!layout.kind().ids.isEmpty() && layout.kind() != Layout.Kind.LIST) {
+        } else if (!layout.kind().ids.isEmpty() && layout.kind() != TextLayout.Kind.LIST) {
             return new IllegalArgumentException("this is " + layout.kind().title + " at one moment; give a folder with"
                     + " such a file for each poll, and the time in its name");
         }

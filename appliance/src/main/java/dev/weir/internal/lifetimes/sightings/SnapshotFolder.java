@@ -1,6 +1,6 @@
 package dev.weir.internal.lifetimes.sightings;
 
-import dev.weir.internal.lifetimes.layout.Layout;
+import dev.weir.internal.lifetimes.layout.TextLayout;
 import dev.weir.internal.text.CsvTable;
 import dev.weir.internal.text.TextFiles;
 import java.io.BufferedReader;
@@ -111,7 +111,7 @@ final class SnapshotFolder {
         return reading;
     }
 
-    void read(Columns columns, Sightings to) throws IOException {
+    void read(Columns columns, SightingSink to) throws IOException {
         for (Map.Entry<Long, List<Path>> poll : files.entrySet()) {
             to.seen(poll.getKey(), "", "");
             List<String> lines = new ArrayList<>();
@@ -130,17 +130,17 @@ final class SnapshotFolder {
     }
 
     /** Adds to {@code lines} those that were taken for ids unasked, if they have several fields. */
-    private void read(BufferedReader text, long time, Columns columns, Sightings to, List<String> lines)
+    private void read(BufferedReader text, long time, Columns columns, SightingSink to, List<String> lines)
             throws IOException {
         String start = CsvTable.peek(text);
         if (start.lines().allMatch(line -> TextFiles.trim(line).matches("|No resources found.*"))) {
             return;
         }
-        Layout layout = columns.layoutOf(start, false);
-        int stateColumn = Selection.eventColumn(layout, columns, start);
-        Selection row = new Selection(layout, columns, false, stateColumn);
+        TextLayout layout = columns.layoutOf(start, false);
+        int stateColumn = ColumnSelection.eventColumn(layout, columns, start);
+        ColumnSelection row = new ColumnSelection(layout, columns, false, stateColumn);
         int state = row.add(stateColumn);
-        boolean guessed = layout.kind() == Layout.Kind.LIST && columns.ids().isEmpty();
+        boolean guessed = layout.kind() == TextLayout.Kind.LIST && columns.ids().isEmpty();
         if (!guessed || !reading.contains("the id is")) {
             reading = row.reading(" for each poll") + row.absences(state);
         }
@@ -150,7 +150,7 @@ final class SnapshotFolder {
             return;
         }
         row.read(text, (cells, line) -> {
-            if (!Selection.isAbsent(cells, state)) {
+            if (!ColumnSelection.isAbsent(cells, state)) {
                 to.seen(time, row.id(cells), row.group(cells));
             }
             if (guessed && WholeLines.hasFields(row.id(cells))) {

@@ -32,7 +32,7 @@ final class StrayPolls {
     }
 
     /**
-     * Returns the warnings, or throws {@link Reread} if it has found something new.
+     * Returns the warnings, or throws {@link RereadNeeded} if it has found something new.
      *
      * @param partialEnds whether the first and last polls are intervals that the log covers only in part
      */
@@ -61,7 +61,7 @@ final class StrayPolls {
                     + " ones, as at " + Span.shown(thin.get(0).from) + "; did the listing fail, or is a time wrong?");
         }
         if (!leftOut.isEmpty()) {
-            throw new Reread();
+            throw new RereadNeeded();
         }
         return notes;
     }

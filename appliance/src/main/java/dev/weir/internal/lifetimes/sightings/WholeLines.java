@@ -1,6 +1,6 @@
 package dev.weir.internal.lifetimes.sightings;
 
-import dev.weir.internal.lifetimes.layout.Layouts;
+import dev.weir.internal.lifetimes.layout.LayoutDetector;
 import dev.weir.internal.text.Text;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -53,7 +53,7 @@ final class WholeLines {
         }
         if (!lines.isEmpty()) {
             heading = lists++ == 0 ? lines.get(0) : heading;
-            headed += lines.get(0).equals(heading) && hasFields(heading) && Layouts.startsWithHeader(lines) ? 1 : 0;
+            headed += lines.get(0).equals(heading) && hasFields(heading) && LayoutDetector.startsWithHeader(lines) ? 1 : 0;
         }
         before = now;
         ownersBefore = owners;

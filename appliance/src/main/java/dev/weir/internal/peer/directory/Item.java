@@ -1,7 +1,7 @@
 package dev.weir.internal.peer.directory;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -21,7 +21,7 @@ public record Item(Type type, String name) {
 
     /** What goes into filters and to home nodes. It is the same in every release. */
     long key() {
-        return Mixing.hash(name, TYPES.indexOf(type));
+        return FixedHashes.hash(name, TYPES.indexOf(type));
     }
 
     void write(DataOutput out) throws IOException {

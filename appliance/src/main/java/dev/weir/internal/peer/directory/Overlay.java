@@ -1,7 +1,7 @@
 package dev.weir.internal.peer.directory;
 
 import dev.weir.FormatException;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.Conversation;
@@ -66,7 +66,7 @@ final class Overlay {
     }
 
     static long id(Address node) {
-        return Mixing.hash(node.toString(), 0);
+        return FixedHashes.hash(node.toString(), 0);
     }
 
     Conversation conversation(long neighbour) {

@@ -1,7 +1,7 @@
 package dev.weir.internal.peer.pruning;
 
 import dev.weir.FormatException;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
@@ -55,7 +55,7 @@ final class FoldingFilter {
 
     /** Nodes of different releases must agree on this. */
     private int position(long key, int hash) {
-        return (int) Mixing.draw(key, hash) & (words.length * Long.SIZE - 1);
+        return (int) FixedHashes.draw(key, hash) & (words.length * Long.SIZE - 1);
     }
 
     int bytes() {

@@ -2,7 +2,7 @@ package dev.weir.internal.peer.sync;
 
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.peer.transfer.Content;
 import dev.weir.internal.peer.transfer.FileCopier;
 import dev.weir.internal.peer.transfer.Folder;
@@ -43,8 +43,8 @@ record Entry(String name, Type type, Content content, long modified, long key) {
     }
 
     static Entry of(String name, Type type, Content content, long modified) {
-        long named = Mixing.draw(Mixing.hash(name, content.shortDigest()), Type.ALL.indexOf(type));
-        return new Entry(name, type, content, modified, Mixing.mix(named + content.length()));
+        long named = FixedHashes.draw(FixedHashes.hash(name, content.shortDigest()), Type.ALL.indexOf(type));
+        return new Entry(name, type, content, modified, FixedHashes.mix(named + content.length()));
     }
 
     static Content unhashed(long length) {

@@ -2,7 +2,7 @@ package dev.weir.internal.peer.sync;
 
 import dev.weir.FormatException;
 import dev.weir.internal.Digests;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.text.Text;
 import dev.weir.sketch.ReconciliationTree;
 import dev.weir.sketch.TreeBranches;
@@ -110,7 +110,7 @@ final class Listing {
     long hashOfTimes(int fromBlock, int toBlock) {
         long hash = 0;
         for (Entry entry : entries.subList(fromBlock * BLOCK, Math.min(size(), toBlock * BLOCK))) {
-            hash = Mixing.mix(hash + Mixing.GOLDEN + entry.modified());
+            hash = FixedHashes.mix(hash + FixedHashes.GOLDEN + entry.modified());
         }
         return hash;
     }

@@ -3,7 +3,7 @@ package dev.weir.internal.query.filter;
 import dev.weir.Detail;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.text.Names;
-import dev.weir.internal.text.Spelling;
+import dev.weir.internal.text.SpellingGuesser;
 import dev.weir.internal.text.Text;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -137,7 +137,7 @@ public final class Vocabulary {
                 return "the store does not keep " + name;
             }
         }
-        Optional<String> meant = Spelling.nearest(Text.excerpt(name), known)
+        Optional<String> meant = SpellingGuesser.nearest(Text.excerpt(name), known)
                 .or(() -> known.stream()
                         .filter(other -> name.length() > 2 && other.contains(name))
                         .findFirst());

@@ -25,7 +25,7 @@ class ProberClockTest {
         ProbeLog.open(log, study, (round, entries) -> {}).close();
         List<String> notes = new ArrayList<>();
         Targets nobody = new Targets(Files.createFile(folder.resolve("list")), null, null);
-        new Prober(nobody, new Knocker(10, 10, Duration.ofSeconds(1)), notes::add, () -> true)
+        new Prober(nobody, new TcpConnectProbe(10, 10, Duration.ofSeconds(1)), notes::add, () -> true)
                 .run(log, study, progress -> {});
         return notes;
     }

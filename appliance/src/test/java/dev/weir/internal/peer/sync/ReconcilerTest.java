@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weir.FormatException;
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import dev.weir.internal.peer.sync.Entry.Type;
 import dev.weir.internal.peer.transfer.Content;
 import java.io.ByteArrayInputStream;
@@ -26,7 +26,7 @@ class ReconcilerTest {
     private static Entry file(String name, long content) {
         StringBuilder digest = new StringBuilder();
         for (int word = 0; word < 4; word++) {
-            digest.append(HexFormat.of().toHexDigits(Mixing.draw(content, word)));
+            digest.append(HexFormat.of().toHexDigits(FixedHashes.draw(content, word)));
         }
         return Entry.of(name, Type.FILE, new Content(100, digest.toString()), 1000 * content);
     }

@@ -1,6 +1,6 @@
 package dev.weir.internal.store.format.parquet;
 
-import dev.weir.internal.Mixing;
+import dev.weir.internal.FixedHashes;
 import java.util.Arrays;
 
 /** Numbers distinct values in the order of their arrival. */
@@ -83,8 +83,8 @@ final class Dictionary {
     }
 
     private int home(long value) {
-        long mixed = (value ^ secret) * Mixing.GOLDEN;
-        return (int) (((mixed ^ (mixed >>> 32)) * Mixing.GOLDEN) >>> 40) & (slots.length - 1);
+        long mixed = (value ^ secret) * FixedHashes.GOLDEN;
+        return (int) (((mixed ^ (mixed >>> 32)) * FixedHashes.GOLDEN) >>> 40) & (slots.length - 1);
     }
 
     private void grow() {

@@ -7,7 +7,7 @@ import dev.weir.flow.FlowRecord;
 import dev.weir.internal.Platform;
 import dev.weir.internal.columns.Columns;
 import dev.weir.internal.columns.Fields;
-import dev.weir.internal.columns.Staging;
+import dev.weir.internal.columns.FlowBatcher;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -23,7 +23,7 @@ public final class ParquetWriter implements FlowWriter {
     private static final int PAGE_ROWS = 1 << 14;
     private static final int ROW_GROUP_ROWS = 1 << 17;
 
-    private final Staging staging = new Staging(this::add);
+    private final FlowBatcher staging = new FlowBatcher(this::add);
     private final Columns batch;
     private final ParquetFile file;
     private final PageWork work;

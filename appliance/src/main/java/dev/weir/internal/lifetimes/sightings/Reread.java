@@ -1,8 +1,0 @@
-package dev.weir.internal.lifetimes.sightings;
-
-/** A guess about a log proved wrong and has been corrected, so the log must be read again from its start. */
-final class Reread extends RuntimeException {
-    Reread() {
-        super(null, null, false, false);
-    }
-}

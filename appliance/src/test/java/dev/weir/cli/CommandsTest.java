@@ -198,6 +198,7 @@ class CommandsTest {
                 "sketch",
                 "compare",
                 "plan",
+                "sync",
                 "synth"
             })
     void helpHasAnExample(String command) {

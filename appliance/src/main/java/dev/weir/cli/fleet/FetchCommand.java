@@ -101,12 +101,8 @@ public final class FetchCommand implements Callable<Integer> {
     @Mixin
     RateOption rate = new RateOption();
 
-    @Option(
-            names = "--timeout",
-            paramLabel = "DURATION",
-            converter = Units.Time.class,
-            description = "Drop a peer that owes an answer for this long. Default: 30s.")
-    Duration timeout = Duration.ofSeconds(30);
+    @Mixin
+    TimeoutOption timeout = new TimeoutOption();
 
     @Mixin
     FormatOption format = new FormatOption();
@@ -121,23 +117,19 @@ public final class FetchCommand implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         name = fileName(name);
         Path target = target();
-        Arguments.range(
-                "--timeout in milliseconds",
-                timeout.toMillis(),
-                500,
-                Duration.ofDays(1).toMillis());
+        Duration patience = timeout.patience();
         if (listen == null && rate.bytesPerSecond() != Long.MAX_VALUE) {
             throw new IllegalArgumentException(
                     "--rate caps what is sent, so it needs --listen; or give it to the nodes");
         }
         Fetch.Settings settings = new Fetch.Settings(
-                name, target, peers.addresses, strategy, timeout, null, !keepLocal, FileCopier.Finish.NOTHING);
+                name, target, peers.addresses, strategy, patience, null, !keepLocal, FileCopier.Finish.NOTHING);
         FetchReport report = new FetchReport(name, target, console);
         Outcome outcome;
         long bytesReceived;
         try (Network network = new Network(key.read(console), listen == null ? 1 : 2);
                 FleetClient client = new FleetClient(network);
-                Fetch fetch = new Fetch(settings, network, client, finder(network), console::warn);
+                Fetch fetch = new Fetch(settings, network, client, finder(client), console::warn);
                 Termination termination = Termination.watch()) {
             if (listen != null) {
                 Uploads uploads = new Uploads(Shelf.ofDownload(name, target), rate.bytesPerSecond(), console::warn);
@@ -177,11 +169,11 @@ public final class FetchCommand implements Callable<Integer> {
         }
     }
 
-    private Discovery.Finder finder(Network network) {
+    private Discovery.Finder finder(FleetClient client) {
         if (onlyGiven) {
             return Discovery.Finder.NONE;
         }
-        Locator locator = new Locator(network);
+        Locator locator = new Locator(client);
         return (node, known) -> locator.morePeers(node, name, known);
     }
 

@@ -21,16 +21,12 @@ final class FetchReport {
     private final String name;
     private final Path target;
     private final Console console;
-    private final long start = System.nanoTime();
+    private final Stopwatch watch = new Stopwatch();
 
     FetchReport(String name, Path target, Console console) {
         this.name = name;
         this.target = target;
         this.console = console;
-    }
-
-    private double seconds() {
-        return (double) (System.nanoTime() - start) / 1e9;
     }
 
     private static String bytes(double symbols) {
@@ -49,7 +45,7 @@ final class FetchReport {
             return;
         }
         double share = 1 - (double) now.missing() / (double) Math.max(1, now.inputs());
-        double rate = (double) Math.max(0, now.inputs() - now.missing() - now.stored() - now.patched()) / seconds();
+        double rate = (double) Math.max(0, now.inputs() - now.missing() - now.stored() - now.patched()) / watch.seconds();
         long peers =
                 now.peers().stream().filter(peer -> peer.status() == Status.OK).count();
         int filled = (int) (share * BAR);
@@ -118,7 +114,7 @@ final class FetchReport {
             return;
         }
         boolean patched = outcome.patched() > 0;
-        String title = head + " in " + Text.duration(seconds())
+        String title = head + " in " + Text.duration(watch.seconds())
                 + (outcome.stored() > 0 ? ", with " + bytes((double) outcome.stored()) + " from before" : "")
                 + (patched
                         ? ", " + Text.bytes((double) outcome.reusedBytes()) + " from the copy that it replaced, "
@@ -152,7 +148,7 @@ final class FetchReport {
             json.writeNumberField("bytes_reused", outcome.reusedBytes());
             json.writeNumberField("pages_received", outcome.pages());
             json.writeNumberField("missing_bytes", Math.min(outcome.bytes(), outcome.missing() * Outcome.SYMBOL_SIZE));
-            Json.number(json, "seconds", seconds());
+            Json.number(json, "seconds", watch.seconds());
             json.writeNumberField("input_symbols", outcome.inputs());
             json.writeNumberField("symbols_stored", outcome.stored());
             json.writeNumberField("symbols_received", outcome.received());

@@ -78,8 +78,9 @@ public final class LocateCommand implements Callable<Integer> {
         }
         List<Item> items = items();
         List<String> troubles = new ArrayList<>();
-        try (Network network = new Network(key.read(console), 1)) {
-            Locator locator = new Locator(network);
+        try (Network network = new Network(key.read(console), 1);
+                FleetClient client = new FleetClient(network)) {
+            Locator locator = new Locator(client);
             for (Address peer : peers.addresses) {
                 try {
                     Located found = locator.locate(peer, items.get(0), all).get();

@@ -7,14 +7,12 @@ import dev.weir.cli.io.Termination;
 import dev.weir.cli.options.FormatOption;
 import dev.weir.cli.options.KeyOption;
 import dev.weir.cli.options.PeerOption;
-import dev.weir.internal.Arguments;
 import dev.weir.internal.peer.fleet.CallFailure;
 import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.sync.Sync;
 import dev.weir.internal.peer.sync.SyncResult;
 import dev.weir.internal.text.Text;
-import dev.weir.internal.text.Units;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -70,12 +68,8 @@ public final class SyncCommand implements Callable<Integer> {
             description = "Use only the peers given. Otherwise they are asked who else has the files.")
     boolean onlyGiven;
 
-    @Option(
-            names = "--timeout",
-            paramLabel = "DURATION",
-            converter = Units.Time.class,
-            description = "Drop a peer that owes an answer for this long. Default: 30s.")
-    Duration timeout = Duration.ofSeconds(30);
+    @Mixin
+    TimeoutOption timeout = new TimeoutOption();
 
     @Mixin
     FormatOption format = new FormatOption();
@@ -91,13 +85,9 @@ public final class SyncCommand implements Callable<Integer> {
         if (Output.isStandardOutput(destination) || destination.toString().isEmpty()) {
             throw new IllegalArgumentException("DEST must be the name of a file or a folder");
         }
-        Arguments.range(
-                "--timeout in milliseconds",
-                timeout.toMillis(),
-                500,
-                Duration.ofDays(1).toMillis());
+        Duration patience = timeout.patience();
         Sync.Settings settings = new Sync.Settings(
-                fileOrFolder(name), destination, peers.addresses, delete, dryRun, !onlyGiven, timeout);
+                fileOrFolder(name), destination, peers.addresses, delete, dryRun, !onlyGiven, patience);
         SyncReport report = new SyncReport(name, dryRun, console);
         try (Network network = new Network(key.read(console), 1)) {
             SyncResult result = await(new Sync(settings, network, console::warn), network);

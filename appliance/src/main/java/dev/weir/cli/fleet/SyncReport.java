@@ -22,16 +22,12 @@ final class SyncReport {
     private final String name;
     private final boolean dryRun;
     private final Console console;
-    private final long start = System.nanoTime();
+    private final Stopwatch watch = new Stopwatch();
 
     SyncReport(String name, boolean dryRun, Console console) {
         this.name = name;
         this.dryRun = dryRun;
         this.console = console;
-    }
-
-    private double seconds() {
-        return (double) (System.nanoTime() - start) / 1e9;
     }
 
     /** Returns the exit status. */
@@ -110,7 +106,7 @@ final class SyncReport {
                 + Text.bytes((double) result.bytes()) + "; " + String.join(", ", counts)
                 + (result.extra() > 0 ? "; " + Text.count(result.extra()) + " only here, which --delete removes" : ""));
         out.println("Received " + Text.bytes((double) received) + " and sent " + Text.bytes((double) sent) + " in "
-                + Text.duration(seconds()) + (dryRun ? ". This was a dry run." : ""));
+                + Text.duration(watch.seconds()) + (dryRun ? ". This was a dry run." : ""));
         out.flush();
     }
 
@@ -128,7 +124,7 @@ final class SyncReport {
             json.writeNumberField("files_extra", result.extra());
             json.writeNumberField("bytes_received", received);
             json.writeNumberField("bytes_sent", sent);
-            Json.number(json, "seconds", seconds());
+            Json.number(json, "seconds", watch.seconds());
             Json.objects(json, "changes", changes, change -> {
                 json.writeStringField("action", word(change.action()));
                 json.writeStringField(

@@ -1,24 +1,21 @@
 package dev.weir.internal.peer.directory;
 
 import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.fleet.Dialler;
-import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.transfer.NameForms;
 import java.net.InetSocketAddress;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 
 /** A client's way to ask a fleet. Any thread may use it. */
 public final class Locator {
-    private final ExecutorService thread = Executors.newSingleThreadExecutor(Network.daemons("weir-locate"));
-    private final Dialler dialler;
+    private final FleetClient client;
 
-    public Locator(Network network) {
-        dialler = new Dialler(network, thread);
+    /** It uses the client's connections. */
+    public Locator(FleetClient client) {
+        this.client = client;
     }
 
     /** Tries each Unicode form of the name, as an earlier release publishes only the one that is on its disk. */
@@ -33,8 +30,7 @@ public final class Locator {
     }
 
     private CompletableFuture<Located> ask(Address node, Item item, boolean all) {
-        return CompletableFuture.completedFuture(item)
-                .thenComposeAsync(same -> Located.ask(dialler, node, item, all), thread);
+        return client.dial(dialler -> Located.ask(dialler, node, item, all));
     }
 
     /**

@@ -10,6 +10,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 
 /**
  * Calls nodes, over one kept connection to each. Any thread may use it. Readers run on its one thread, so they must not
@@ -59,6 +60,11 @@ public final class FleetClient implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // The call that waits hears of a lost connection.
     private void ping(Address node) {
         dialler.call(node, PING, Body.EMPTY, in -> true, BRIEF);
+    }
+
+    /** Runs an exchange that is written for a {@link Dialler}, over this client's connections. */
+    public <T> CompletableFuture<T> dial(Function<Dialler, CompletableFuture<T>> exchange) {
+        return CompletableFuture.completedFuture(dialler).thenComposeAsync(exchange, thread);
     }
 
     /** Succeeds if a node answers at all, whichever Weir it runs. */

@@ -65,7 +65,7 @@ public final class Node implements AutoCloseable {
                 ? Folder.withStore(settings.folder(), locked)
                 : new Folder(Objects.requireNonNull(settings.folder()));
         Members members = settings.readMembers();
-        hashes = own(ContentIndex.of(folder.root()));
+        hashes = own(ContentIndex.of(folder.root(), warnings));
         shelf = Shelf.of(folder, hashes);
         uploads = new Uploads(shelf, settings.rate(), warnings);
         Stock stock = own(new Stock(folder, data, settings.recent()));

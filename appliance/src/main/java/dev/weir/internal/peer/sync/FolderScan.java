@@ -63,7 +63,9 @@ final class FolderScan {
                 entries.add(entry);
             } catch (IOException e) {
                 stopIfInterrupted();
-                entries.add(Entry.of(entry.name(), Type.UNREADABLE));
+                if (!hasGone(entry.name())) {
+                    entries.add(Entry.of(entry.name(), Type.UNREADABLE));
+                }
             }
             if (entries.size() + waiting.size() > Listing.MAX_ENTRIES) {
                 throw new IOException("the folder has over a million files and folders; take it in parts");
@@ -82,20 +84,41 @@ final class FolderScan {
         return whole.isEmpty() ? folder.root() : folder.find(whole);
     }
 
+    /** Only its folder can tell, as a name that cannot be reached is also "not found". */
+    private boolean hasGone(String name) {
+        try {
+            return !name.isEmpty()
+                    && !folder.namesIn(Entry.join(top, Entry.parentOf(name)))
+                            .contains(name.substring(name.lastIndexOf('/') + 1));
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
     /**
-     * Reads a folder until it has no new names. Otherwise, when a probe replaces windows by their joined hour, a
-     * listing could have neither.
+     * Reads a folder until two readings agree. Otherwise, when a probe replaces windows by their joined hour, a listing
+     * could have neither. A name that stays in the folder, and yet is never found, is unreadable and not gone.
      */
     private List<Entry> inside(String name) throws IOException {
         Path real = real(name);
-        Map<String, @Nullable Entry> seen = new HashMap<>();
+        Map<String, Entry> seen = new HashMap<>();
+        Map<String, Integer> misses = new HashMap<>();
         Set<String> parts = Set.of();
-        for (int reading = 0, before = -1; reading < MAX_READINGS && seen.size() > before; reading++) {
-            before = seen.size();
+        boolean settled = false;
+        for (int reading = 0; reading < MAX_READINGS && !settled; reading++) {
+            Set<String> before = parts;
             parts = new HashSet<>(folder.namesIn(Entry.join(top, name)));
+            settled = reading > 0 && parts.equals(before);
             for (String part : parts) {
-                if (seen.get(part) == null) {
-                    seen.put(part, Entry.isUnfinished(part) ? null : child(real, name, part));
+                if (!seen.containsKey(part) && !Entry.isUnfinished(part)) {
+                    Entry entry = child(real, name, part);
+                    if (entry != null) {
+                        seen.put(part, entry);
+                    } else if (misses.merge(part, 1, Integer::sum) > 2) {
+                        seen.put(part, Entry.of(Entry.join(name, part), Type.UNREADABLE));
+                    } else {
+                        settled = false;
+                    }
                 }
             }
         }
@@ -111,7 +134,7 @@ final class FolderScan {
         return entries;
     }
 
-    /** Null if it has gone. */
+    /** Null if it is not found, as is a name that is not UTF-8. */
     private @Nullable Entry child(Path parent, String parentName, String part) throws IOException {
         stopIfInterrupted();
         String name = Entry.join(parentName, part);
@@ -123,8 +146,7 @@ final class FolderScan {
             boolean linked = followLinks && entry.type() == Type.SPECIAL && folder.hasFile(Entry.join(top, name));
             return linked ? describe(name, real(name)) : entry;
         } catch (NoSuchFileException e) {
-            // Java cannot open a name that is not UTF-8, and shows its bad bytes so.
-            return part.indexOf(0xFFFD) < 0 ? null : Entry.of(name, Type.UNREADABLE);
+            return null;
         } catch (IOException | InvalidPathException e) {
             stopIfInterrupted();
             return Entry.of(name, Type.UNREADABLE);

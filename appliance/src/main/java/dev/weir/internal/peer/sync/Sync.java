@@ -83,11 +83,11 @@ public final class Sync {
         try (FleetClient client = new FleetClient(network)) {
             Reconciler first = reconciler(client);
             Destination destination = Destination.of(settings.destination(), settings.name(), open(first));
-            try (ContentIndex index = ContentIndex.of(destination.folder())) {
+            try (ContentIndex index = ContentIndex.of(destination.folder(), warnings)) {
                 if (settings.dryRun()) {
                     SyncPlan plan = plan(client, first, destination.scan(index));
                     changes.addAll(plan.changes());
-                    return result(destination, plan, Map.of(), false);
+                    return result(destination, plan, Map.of(), plan.deletionsWithheld);
                 } else if (!destination.isFolder) {
                     return rounds(client, first, destination, index, null);
                 }
@@ -127,7 +127,7 @@ public final class Sync {
             round.prepare();
             if (!plan.copies().isEmpty()) {
                 running = round;
-                round.copy(new FileCopier(network, client, holders(plan), settings.patience(), index, warnings));
+                round.copy(new FileCopier(network, client, holders(client, plan), settings.patience(), index, warnings));
                 running = null;
             }
             if (!round.sourceMayHaveChanged() || number == MAX_ROUNDS) {
@@ -140,7 +140,8 @@ public final class Sync {
                     round.removeUnfinished(lock.resumed || number > 1);
                     lock.finished();
                 }
-                return result(destination, plan, round.failures(), !allCame && !plan.deletions.isEmpty());
+                boolean withheld = plan.deletionsWithheld || (!allCame && !plan.deletions.isEmpty());
+                return result(destination, plan, round.failures(), withheld);
             }
             reconciler = reconciler(client);
             open(reconciler);
@@ -167,12 +168,12 @@ public final class Sync {
     }
 
     /** The peers given, and the holders of the largest files. */
-    private List<Address> holders(SyncPlan plan) throws IOException {
+    private List<Address> holders(FleetClient client, SyncPlan plan) throws IOException {
         Set<Address> holders = new LinkedHashSet<>(settings.peers());
         List<Entry> copies = plan.copies();
         if (settings.locate()
                 && copies.stream().mapToLong(file -> file.content().length()).sum() >= WORTH_MORE_HOLDERS) {
-            Locator locator = new Locator(network);
+            Locator locator = new Locator(client);
             List<CompletableFuture<List<Address>>> answers = copies.stream()
                     .sorted(Comparator.comparingLong(file -> -file.content().length()))
                     .limit(FILES_LOCATED)

@@ -33,6 +33,8 @@ final class SyncPlan {
     final List<String> skipped = new ArrayList<>();
 
     final Listing source;
+    /** Whether deletions were left out, as what is gone may have moved to where the source cannot read. */
+    final boolean deletionsWithheld;
     /** Files that are only here, and stay. */
     int extra;
 
@@ -62,6 +64,10 @@ final class SyncPlan {
                     extra++;
                 }
             }
+        }
+        deletionsWithheld = !problems.isEmpty() && !deletions.isEmpty();
+        if (deletionsWithheld) {
+            deletions.clear();
         }
         orderForDeleting(obstacles);
         orderForDeleting(deletions);

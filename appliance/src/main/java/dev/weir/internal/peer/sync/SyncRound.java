@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 
 /** Carries out one {@link SyncPlan}. A name that fails is noted, and the rest go on. */
 final class SyncRound {
@@ -93,11 +94,12 @@ final class SyncRound {
                 failures.put(file.name(), e);
             }
         }
-        if (!wanted.isEmpty()) {
-            copier.copy(
-                    wanted,
-                    result -> note(
-                            Objects.requireNonNull(byTarget.get(result.file().target())), result));
+        Consumer<FileCopier.Result> results =
+                result -> note(Objects.requireNonNull(byTarget.get(result.file().target())), result);
+        if (destination.isFolder) {
+            copier.copy(wanted, results);
+        } else {
+            copier.copyAmongOthers(wanted, results);
         }
     }
 

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,24 +35,27 @@ public final class ContentIndex implements Closeable {
 
     private final Path file;
     private final IndexLog log;
+    private final Consumer<String> warnings;
     private final Map<String, IndexLog.Entry> entries = new LinkedHashMap<>(16, 0.75f, true);
     private final List<IndexLog.Entry> unsaved = new ArrayList<>();
     private final Map<List<Object>, FutureTask<Manifest>> readings = new ConcurrentHashMap<>();
     private final AtomicLong hashedBytes = new AtomicLong();
     private long unsavedBytes;
     private boolean loaded;
+    private boolean warned;
 
     /** An index that is kept in the given file, which is read when it is first needed. */
-    public ContentIndex(Path file) {
+    public ContentIndex(Path file, Consumer<String> warnings) {
         this.file = file;
+        this.warnings = warnings;
         log = new IndexLog(file);
     }
 
     /** The index of a folder. It is kept in the user's cache, so the folder may be read-only and stays clean. */
-    public static ContentIndex of(Path folder) {
+    public static ContentIndex of(Path folder, Consumer<String> warnings) {
         byte[] path = folder.toAbsolutePath().normalize().toString().getBytes(StandardCharsets.UTF_8);
         String name = HexFormat.of().formatHex(Digests.sha256().digest(path), 0, 16) + ".index";
-        return new ContentIndex(cache().resolve("hashes").resolve(name));
+        return new ContentIndex(cache().resolve("hashes").resolve(name), warnings);
     }
 
     private static Path cache() {
@@ -198,7 +202,11 @@ public final class ContentIndex implements Closeable {
                 log.append(unsaved);
             }
         } catch (IOException noCache) {
-            // The entries still serve until this process ends.
+            if (!warned) {
+                warned = true;
+                warnings.accept("cannot save hashes in " + file.getParent() + ", so the next run will read all files"
+                        + " again; set XDG_CACHE_HOME to a folder that can be written");
+            }
         }
         unsaved.clear();
         unsavedBytes = 0;

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Makes local files equal to given contents, from all holders at once. Small files come many to a round trip, and the
@@ -72,7 +73,7 @@ public final class FileCopier {
      * Prepares to copy from some holders. Files that did not come are explained by what the first one said.
      *
      * @param client one over that network, whose connections are used again
-     * @param index that of the targets' folder, which learns of the larger files that are written
+     * @param index that of the targets' folder, which learns of the files that are written
      */
     public FileCopier(
             Network network,
@@ -94,6 +95,15 @@ public final class FileCopier {
      * with an {@link InterruptedIOException}, and keeps what has come.
      */
     public void copy(List<Wanted> files, Consumer<Result> results) throws IOException {
+        copy(files, SmallFiles::suits, results);
+    }
+
+    /** As {@link #copy}, into a folder in which other copies may be under way. Each file has a lock of its own. */
+    public void copyAmongOthers(List<Wanted> files, Consumer<Result> results) throws IOException {
+        copy(files, file -> false, results);
+    }
+
+    private void copy(List<Wanted> files, Predicate<Wanted> batched, Consumer<Result> results) throws IOException {
         Holders holders = new Holders(client, patience);
         Object turn = new Object();
         Consumer<Result> inTurn = result -> {
@@ -103,7 +113,7 @@ public final class FileCopier {
         };
         List<Wanted> small = new ArrayList<>();
         List<Wanted> large = new ArrayList<>();
-        files.forEach(file -> (SmallFiles.suits(file) ? small : large).add(file));
+        files.forEach(file -> (batched.test(file) ? small : large).add(file));
         large.addAll(new SmallFiles(holders, nodes, index, inTurn).copy(small));
         List<Callable<Boolean>> fetches = new ArrayList<>();
         for (Wanted file : large) {

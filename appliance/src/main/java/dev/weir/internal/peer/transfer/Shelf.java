@@ -27,7 +27,7 @@ public final class Shelf {
     /** Nothing but the download into one file, under the name that it is fetched by. */
     public static Shelf ofDownload(String name, Path target) throws IOException {
         Path parent = target.resolveSibling(".");
-        return new Shelf(new Folder(parent), ContentIndex.of(parent), name, PartialFile.stem(target));
+        return new Shelf(new Folder(parent), ContentIndex.of(parent, warning -> {}), name, PartialFile.stem(target));
     }
 
     void saveHashes() {

@@ -29,12 +29,12 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
 
-/** Copies small files whole, many to a round trip, from all holders at once. */
+/** Copies small files whole, many to a round trip, from all holders at once. The folders must be the caller's alone. */
 final class SmallFiles {
     /** With an older copy, signatures pay from about here. */
     private static final int MAX_REPLACED_BYTES = 4 * FileCalls.PAGE;
-    /** From here on, waiting for the disk costs little more, and lets the index vouch for the file. */
-    private static final int LEAST_FORCED_BYTES = 1 << 17;
+    /** For each answer. Writers that wait for the disk together share its flushes. */
+    private static final int WRITERS = 8;
 
     private static final int MAX_NAME_CHARS = Link.MAX_REQUEST / 6;
 
@@ -47,7 +47,7 @@ final class SmallFiles {
     private final Set<Path> staging = new HashSet<>();
 
     /** What a holder said of one file. The bytes are checked. */
-    private record Verdict(int code, ByteBuffer bytes, String why) {}
+    private record Verdict(int code, ByteBuffer bytes, Manifest manifest, String why) {}
 
     SmallFiles(Holders holders, List<Address> nodes, ContentIndex index, Consumer<Result> results) {
         this.holders = holders;
@@ -85,6 +85,10 @@ final class SmallFiles {
         } finally {
             clearStaging();
         }
+        // What the files replace may be deleted next.
+        for (Path folder : staging) {
+            WholeFiles.force(folder.resolveSibling("."));
+        }
         return List.copyOf(left);
     }
 
@@ -113,16 +117,18 @@ final class SmallFiles {
             }
             Address from = answer.get().from();
             Map<String, List<Wanted>> lacking = new HashMap<>();
+            List<Callable<Boolean>> stores = new ArrayList<>();
             for (Verdict verdict : answer.get().value()) {
                 Wanted file = files.get(done++);
                 switch (verdict.code) {
-                    case FileCalls.SENT -> store(file, verdict.bytes);
+                    case FileCalls.SENT -> stores.add(() -> store(file, verdict));
                     case FileCalls.TOO_LONG -> left.add(file);
                     default ->
                         lacking.computeIfAbsent(verdict.why, why -> new ArrayList<>())
                                 .add(file);
                 }
             }
+            Tasks.runAll(stores, WRITERS);
             Set<Address> triedNow = new HashSet<>(tried);
             triedNow.add(from);
             for (Map.Entry<String, List<Wanted>> same : lacking.entrySet()) {
@@ -161,35 +167,33 @@ final class SmallFiles {
             byte[] bytes =
                     new byte[code == FileCalls.SENT ? (int) file.content().length() : 0];
             in.readFully(bytes);
-            if (code == FileCalls.SENT && !Manifest.of(bytes).content().equals(file.content())) {
+            Manifest manifest = Manifest.of(bytes);
+            if (code == FileCalls.SENT && !manifest.content().equals(file.content())) {
                 throw new FormatException("it sent a file with the wrong SHA-256");
             }
-            verdicts.add(new Verdict(code, ByteBuffer.wrap(bytes), code == FileCalls.LACKING ? in.readUTF() : ""));
+            String why = code == FileCalls.LACKING ? in.readUTF() : "";
+            verdicts.add(new Verdict(code, ByteBuffer.wrap(bytes), manifest, why));
         }
         return verdicts;
     }
 
-    private void store(Wanted file, ByteBuffer bytes) throws IOException {
+    /** The bytes are on the disk before they get their name, so that not even a power cut leaves a wrong file. */
+    private boolean store(Wanted file, Verdict verdict) throws IOException {
         try {
             Path next = stagingBeside(file.target()).resolve(file.target().getFileName());
-            Files.deleteIfExists(next);
-            boolean forced = bytes.remaining() >= LEAST_FORCED_BYTES;
             try (FileChannel out = FileChannel.open(next, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)) {
-                Disk.write(out, bytes, 0);
-                if (forced) {
-                    out.force(false);
-                }
+                Disk.write(out, verdict.bytes, 0);
+                file.finish().apply(next);
+                out.force(true);
             }
-            file.finish().apply(next);
             WholeFiles.publish(next, file.target(), false);
-            if (forced) {
-                index.written(file.target(), Manifest.of(bytes.array()));
-            }
+            index.written(file.target(), verdict.manifest);
         } catch (IOException e) {
             results.accept(FileCopier.failed(file, e));
-            return;
+            return false;
         }
         results.accept(new Result(file, State.COPIED, "", 0));
+        return true;
     }
 
     /** In the target's own folder, as a rename cannot leave a file system. */
@@ -197,6 +201,9 @@ final class SmallFiles {
         Path folder = target.resolveSibling(PartialFile.SUFFIX);
         if (!staging.contains(folder)) {
             PartialFile.makeFolder(folder);
+            for (Path leftover : WholeFiles.list(folder)) {
+                Files.delete(leftover);
+            }
             staging.add(folder);
         }
         return folder;

@@ -17,6 +17,10 @@ record Stamp(long inode, long length, long modified, long changed) {
     private static final long SECOND = 1_000_000_000;
     /** Twice the longest tick of the clock that Linux stamps files with. */
     private static final long FINE_TICK = 20_000_000;
+    /** Linux takes no more in one write. */
+    private static final long LONGEST_WRITE = 1L << 31;
+    /** A write at 100 MB/s. */
+    private static final long NANOS_A_BYTE = 10;
 
     static Stamp of(Path file) throws IOException {
         if (!file.getFileSystem().supportedFileAttributeViews().contains("unix")) {
@@ -43,9 +47,12 @@ record Stamp(long inode, long length, long modified, long changed) {
         out.putLong(inode).putLong(length).putLong(modified).putLong(changed);
     }
 
-    /** Whether any change after that moment must alter the stamp. One within the same tick of the clock need not. */
+    /**
+     * Whether any change after that moment must alter the stamp. One within the same tick of the clock need not, and
+     * neither does the rest of a long write, which stamps the file as it begins.
+     */
     boolean isSettledAt(long epochMillis) {
-        return Math.abs(epochMillis * 1_000_000 - changed) > tick();
+        return Math.abs(epochMillis * 1_000_000 - changed) > tick() + NANOS_A_BYTE * Math.min(length, LONGEST_WRITE);
     }
 
     /** Whether the time of modification was set well back, so that any write must alter it. */

@@ -40,7 +40,8 @@ class SyncPlanTest {
     void nothingIsDeletedWhereThePeerCannotRead() {
         Listing local = listing("/", "a/", "a-gone", "a/b/", "a/b/file");
         SyncPlan plan = new SyncPlan(listing("/", "a?"), local, true);
-        assertThat(steps(plan)).containsExactly("DELETE a-gone");
+        assertThat(steps(plan)).as("a-gone may have moved into a").isEmpty();
+        assertThat(plan.deletionsWithheld).isTrue();
         assertThat(plan.problems).containsOnlyKeys("a");
         assertThat(steps(new SyncPlan(listing("?"), local, true))).isEmpty();
     }

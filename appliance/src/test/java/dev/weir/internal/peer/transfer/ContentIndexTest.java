@@ -12,6 +12,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -36,7 +37,7 @@ class ContentIndexTest {
 
     /** Returns how much a new index had to read. */
     private long afterRestart(Path file, String text) throws IOException {
-        try (ContentIndex index = new ContentIndex(folder.resolve("index"))) {
+        try (ContentIndex index = new ContentIndex(folder.resolve("index"), warning -> {})) {
             assertEquals(of(text), index.content(file));
             return index.hashedBytes();
         }
@@ -55,7 +56,7 @@ class ContentIndexTest {
     @Test
     void changesWithinOneTickOfTheClockAreSeen() throws IOException {
         Path file = folder.resolve("f");
-        try (ContentIndex index = new ContentIndex(folder.resolve("index"))) {
+        try (ContentIndex index = new ContentIndex(folder.resolve("index"), warning -> {})) {
             for (int i = 100; i < 400; i++) {
                 assertEquals(of("" + i), index.content(Files.writeString(file, "" + i)));
             }
@@ -63,6 +64,8 @@ class ContentIndexTest {
         assertFalse(new Stamp(1, 1, 0, 7_000_000_001L).isSettledAt(7_010));
         assertTrue(new Stamp(1, 1, 0, 7_000_000_001L).isSettledAt(7_030));
         assertFalse(new Stamp(1, 1, 0, 7_000_000_000L).isSettledAt(8_900), "a file system with whole seconds");
+        assertFalse(new Stamp(1, 1 << 30, 0, 7_000_000_001L).isSettledAt(8_000), "one write may still go on");
+        assertTrue(new Stamp(1, 1L << 40, 0, 7_000_000_001L).isSettledAt(30_000));
     }
 
     @Test
@@ -76,12 +79,15 @@ class ContentIndexTest {
             assertEquals(5, afterRestart(file, "first"));
             assertEquals(0, afterRestart(file, "first"));
         }
-        try (ContentIndex index = new ContentIndex(file.resolve("index"))) {
+        List<String> warnings = new ArrayList<>();
+        try (ContentIndex index = new ContentIndex(file.resolve("index"), warnings::add)) {
             index.content(file);
             index.save();
             assertEquals(of("first"), index.content(file));
             assertEquals(5, index.hashedBytes());
+            index.content(settled("g", "other"));
         }
+        assertThat(warnings).singleElement().asString().startsWith("cannot save hashes in " + file);
     }
 
     @Test
@@ -104,7 +110,7 @@ class ContentIndexTest {
         try (InputStream sample = ContentIndexTest.class.getResourceAsStream("/hashes-1.index")) {
             Files.copy(sample, stored);
         }
-        Manifest known = new ContentIndex(stored).known(Path.of("/captures/day.pcap"), new Stamp(7, 5, 11, 13));
+        Manifest known = new ContentIndex(stored, warning -> {}).known(Path.of("/captures/day.pcap"), new Stamp(7, 5, 11, 13));
         assertEquals(of("first"), known.content());
     }
 }

@@ -59,7 +59,7 @@ class FileCopierTest {
     void start() throws IOException {
         fleet = new TestFleet(folder, 2);
         dest = Files.createDirectory(folder.resolve("dest"));
-        index = new ContentIndex(folder.resolve("index"));
+        index = new ContentIndex(folder.resolve("index"), warning -> {});
     }
 
     @AfterEach

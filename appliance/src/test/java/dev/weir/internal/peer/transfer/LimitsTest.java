@@ -42,7 +42,7 @@ class LimitsTest {
         Files.write(folder.resolve("f"), new byte[100_000]);
         network = new Network(FleetKey.read(Files.writeString(folder.resolve("key"), KeyMaker.make())), 2);
         Uploads uploads = new Uploads(
-                Shelf.of(new Folder(folder), new ContentIndex(folder.resolve("index"))),
+                Shelf.of(new Folder(folder), new ContentIndex(folder.resolve("index"), warning -> {})),
                 Uploads.LEAST_RATE,
                 warning -> {});
         address = Link.listen(network, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), uploads::listener);

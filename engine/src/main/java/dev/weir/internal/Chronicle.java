@@ -32,6 +32,7 @@ public final class Chronicle {
 
     /** A map that reports no usage and prints no banner, and that its owner alone closes. */
     public static ChronicleMapBuilder<byte[], byte[]> map(String name) {
+        JavaModules.requireCompiler();
         return ChronicleMap.of(byte[].class, byte[].class)
                 .name(name)
                 .putReturnsNull(true)
@@ -57,10 +58,12 @@ public final class Chronicle {
     public static ChronicleMap<byte[], byte[]> open(Path file, boolean recover) throws IOException {
         // Chronicle would make a file that is missing.
         File existing = file.toRealPath().toFile();
+        // Outside the try, so that a Java that lacks a module is not taken for a damaged file.
+        ChronicleMapBuilder<byte[], byte[]> builder = map("");
         try {
             return recover
-                    ? map("").recoverPersistedTo(existing, false, corruption -> {})
-                    : map("").createPersistedTo(existing);
+                    ? builder.recoverPersistedTo(existing, false, corruption -> {})
+                    : builder.createPersistedTo(existing);
         } catch (RuntimeException e) {
             throw new IOException(file + (recover ? ": cannot be recovered: " : ": ") + e.getMessage(), e);
         }

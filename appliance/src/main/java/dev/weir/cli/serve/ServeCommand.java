@@ -15,6 +15,7 @@ import dev.weir.cli.options.MeterOptions;
 import dev.weir.cli.options.ShardOption;
 import dev.weir.export.FlowExporter;
 import dev.weir.flow.FlowMeter;
+import dev.weir.internal.JavaModules;
 import dev.weir.internal.addresses.AddressBook;
 import dev.weir.internal.addresses.Addresses;
 import dev.weir.internal.addresses.AnonymizingKey;
@@ -245,6 +246,7 @@ public final class ServeCommand implements Callable<Integer> {
     private int serve(Termination termination, Reload reload, CommandSpec typed)
             throws IOException, InterruptedException {
         Path root = checkedFolder();
+        JavaModules.requireCompiler();
         Captures captures = new Captures(replay);
         // Before anything heavy loads, so that nothing sent after the start is lost.
 

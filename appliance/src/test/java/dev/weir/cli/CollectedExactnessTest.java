@@ -13,6 +13,7 @@ import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.ExportReplay;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.service.Service;
+import dev.weir.internal.service.ServiceSettings;
 import dev.weir.internal.store.DataFolder;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -50,7 +51,7 @@ class CollectedExactnessTest {
         Path capture = exports.writeTo(folder.resolve("exports.pcap"));
         Path data = folder.resolve("data");
         var input = new ExportInput(new CaptureReader(), new Captures(List.of(capture)), true);
-        var settings = new Service.Settings(FlowMeter.builder(), 60, List.of(), null, Long.MAX_VALUE);
+        var settings = ServiceSettings.of(FlowMeter.builder(), 60, List.of(), null, Long.MAX_VALUE);
         try (var source = new ExportReplay(input, FlowCollector.builder(), ReplaySource.MAX_SPEED, log::add);
                 Service service = new Service(DataFolder.create(data), null, source, settings, log::add)) {
             service.run(() -> {}, () -> log.stream().anyMatch(line -> line.contains("has ended")));

@@ -12,6 +12,7 @@ import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.ExportReplay;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.service.Service;
+import dev.weir.internal.service.ServiceSettings;
 import dev.weir.internal.store.DataFolder;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -38,7 +39,7 @@ class ExportReplayTest {
     private void replay(Path input, Path data, double speed, Predicate<Service> stop) throws Exception {
         log.clear();
         ExportInput exports = new ExportInput(new CaptureReader(), new Captures(List.of(input)), true);
-        var settings = new Service.Settings(FlowMeter.builder(), 60, List.of(), null, Long.MAX_VALUE);
+        var settings = ServiceSettings.of(FlowMeter.builder(), 60, List.of(), null, Long.MAX_VALUE);
         try (var source = new ExportReplay(exports, FlowCollector.builder(), speed, log::add);
                 Service service = new Service(DataFolder.create(data), null, source, settings, log::add)) {
             service.run(() -> {}, () -> stop.test(service));

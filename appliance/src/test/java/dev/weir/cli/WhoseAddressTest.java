@@ -12,6 +12,7 @@ import dev.weir.internal.addresses.AnonymizingKey;
 import dev.weir.internal.addresses.MmdbBytes;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.service.Service;
+import dev.weir.internal.service.ServiceSettings;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.testing.CaptureBytes;
 import dev.weir.testing.Frames;
@@ -171,12 +172,12 @@ class WhoseAddressTest {
         Path data = folder.resolve("data");
         Addresses addresses = new Addresses(new AddressBook(List.of(geo), networks, false), AnonymizingKey.read(key));
         var settings =
-                new Service.Settings(FlowMeter.builder().maxFlows(100), 60, List.of(), null, Long.MAX_VALUE, addresses);
+                ServiceSettings.of(FlowMeter.builder().maxFlows(100), 60, List.of(), null, Long.MAX_VALUE, addresses);
         AtomicBoolean ended = new AtomicBoolean();
         try (var source = new ReplaySource(new CaptureReader(), List.of(capture), ReplaySource.MAX_SPEED, note -> {});
                 Service service = new Service(
                         DataFolder.create(data),
-                        source,
+                        source, null,
                         settings,
                         note -> ended.compareAndSet(false, note.contains("has ended")))) {
             service.run(() -> {}, ended::get);

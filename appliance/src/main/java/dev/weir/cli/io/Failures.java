@@ -58,7 +58,7 @@ public final class Failures {
         return thrown instanceof UncheckedIOException && thrown.getCause() != null ? thrown.getCause() : thrown;
     }
 
-    static String describe(Throwable thrown) {
+    public static String describe(Throwable thrown) {
         Throwable e = unwrapped(thrown);
         if (e instanceof TableFullException) {
             return e.getMessage() + ", and --exact forbids estimates; raise --memory or --max-flows"

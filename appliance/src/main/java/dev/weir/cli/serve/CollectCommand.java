@@ -10,6 +10,7 @@ import dev.weir.internal.kafka.FleetCollector;
 import dev.weir.internal.text.Units;
 import dev.weir.internal.web.Access;
 import dev.weir.internal.web.FleetBackend;
+import dev.weir.internal.web.PageCertificate;
 import dev.weir.internal.web.WebServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -81,15 +82,16 @@ public final class CollectCommand implements Callable<Integer> {
 
     private int collect(Termination termination, Reload reload) throws IOException, InterruptedException {
         Access access = page.access();
+        PageCertificate certificate = page.certificate(console);
         Cluster cluster = kafka.cluster();
         Arguments.range("--retain in seconds", retention.toSeconds(), 1, Long.MAX_VALUE);
         AtomicReference<Optional<String>> configFault = new AtomicReference<>(Optional.empty());
         reload.add(() -> page.reload(access, page.listen));
         reload.addFixed("--kafka-config", kafka.properties);
         reload.enable(configFault::set);
-        try (WebServer web = new WebServer(page.listen);
+        try (WebServer web = new WebServer(page.listen, certificate);
                 FleetCollector collector = new FleetCollector(cluster, folder(), retention, console::note)) {
-            web.serve(new FleetBackend(collector, expected, configFault::get), access);
+            web.serve(new FleetBackend(collector, expected, configFault::get, certificate), access);
             console.note("collecting from " + cluster.bootstrap() + "; the page is at " + web.url());
             collector.run(termination::isRequested);
         }

@@ -36,6 +36,7 @@ import dev.weir.internal.store.Rollups;
 import dev.weir.internal.text.Units;
 import dev.weir.internal.web.Access;
 import dev.weir.internal.web.NodeFleet;
+import dev.weir.internal.web.PageCertificate;
 import dev.weir.internal.web.ServiceBackend;
 import dev.weir.internal.web.WebServer;
 import java.io.Closeable;
@@ -266,6 +267,7 @@ public final class ServeCommand implements Callable<Integer> {
             CommandSpec typed)
             throws IOException, InterruptedException {
         Access access = page.access();
+        PageCertificate certificate = page.certificate(console);
         Cluster cluster = cluster();
         ServiceNode node = fleet.prepare(spec.commandLine().getParseResult(), console);
         Addresses addresses = meter.details.addresses.open();
@@ -287,7 +289,7 @@ public final class ServeCommand implements Callable<Integer> {
                     meter.seed == null ? System.nanoTime() : meter.seed,
                     rollups(replay.isEmpty()));
             try (Closeable lock = folder.lock();
-                    WebServer web = new WebServer(page.listen);
+                    WebServer web = new WebServer(page.listen, certificate);
                     Service service = service(folder, source, flows, settings, cluster != null);
                     AddressBook.Watch watch = book == null ? null : book.watch(service::setLookupFault);
                     WindowPublisher publisher = cluster == null || probe == null
@@ -300,7 +302,8 @@ public final class ServeCommand implements Callable<Integer> {
                 }
                 Runnable ready = () -> {
                     Node started = node == null ? null : node.start(folder, service);
-                    web.serve(new ServiceBackend(service, started == null ? null : new NodeFleet(started)), access);
+                    NodeFleet peers = started == null ? null : new NodeFleet(started);
+                    web.serve(new ServiceBackend(service, peers, certificate), access);
                     console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
                 };
                 service.alerts().configure(alerting.orPage(web.outsideUrl()));

@@ -60,34 +60,7 @@ public final class Service implements AutoCloseable {
             long maxBytes,
             Addresses addresses,
             long seed,
-            Rollups.Limit rollups) {
-        public Settings(
-                FlowMeter.Builder meter,
-                int windowSeconds,
-                List<FlowExporter> exporters,
-                @Nullable Duration maxAge,
-                long maxBytes,
-                Addresses addresses) {
-            this(
-                    meter,
-                    windowSeconds,
-                    exporters,
-                    maxAge,
-                    maxBytes,
-                    addresses,
-                    System.nanoTime(),
-                    Rollups.Limit.NO_MORE);
-        }
-
-        public Settings(
-                FlowMeter.Builder meter,
-                int windowSeconds,
-                List<FlowExporter> exporters,
-                @Nullable Duration maxAge,
-                long maxBytes) {
-            this(meter, windowSeconds, exporters, maxAge, maxBytes, Addresses.AS_THEY_ARE);
-        }
-    }
+            Rollups.Limit rollups) {}
 
     private static final Duration RECOVERY_PATIENCE = Duration.ofSeconds(5);
 
@@ -119,12 +92,7 @@ public final class Service implements AutoCloseable {
     private volatile Source.State state;
     private volatile @Nullable Supplier<NodeStatus> node;
 
-    /** The caller holds the folder's lock. */
-    public Service(DataFolder data, Source source, Settings settings, Consumer<String> log) throws IOException {
-        this(data, source, null, settings, log);
-    }
-
-    /** With a source of packets, one of collected flows, or both. */
+    /** With a source of packets, one of collected flows, or both. The caller holds the folder's lock. */
     public Service(
             DataFolder data,
             @Nullable Source source,
@@ -133,17 +101,6 @@ public final class Service implements AutoCloseable {
             Consumer<String> log)
             throws IOException {
         this(data, source, flowSource, settings, log, System::nanoTime, InstantSource.system());
-    }
-
-    Service(
-            DataFolder data,
-            Source source,
-            Settings settings,
-            Consumer<String> log,
-            LongSupplier ticker,
-            InstantSource clock)
-            throws IOException {
-        this(data, source, null, settings, log, ticker, clock);
     }
 
     /** The ticker counts nanoseconds, and paces the work. The clock says only how old a window is. */
@@ -431,7 +388,8 @@ public final class Service implements AutoCloseable {
                 store,
                 targets,
                 faults.list(),
-                asNode == null ? null : asNode.get());
+                asNode == null ? null : asNode.get(),
+                null);
     }
 
     /** Adds the service's part in a fleet to its status. */

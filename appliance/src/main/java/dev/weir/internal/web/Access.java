@@ -47,7 +47,11 @@ public final class Access {
     boolean allowsHost(@Nullable String hostHeader) {
         String name =
                 hostHeader == null ? "" : hostHeader.replaceFirst(":\\d*$", "").toLowerCase(Locale.ROOT);
-        return !loopback || LOOPBACK.matcher(name).matches() || hostNames.contains(name);
+        return !loopback || isLoopback(name) || hostNames.contains(name);
+    }
+
+    static boolean isLoopback(String host) {
+        return LOOPBACK.matcher(host).matches();
     }
 
     /** The token comes as a bearer token or, as browsers can prompt for that, as the password of any user. */

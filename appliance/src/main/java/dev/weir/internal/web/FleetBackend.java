@@ -6,6 +6,7 @@ import dev.weir.internal.kafka.FleetView;
 import dev.weir.internal.kafka.MergedWindow;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.query.TotalsSum;
+import dev.weir.internal.service.CertificateStatus;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSummary;
@@ -17,9 +18,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The page of {@code weir collect}. */
-public record FleetBackend(FleetCollector collector, List<String> expected, Supplier<Optional<String>> configFault)
+public record FleetBackend(
+        FleetCollector collector,
+        List<String> expected,
+        Supplier<Optional<String>> configFault,
+        @Nullable PageCertificate certificate)
         implements Backend {
     /** docs/api.md lists the fields. */
     record FleetStatus(
@@ -28,7 +34,8 @@ public record FleetBackend(FleetCollector collector, List<String> expected, Supp
             List<FleetView.Probe> probes,
             long unreadableRecords,
             int partitions,
-            List<Fault> faults) {}
+            List<Fault> faults,
+            @Nullable CertificateStatus certificate) {}
 
     record Fault(String part, String message) {}
 
@@ -53,13 +60,16 @@ public record FleetBackend(FleetCollector collector, List<String> expected, Supp
                 view.map(FleetView::probes).orElse(List.of()),
                 view.map(FleetView::unreadableRecords).orElse(0L),
                 collector.partitions(),
-                faultsByPart());
+                faultsByPart(),
+                certificate == null ? null : certificate.status());
     }
 
     private List<Fault> faultsByPart() {
+        Stream<String> ofFiles = Stream.concat(
+                configFault.get().stream(), certificate == null ? Stream.empty() : certificate.fault().stream());
         return Stream.concat(
                         collector.fault().stream().map(message -> new Fault("kafka", message)),
-                        configFault.get().stream().map(message -> new Fault("config", message)))
+                        ofFiles.map(message -> new Fault("config", message)))
                 .toList();
     }
 

@@ -5,6 +5,7 @@ import dev.weir.internal.alerts.AlertCounts.Notifications;
 import dev.weir.internal.ingest.Reception;
 import dev.weir.internal.ingest.Reception.Exporter;
 import dev.weir.internal.ingest.Reception.Listener;
+import dev.weir.internal.service.CertificateStatus;
 import dev.weir.internal.service.Faults;
 import dev.weir.internal.service.NodeStatus;
 import dev.weir.internal.service.Status;
@@ -26,6 +27,7 @@ import java.util.Map.Entry;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A status in Prometheus's text format. */
 final class Metrics {
@@ -99,7 +101,7 @@ final class Metrics {
         if (kept != null) {
             all.add(gauge("store_record_probability", "The share of collected records that is kept.", one(kept)));
         }
-        return text(new MetricSnapshots(all));
+        return text(all, status.certificate());
     }
 
     private static List<MetricSnapshot> ofNode(NodeStatus node) {
@@ -199,17 +201,27 @@ final class Metrics {
         status.probes()
                 .forEach(probe -> ends.put(
                         Labels.of("probe", probe.name()), (double) probe.to().getEpochSecond()));
-        return text(MetricSnapshots.of(
+        Map<Labels, Double> faults = labelled("part", List.of("kafka", "config"), part -> part, part -> (double)
+                status.faults().stream().filter(fault -> fault.part().equals(part)).count());
+        List<MetricSnapshot> all = List.of(
                 gauge("probe_last_window_seconds", "The end of a probe's newest window.", ends),
                 counter("unreadable_records", "Records in Kafka that were skipped.", one(status.unreadableRecords())),
                 gauge("collector_partitions", "Partitions that this instance merges.", one(status.partitions())),
-                gauge("faults", "Faults at this moment.", Map.of(Labels.of("part", "kafka"), (double)
-                        status.faults().size()))));
+                gauge("faults", "Faults at this moment.", faults));
+        return text(all, status.certificate());
     }
 
-    private static byte[] text(MetricSnapshots all) throws IOException {
+    private static byte[] text(List<MetricSnapshot> metrics, @Nullable CertificateStatus certificate)
+            throws IOException {
+        List<MetricSnapshot> all = new ArrayList<>(metrics);
+        if (certificate != null) {
+            all.add(gauge(
+                    "certificate_expiry_timestamp_seconds",
+                    "When the page's TLS certificate expires.",
+                    one(certificate.expires().getEpochSecond())));
+        }
         ByteArrayOutputStream text = new ByteArrayOutputStream();
-        PrometheusTextFormatWriter.create().write(text, all);
+        PrometheusTextFormatWriter.create().write(text, new MetricSnapshots(all));
         return text.toByteArray();
     }
 

@@ -12,6 +12,8 @@ import java.util.Map;
 import java.util.Optional;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpURI;
+import org.eclipse.jetty.io.ssl.SslConnection.SslEndPoint;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
@@ -36,11 +38,13 @@ final class Routes extends Handler.Abstract {
 
     private final Backend service;
     private final Access access;
+    private final boolean tlsOnly;
     private final Api api;
 
-    Routes(Backend service, Access access) {
+    Routes(Backend service, Access access, boolean tlsOnly) {
         this.service = service;
         this.access = access;
+        this.tlsOnly = tlsOnly;
         api = new Api(service);
     }
 
@@ -76,6 +80,10 @@ final class Routes extends Handler.Abstract {
         if (!access.allowsHost(request.getHeaders().get(HttpHeader.HOST))) {
             return error(403, "this host name is not the service's; use 127.0.0.1, or start it with --host-name");
         }
+        // By the connection, as a request can name any scheme.
+        if (tlsOnly && !(request.getConnectionMetaData().getConnection().getEndPoint() instanceof SslEndPoint)) {
+            return notEncrypted(request, response);
+        }
         boolean allowed = access.allows(request.getHeaders().get(HttpHeader.AUTHORIZATION));
         if (!allowed && !path.equals("/healthz")) {
             return error(401, "the token is missing or wrong");
@@ -98,6 +106,17 @@ final class Routes extends Handler.Abstract {
         } catch (IOException e) {
             return error(e instanceof Api.Busy ? 503 : 500, String.valueOf(e.getMessage()));
         }
+    }
+
+    /** A browser is sent on. A program is refused, or it would go on sending its token in the clear. */
+    private static Reply notEncrypted(Request request, Response response) throws IOException {
+        boolean browser = Request.getPathInContext(request).equals("/")
+                && !request.getHeaders().contains(HttpHeader.AUTHORIZATION);
+        if (browser) {
+            HttpURI secure = HttpURI.build(request.getHttpURI()).scheme("https").port(Request.getServerPort(request));
+            response.getHeaders().put(HttpHeader.LOCATION, secure.asString());
+        }
+        return error(browser ? 307 : 400, "this port serves HTTPS; use https:// in place of http://");
     }
 
     /** A health check needs no token, and without one learns no more than yes or no. */

@@ -12,10 +12,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The page of {@code weir serve}, which has a fleet if it is a node. */
-public record ServiceBackend(Service service, @Nullable NodeFleet fleet) implements Backend {
+public record ServiceBackend(Service service, @Nullable NodeFleet fleet, @Nullable PageCertificate certificate)
+        implements Backend {
     @Override
     public Status status() {
-        return service.status();
+        Status status = service.status();
+        return certificate == null ? status : status.with(certificate.status(), certificate.fault());
     }
 
     @Override

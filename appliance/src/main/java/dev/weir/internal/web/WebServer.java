@@ -24,18 +24,21 @@ public final class WebServer implements AutoCloseable {
 
     private final InetSocketAddress address;
     private final ServerSocketChannel socket;
+    private final @Nullable PageCertificate certificate;
     private volatile @Nullable Server server;
 
-    public WebServer(InetSocketAddress address) throws IOException {
+    /** With a certificate it serves HTTPS alone. */
+    public WebServer(InetSocketAddress address, @Nullable PageCertificate certificate) throws IOException {
         this.address = address;
+        this.certificate = certificate;
         socket = ServerSocketChannel.open();
         try {
             socket.setOption(StandardSocketOptions.SO_REUSEADDR, true).bind(address);
         } catch (IOException e) {
             socket.close();
             throw new IOException(
-                    "cannot listen on " + authority(address.getPort()) + ": " + e.getMessage()
-                            + "; choose another place with --listen",
+                    "cannot listen on " + authority(address.getHostString(), address.getPort()) + ": "
+                            + e.getMessage() + "; choose another place with --listen",
                     e);
         }
     }
@@ -53,7 +56,11 @@ public final class WebServer implements AutoCloseable {
         http.setSendServerVersion(false);
         // Room for the longest filter with each of its characters escaped, and for the other headers.
         http.setRequestHeaderSize(4 * FilterParser.MOST_CHARACTERS);
-        ServerConnector connector = new ServerConnector(jetty, 1, 1, new HttpConnectionFactory(http));
+        HttpConnectionFactory plain = new HttpConnectionFactory(http);
+        TlsConnections tls = certificate == null ? null : new TlsConnections(certificate);
+        ServerConnector connector = tls == null
+                ? new ServerConnector(jetty, 1, 1, plain)
+                : new ServerConnector(jetty, 1, 1, tls.before(plain));
         try {
             connector.open(socket);
         } catch (IOException e) {
@@ -61,22 +68,39 @@ public final class WebServer implements AutoCloseable {
         }
         jetty.addConnector(connector);
         jetty.addBean(new NetworkConnectionLimit(MAX_CONNECTIONS, jetty));
-        jetty.setHandler(new Routes(service, access));
+        jetty.setHandler(new Routes(service, access, tls != null));
         server = jetty;
         LifeCycle.start(jetty);
+        if (tls != null) {
+            tls.follow(jetty.getScheduler());
+        }
     }
 
     public String url() {
-        return "http://" + authority(socket.socket().getLocalPort()) + "/";
+        return urlAt(address.getHostString());
     }
 
-    /** The address for a link that is sent elsewhere. Where it listens on all addresses, that has the host's name. */
+    private String urlAt(String host) {
+        return (certificate == null ? "http://" : "https://")
+                + authority(host, socket.socket().getLocalPort()) + "/";
+    }
+
+    /**
+     * The address for a link that is sent elsewhere. Where it listens on all addresses, that has the certificate's name
+     * or else the host's.
+     */
     public String outsideUrl() {
         try {
             if (address.getAddress().isAnyLocalAddress()) {
-                String host =
-                        Files.readString(Path.of("/proc/sys/kernel/hostname")).strip();
-                return "http://" + host + ":" + socket.socket().getLocalPort() + "/";
+                if (certificate != null) {
+                    for (String name : certificate.status().names()) {
+                        if (!name.startsWith("*") && !Access.isLoopback(name)) {
+                            return urlAt(name);
+                        }
+                    }
+                }
+                return urlAt(
+                        Files.readString(Path.of("/proc/sys/kernel/hostname")).strip());
             }
         } catch (IOException notLinux) {
             // The address that it listens on must do.
@@ -84,8 +108,7 @@ public final class WebServer implements AutoCloseable {
         return url();
     }
 
-    private String authority(int port) {
-        String host = address.getHostString();
+    private static String authority(String host, int port) {
         return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 

@@ -61,10 +61,10 @@ class ArchiverTest {
     }
 
     private WindowSummary serve(Runnable test) throws Exception {
-        var settings = new Service.Settings(FlowMeter.builder().maxFlows(100), 60, List.of(), null, Long.MAX_VALUE);
+        var settings = ServiceSettings.of(FlowMeter.builder().maxFlows(100), 60, List.of(), null, Long.MAX_VALUE);
         try (Service started = new Service(
                 data,
-                new ScriptedLink(false, windows -> test.run()),
+                new ScriptedLink(false, windows -> test.run()), null,
                 settings,
                 log::add,
                 ticker::get,

@@ -51,7 +51,7 @@ class RollingUpTest {
                 1,
                 new Rollups.Limit(true, null));
         InstantSource nextDay = InstantSource.fixed(minute(1440).start());
-        Service service = new Service(store.data, link, settings, line -> {}, System::nanoTime, nextDay);
+        Service service = new Service(store.data, link, null, settings, line -> {}, System::nanoTime, nextDay);
         await(() -> service.status().store().windowsStored() == 1
                 && service.status().store().windowsWaiting() == 0);
         return service;

@@ -37,10 +37,10 @@ class ServedDetailsTest {
     private final List<String> log = new CopyOnWriteArrayList<>();
 
     private Service service(DataFolder data, FlowMeter.Builder meter, Consumer<Intake> script) throws IOException {
-        var settings = new Service.Settings(meter, 60, List.of(), null, Long.MAX_VALUE);
+        var settings = ServiceSettings.of(meter, 60, List.of(), null, Long.MAX_VALUE);
         return new Service(
                 data,
-                new ScriptedLink(true, script),
+                new ScriptedLink(true, script), null,
                 settings,
                 this::logUnlessAlert,
                 ticker::get,

@@ -67,11 +67,11 @@ class WrongClockTest {
     }
 
     private Overview serve(Source source, BooleanSupplier stop) throws Exception {
-        var settings = new Service.Settings(
+        var settings = ServiceSettings.of(
                 FlowMeter.builder().maxFlows(100), 60, List.of(), Duration.ofHours(2), Long.MAX_VALUE);
         InstantSource clock = InstantSource.fixed(Instant.ofEpochSecond(NOW).plus(Duration.ofDays(100)));
         try (Service service = new Service(
-                DataFolder.create(folder.resolve("data")), source, settings, log::add, System::nanoTime, clock)) {
+                DataFolder.create(folder.resolve("data")), source, null, settings, log::add, System::nanoTime, clock)) {
             service.run(() -> {}, stop);
             return service.queries().overview(LAST_HOUR, FlowFilter.ALL, 5);
         }

@@ -86,7 +86,7 @@ class QueryRouteTest {
         MeteredWindows.close(store, minute(0), MeteredWindows.meter(true), MeteredWindows.traffic(CONVERSATIONS, 1));
         database = Database.forCommand();
         InetSocketAddress address = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-        server = new WebServer(address);
+        server = new WebServer(address, null);
         Queries queries = new Queries(new Catalog(store.data, InstantSource.system()), () -> database);
         server.serve(new Stored(queries), new Access(address, null, List.of()));
     }

@@ -1,21 +1,31 @@
 package dev.weir;
 
-/** A figure with its 95% interval. When the figure is exact, all three numbers are equal. */
+/**
+ * A figure with its 95% interval. When the figure is exact, all three numbers are equal.
+ *
+ * @param estimate the best single value
+ * @param low the lower end of the interval
+ * @param high the upper end of the interval
+ */
 public record Estimate(double estimate, double low, double high) {
+    /** Refuses an estimate that lies outside its interval, or is NaN. */
     public Estimate {
         if (!(low <= estimate && estimate <= high)) {
             throw new IllegalArgumentException(estimate + " is not within " + low + " to " + high);
         }
     }
 
+    /** A figure that was counted, so that its interval has no width. */
     public static Estimate exactly(double value) {
         return new Estimate(value, value, value);
     }
 
+    /** Whether the interval has no width. */
     public boolean isExact() {
         return low == high;
     }
 
+    /** Whether a value lies in the interval, ends included. */
     public boolean covers(double value) {
         return low <= value && value <= high;
     }

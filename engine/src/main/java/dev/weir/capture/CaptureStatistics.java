@@ -71,6 +71,7 @@ public final class CaptureStatistics {
         return Collections.unmodifiableSortedMap(sorted);
     }
 
+    /** Every frame that was read, whether or not it gave a packet. {@link #dropped()} frames are not among them. */
     public long frames() {
         long frames = packets + filteredOut + notIp + malformed + duplicates;
         for (long count : unknownLinkTypes.values()) {
@@ -84,6 +85,7 @@ public final class CaptureStatistics {
         return packets;
     }
 
+    /** Frames that the reader's filter refused. */
     public long filteredOut() {
         return filteredOut;
     }

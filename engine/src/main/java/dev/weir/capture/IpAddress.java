@@ -10,10 +10,12 @@ import java.util.regex.Pattern;
  * An IPv4 or IPv6 address. Unlike {@link InetAddress}, it keeps an IPv4-mapped address apart from the IPv4 one, never
  * consults DNS, and prints as RFC 5952 text.
  *
+ * @param ipv6 false for IPv4
  * @param high the first 64 bits of an IPv6 address; 0 for IPv4
  * @param low the last 64 bits of an IPv6 address, or the 32 of an IPv4 address
  */
 public record IpAddress(boolean ipv6, long high, long low) implements Comparable<IpAddress> {
+    /** Refuses an IPv4 address of more than 32 bits. */
     public IpAddress {
         if (!ipv6 && (high != 0 || low >>> 32 != 0)) {
             throw new IllegalArgumentException("an IPv4 address has 32 bits");

@@ -8,16 +8,21 @@ import dev.weir.internal.FixedHashes;
  * every release.
  *
  * @param number from 1 to {@code count}
+ * @param count how many shares there are, up to {@link #MAX_COUNT}
  */
 public record KeyShard(int number, int count) {
+    /** The most shares into which traffic can be divided. */
     public static final int MAX_COUNT = 65_536;
+    /** The single share that holds every conversation. */
     public static final KeyShard ALL = new KeyShard(1, 1);
 
+    /** Refuses a count or a number that is out of range. */
     public KeyShard {
         Arguments.range("the number of shards", count, 1, MAX_COUNT);
         Arguments.range("the number of a shard", number, 1, count);
     }
 
+    /** Whether a key's conversation belongs to this share. */
     public boolean contains(KeyFields key) {
         // A request and its reply differ in ICMP's type, which stands in for a port.
         int ports = Protocols.hasPorts(key.protocol()) ? -1 : 0;

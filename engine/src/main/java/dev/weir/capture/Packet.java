@@ -14,6 +14,9 @@ public final class Packet implements KeyFields {
     long bytes;
     int tcpFlags;
 
+    /** An empty packet, to be filled by {@link #set}. */
+    public Packet() {}
+
     /**
      * Refills this packet.
      *
@@ -90,6 +93,7 @@ public final class Packet implements KeyFields {
         return bytes;
     }
 
+    /** The low 12 bits of the TCP header's flags word, or 0 for other protocols. */
     public int tcpFlags() {
         return tcpFlags;
     }

@@ -82,14 +82,17 @@ public final class PacketBatch {
         totals = base + 3 * PACKET_WIDE;
     }
 
+    /** How many packets it holds. They are numbered from 0. */
     public int size() {
         return size;
     }
 
+    /** Whether there is no room to add a packet. */
     public boolean isFull() {
         return first + size == BATCH;
     }
 
+    /** Forgets the packets and keeps the memory, so that it can be filled again. */
     public void clear() {
         size = 0;
         hasTotals = false;
@@ -218,10 +221,12 @@ public final class PacketBatch {
         return total(TOTALS_LATEST);
     }
 
+    /** The sum of the packets' IP lengths. */
     public long totalBytes() {
         return total(TOTALS_BYTES);
     }
 
+    /** The greatest IP length of any packet, or 0 if there is none. */
     public long largestBytes() {
         return total(TOTALS_LARGEST);
     }

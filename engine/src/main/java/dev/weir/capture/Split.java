@@ -4,6 +4,7 @@ package dev.weir.capture;
 public enum Split {
     /** Both VLAN ids. */
     VLAN,
+    /** The interface on which a packet was captured. */
     INTERFACE,
     /** The id of the innermost tunnel that has one. */
     TUNNEL

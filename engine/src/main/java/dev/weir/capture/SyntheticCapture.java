@@ -29,6 +29,9 @@ public final class SyntheticCapture {
     private boolean pcapng;
     private long seed = 1;
 
+    /** Starts from the defaults: 100,000 IPv4 flows over a minute, as pcap. */
+    public SyntheticCapture() {}
+
     /** Writes this many whole flows. The default is 100,000. */
     public SyntheticCapture flows(long count) {
         flows = within("flows", count, 0, MAX_COUNT);
@@ -94,6 +97,7 @@ public final class SyntheticCapture {
         return this;
     }
 
+    /** Another seed gives other flows from the same distribution. The default is 1. */
     public SyntheticCapture seed(long value) {
         seed = value;
         return this;

@@ -12,16 +12,19 @@ import java.math.MathContext;
  * the flow having been sampled.
  *
  * @param size the flow's true size in packets
+ * @param p the chance that a packet admits a flow which is not yet in the table
  */
 public record FlowModel(long size, double p) {
     /** In doubles the error formulas cancel to noise when size * p is small. */
     private static final MathContext DIGITS = new MathContext(100);
 
+    /** Refuses a size below 1, and a probability that is not above 0 and at most 1. */
     public FlowModel {
         Arguments.size(size);
         Arguments.probability(p);
     }
 
+    /** The chance that the flow gets a record at all: 1 - (1 - p)^size. */
     public double sampledProbability() {
         return sampledChance((double) size, p);
     }

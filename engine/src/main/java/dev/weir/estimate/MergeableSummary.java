@@ -143,6 +143,7 @@ public final class MergeableSummary {
         return Envelope.SUMMARY.seal(body);
     }
 
+    /** Reads what {@link #toBytes()} wrote, in this release or an earlier one. */
     public static MergeableSummary fromBytes(byte[] bytes) throws FormatException {
         return Envelope.SUMMARY.parse(bytes, MAX_BYTES, MergeableSummary::read);
     }

@@ -10,8 +10,11 @@ public final class Planner {
     /**
      * One choice and what to expect of it. Errors are relative half-widths of 95% intervals.
      *
+     * @param probability what to give to {@link dev.weir.flow.FlowMeter.Builder#sample}; 1 is exact
      * @param capacity the table size in flows, with room for chance
+     * @param flowCountError the error in the number of flows
      * @param sizeOneError the error in the number of one-packet flows; NaN when there are none
+     * @param packetCountError the error in the sum of the flows' estimated packets
      * @param accurateFrom flows of this many packets or more are each measured with an RMS error of at most 10%
      */
     public record Plan(
@@ -54,10 +57,12 @@ public final class Planner {
         return new Planner(sizes, flows, Math.min(flows, open + 4 * Math.sqrt(open)), packetGap / idleTimeout);
     }
 
+    /** How many flows the traffic has in all, open or ended. */
     public double flows() {
         return flows;
     }
 
+    /** How the traffic's flows are spread over sizes in packets. */
     public SizeDistribution sizes() {
         return sizes;
     }

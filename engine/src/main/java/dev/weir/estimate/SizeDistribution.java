@@ -76,6 +76,7 @@ public final class SizeDistribution {
         return sum;
     }
 
+    /** The average number of packets in a flow. */
     public double mean() {
         return expect(size -> size);
     }

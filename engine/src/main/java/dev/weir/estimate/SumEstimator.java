@@ -16,6 +16,9 @@ public final class SumEstimator {
     private double sum;
     private double variance;
 
+    /** Starts from a sum of 0, with no variance. */
+    public SumEstimator() {}
+
     /** Adds a record to a sum of {@code f} over flow sizes. {@code f} is not asked about size 0. */
     public void add(FlowRecord flow, LongToDoubleFunction f) {
         long residual = flow.residualPackets();
@@ -49,6 +52,7 @@ public final class SumEstimator {
         return (1 - q) * step * step / (q * q);
     }
 
+    /** The unbiased estimate from the records that were added so far. */
     public double sum() {
         return sum;
     }

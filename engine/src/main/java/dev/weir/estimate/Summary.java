@@ -11,22 +11,61 @@ import java.util.List;
 
 /** The figures of one metering run, each with its 95% interval. Top lists are ranked by bytes. Immutable. */
 public final class Summary {
-    /** Flows of {@code min} to {@code max} packets. The estimate is unbiased, so when sampling it may be negative. */
+    /**
+     * Flows of {@code min} to {@code max} packets. The estimate is unbiased, so when sampling it may be negative.
+     *
+     * @param min the fewest packets of a flow in this bin
+     * @param max the most packets of a flow in this bin
+     * @param flows how many flows are in it
+     */
     public record SizeBin(long min, long max, Estimate flows) {}
 
-    /** One flow. The times are those of the packets that are certain. */
+    /**
+     * One flow. The times are those of the packets that are certain.
+     *
+     * @param key its addresses, protocol and ports
+     * @param firstSeen the time of its earliest known packet
+     * @param lastSeen the time of its latest known packet
+     * @param packets how many packets it had
+     * @param bytes the sum of their IP lengths
+     */
     public record TopFlow(FlowKey key, Instant firstSeen, Instant lastSeen, Estimate packets, Estimate bytes) {}
 
-    /** All the flows that share a host, a port or a protocol. */
+    /**
+     * All the flows that share a host, a port or a protocol.
+     *
+     * @param <K> the kind of thing that they share
+     * @param key what they share
+     * @param flows how many they are
+     * @param packets their packets together
+     * @param bytes the sum of those packets' IP lengths
+     */
     public record Group<K>(K key, Estimate flows, Estimate packets, Estimate bytes) {}
 
-    /** A protocol, and the lower of a flow's two ports: nearly always the server's, in both directions. */
+    /**
+     * A protocol, and the lower of a flow's two ports: nearly always the server's, in both directions.
+     *
+     * @param protocol the IP protocol number
+     * @param port from 0 to 65535
+     */
     public record ServicePort(int protocol, int port) {}
 
-    /** A network of networks. Its name is empty if it is not known. */
+    /**
+     * A network of networks. Its name is empty if it is not known.
+     *
+     * @param number its AS number
+     * @param name who runs it
+     */
     public record AutonomousSystem(long number, String name) {}
 
-    /** For each list, the most bytes that something can have and not be in it. */
+    /**
+     * For each list, the most bytes that something can have and not be in it.
+     *
+     * @param flows the bound for {@link Summary#topFlows()}
+     * @param sources the bound for {@link Summary#topSources()}
+     * @param destinations the bound for {@link Summary#topDestinations()}
+     * @param ports the bound for {@link Summary#topPorts()}
+     */
     public record Unlisted(double flows, double sources, double destinations, double ports) {}
 
     record Tops(
@@ -65,10 +104,12 @@ public final class Summary {
         return traffic.total(CoveredTraffic.PACKETS);
     }
 
+    /** The sum of the packets' IP lengths. It is exact whenever {@link #packets()} is. */
     public Estimate bytes() {
         return traffic.total(TopList.BYTES);
     }
 
+    /** How many flows there were, with those that the meter's sampling missed. See {@link #flowsOnlySeen()}. */
     public Estimate flows() {
         return flows;
     }
@@ -86,6 +127,7 @@ public final class Summary {
         return traffic.weights().flowsOnlySeen();
     }
 
+    /** How many flows had a single packet, as those of scans and floods do. It is the histogram's first bin. */
     public Estimate sizeOneFlows() {
         return sizeHistogram.get(0).flows();
     }
@@ -95,14 +137,17 @@ public final class Summary {
         return sizeHistogram;
     }
 
+    /** The flows with the most bytes, largest first. */
     public List<TopFlow> topFlows() {
         return tops.flows();
     }
 
+    /** The addresses that sent the most bytes, largest first. */
     public List<Group<IpAddress>> topSources() {
         return tops.sources();
     }
 
+    /** The addresses that received the most bytes, largest first. */
     public List<Group<IpAddress>> topDestinations() {
         return tops.destinations();
     }
@@ -112,6 +157,7 @@ public final class Summary {
         return tops.ports();
     }
 
+    /** The IP protocol numbers with the most bytes, largest first. */
     public List<Group<Integer>> topProtocols() {
         return tops.protocols();
     }
@@ -126,10 +172,12 @@ public final class Summary {
         return labels.top(LabelLists.Kind.NETWORK, top, traffic);
     }
 
+    /** The countries with the most bytes, by their two-letter codes. */
     public List<Group<String>> topCountries() {
         return labels.top(LabelLists.Kind.COUNTRY, top, traffic);
     }
 
+    /** The autonomous systems with the most bytes, largest first. */
     public List<Group<AutonomousSystem>> topAutonomousSystems() {
         List<Group<AutonomousSystem>> systems = new ArrayList<>();
         for (Group<String> group : labels.top(LabelLists.Kind.AS, top, traffic)) {
@@ -140,6 +188,7 @@ public final class Summary {
         return List.copyOf(systems);
     }
 
+    /** TCP conversations by how far they got, in the words of {@link dev.weir.flow.FlowField#TCP_STATE}. */
     public List<Group<String>> topTcpStates() {
         return labels.top(LabelLists.Kind.TCP_STATE, top, traffic);
     }
@@ -149,6 +198,7 @@ public final class Summary {
         return labels.conversations();
     }
 
+    /** How large a flow, host or port can be and still be missing from its top list. */
     public Unlisted unlistedBytes() {
         return tops.unlisted();
     }

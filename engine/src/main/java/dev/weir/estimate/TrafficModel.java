@@ -9,8 +9,12 @@ import org.hipparchus.special.Erf;
 /**
  * What sampling at a fixed probability does to a population of flows. A variance is that of the estimate for one flow
  * drawn from the population, about that flow's true value; multiply it by the number of flows.
+ *
+ * @param sizes the flows' true sizes in packets
+ * @param p the chance that a packet admits a flow which is not yet in the table
  */
 public record TrafficModel(SizeDistribution sizes, double p) {
+    /** Refuses a probability that is not above 0 and at most 1. */
     public TrafficModel {
         Arguments.probability(p);
     }

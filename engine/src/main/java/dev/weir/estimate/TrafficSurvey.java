@@ -26,6 +26,9 @@ public final class TrafficSurvey implements FlowSink {
     private double gapNanos;
     private double gaps;
 
+    /** A survey that has seen no flows. Make it a meter's sink. */
+    public TrafficSurvey() {}
+
     @Override
     public void accept(FlowRecord flow) {
         staging.accept(flow);

@@ -173,10 +173,12 @@ public final class FlowExporter implements FlowWriter {
         return target;
     }
 
+    /** Records that have been written to the socket. Over UDP that does not show that they arrived. */
     public long sentRecords() {
         return sender.sentRecords.get();
     }
 
+    /** Records in the queue, which wait for the collector or for the pace. */
     public long waitingRecords() {
         return sender.waitingRecords.get();
     }
@@ -222,6 +224,7 @@ public final class FlowExporter implements FlowWriter {
             this.target = target;
         }
 
+        /** Sends NetFlow v9 in place of IPFIX. It refuses a {@code tcp://} collector. */
         public Builder netFlow9() {
             if (target.getScheme().equals("tcp")) {
                 throw new IllegalArgumentException("NetFlow v9 travels over UDP only, not to " + target);

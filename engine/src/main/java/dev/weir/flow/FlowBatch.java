@@ -48,14 +48,17 @@ public final class FlowBatch {
         return Layout.BATCH;
     }
 
+    /** How many flows it holds. Their rows are numbered from 0. */
     public int size() {
         return size;
     }
 
+    /** Whether it holds {@link #capacity()} flows, so that none can be added. */
     public boolean isFull() {
         return size == Layout.BATCH;
     }
 
+    /** Forgets the flows and their details, and keeps the memory, so that it can be filled again. */
     public void clear() {
         size = 0;
         details = 0;

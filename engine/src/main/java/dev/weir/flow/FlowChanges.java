@@ -29,6 +29,7 @@ public final class FlowChanges {
         blocks = new UnsafeBuffer(ByteBuffer.allocateDirect(LENGTH));
     }
 
+    /** How many changes it holds, up to {@link #CAPACITY}. */
     public int size() {
         return size;
     }

@@ -66,6 +66,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
                 : new ThreadedPipeline(settings, coins, sink);
     }
 
+    /** Starts on a meter with the default settings, which {@link Builder} lists. */
     public static Builder builder() {
         return new Builder();
     }
@@ -270,6 +271,7 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
             return this;
         }
 
+        /** Keeps a flow open however long it is silent. A window's edge or the end of the input still ends it. */
         public Builder noIdleTimeout() {
             idleTimeout = FlowBounds.NONE;
             return this;
@@ -363,6 +365,10 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
             return this;
         }
 
+        /**
+         * Chooses between native code and its Java twin, which give identical results. The default is {@link
+         * KernelChoice#AUTO}.
+         */
         public Builder kernels(KernelChoice kernels) {
             this.kernels = kernels;
             return this;

@@ -16,8 +16,11 @@ import org.jspecify.annotations.Nullable;
 public final class FlowRecord implements KeyFields {
     /** Why a record ended. */
     public enum Ending {
+        /** No packet came for longer than the idle timeout. */
         IDLE_TIMEOUT(1),
+        /** Its window ended. Later packets start a new record. */
         WINDOW_END(2),
+        /** The meter was finished while the flow was open. */
         END_OF_INPUT(4),
         /** A SYN has opened the next connection between the same ports. */
         NEXT_CONNECTION(3);
@@ -76,18 +79,24 @@ public final class FlowRecord implements KeyFields {
         return field.textOf(present ? code : 0);
     }
 
+    /** The packets counted from the destination, or 0 without {@link Detail#BIFLOW}. */
     public long reversePackets() {
         return number(FlowField.REVERSE_PACKETS);
     }
 
+    /** The sum of the IP lengths of the {@link #reversePackets()}. */
     public long reverseBytes() {
         return number(FlowField.REVERSE_BYTES);
     }
 
+    /**
+     * What {@link #estimatedPackets()} is for the source, for the destination. It is 0 without {@link Detail#BIFLOW}.
+     */
     public double estimatedReversePackets() {
         return estimated(FlowField.RESIDUAL_REVERSE_PACKETS, FlowField.FIRST_REVERSE_PACKETS);
     }
 
+    /** What {@link #estimatedBytes()} is for the source, for the destination. It is 0 without {@link Detail#BIFLOW}. */
     public double estimatedReverseBytes() {
         return estimated(FlowField.RESIDUAL_REVERSE_BYTES, FlowField.FIRST_REVERSE_BYTES);
     }
@@ -147,14 +156,17 @@ public final class FlowRecord implements KeyFields {
         return values[Layout.COLUMN_LAST_SEEN];
     }
 
+    /** The packets counted, from the one that admitted the flow. To add up flows, use {@link #estimatedPackets()}. */
     public long packets() {
         return values[Layout.COLUMN_PACKETS];
     }
 
+    /** The sum of the counted packets' IP lengths. To add up flows, use {@link #estimatedBytes()}. */
     public long bytes() {
         return values[Layout.COLUMN_BYTES];
     }
 
+    /** Why the meter closed this record. */
     public Ending ending() {
         for (Ending ending : ENDINGS) {
             if (ending.code == values[Layout.COLUMN_END_REASON]) {

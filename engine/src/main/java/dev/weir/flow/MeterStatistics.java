@@ -87,14 +87,17 @@ public final class MeterStatistics {
         return Optional.ofNullable(missed);
     }
 
+    /** Every packet that the meter was given, whether or not it was counted in a flow. */
     public long packets() {
         return packets;
     }
 
+    /** The sum of the IP lengths of all the {@link #packets()}. */
     public long bytes() {
         return bytes;
     }
 
+    /** The greatest IP length of any packet, which bounds what one packet can add to an estimate of bytes. */
     public long largestPacketBytes() {
         return largestPacket;
     }

@@ -14,14 +14,24 @@ import java.util.Objects;
 public final class MissedTraffic {
     /** The kinds of key. A port is the lower of the two, and stands in the key as its destination port. */
     public enum By {
+        /** Both addresses, the protocol and both ports. */
         FLOW,
+        /** The address that sent the packets. */
         SOURCE,
+        /** The address that the packets went to. */
         DESTINATION,
+        /** The protocol and the lower of the two ports. */
         PORT,
+        /** The IP protocol number alone. These amounts are exact. */
         PROTOCOL
     }
 
-    /** Some packets, and their bytes. */
+    /**
+     * Some packets, and their bytes.
+     *
+     * @param packets how many there were
+     * @param bytes the sum of their IP lengths
+     */
     public record Amount(long packets, long bytes) {
         static final Amount NONE = new Amount(0, 0);
 
@@ -42,11 +52,19 @@ public final class MissedTraffic {
      * What was missed of one key.
      *
      * @param key the fields that are no part of this kind of key are 0
+     * @param firstSeenNanos the earliest known packet, in nanoseconds since 1970
+     * @param lastSeenNanos the latest known packet, in nanoseconds since 1970
+     * @param certain the least that was missed of it
      * @param more the most that it can have had besides what is {@code certain}
      */
     public record Item(FlowKey key, long firstSeenNanos, long lastSeenNanos, Amount certain, Amount more) {}
 
-    /** The keys that are known, and the most that any other can have had. */
+    /**
+     * The keys that are known, and the most that any other can have had.
+     *
+     * @param items the keys that are known
+     * @param others the most that a key which is not among them can have had
+     */
     public record Heaviest(List<Item> items, Amount others) {}
 
     private final long idleTimeout;
@@ -90,6 +108,7 @@ public final class MissedTraffic {
         return new Heaviest(List.copyOf(sums.values()), others);
     }
 
+    /** The keys of one kind that had the most missed traffic, with a bound for all others. */
     public Heaviest heaviest(By by) {
         return Objects.requireNonNull(lists.get(by));
     }

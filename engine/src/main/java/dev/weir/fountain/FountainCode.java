@@ -27,7 +27,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Buffers must be direct. A few thousand inputs decode fastest, as they stay in the cache.
  */
 public final class FountainCode {
+    /** The most pieces into which one segment can be cut. */
     public static final int MAX_INPUTS = 1 << 17;
+    /** The most bytes in a symbol, and so in an input. */
     public static final int MAX_SYMBOL_SIZE = 1 << 13;
     /** The most symbols in a batch. */
     public static final int MAX_BATCH = 1024;
@@ -44,6 +46,7 @@ public final class FountainCode {
         this(inputs, symbolSize, KernelChoice.AUTO);
     }
 
+    /** The same, with a choice between native code and its Java twin, which give identical symbols. */
     public FountainCode(int inputs, int symbolSize, KernelChoice kernels) {
         Platform.requireOffHeapAccess();
         this.inputs = (int) Arguments.range("the number of inputs", inputs, 1, MAX_INPUTS);
@@ -52,10 +55,12 @@ public final class FountainCode {
         degrees = new DegreeDistribution(inputs);
     }
 
+    /** How many pieces the segment is cut into. Decoding takes at least as many symbols. */
     public int inputs() {
         return inputs;
     }
 
+    /** The bytes in each input and in each symbol. */
     public int symbolSize() {
         return symbolSize;
     }

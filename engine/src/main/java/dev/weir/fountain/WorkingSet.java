@@ -62,6 +62,7 @@ public final class WorkingSet implements AutoCloseable {
         }
     }
 
+    /** An empty set. It reserves about three times the segment's length off the heap, which {@link #close()} frees. */
     public WorkingSet(FountainCode code) {
         this.code = code;
         capacity = 2 * code.inputs() + 64;
@@ -79,6 +80,7 @@ public final class WorkingSet implements AutoCloseable {
         return waiting;
     }
 
+    /** A copy of the known symbols' ids, in the order in which they became known. */
     public long[] ids() {
         long[] copy = new long[ids.size()];
         Arrays.setAll(copy, ids::getLong);

@@ -11,6 +11,7 @@ public final class BiasModel {
     private final LifetimeLaw law;
     private final double interval;
 
+    /** Models polls that are {@code interval} apart, in the unit of the churn's lifetimes. */
     public BiasModel(Churn churn, double interval) {
         this.churn = churn;
         this.interval = positive("the interval", interval);

@@ -31,12 +31,21 @@ public final class Census {
     /** Polls are numbered from 0 to below this. */
     public static final int MAX_POLLS = 1_000_000;
 
+    /** The most different group names in one census. */
     public static final int MAX_GROUPS = 1000;
 
     private static final int BATCH = 256;
     private static final int FREE = Integer.MAX_VALUE;
 
-    /** A member's unbroken presence. It is {@code gone} unless the log ended first. */
+    /**
+     * A member's unbroken presence. It is {@code gone} unless the log ended first.
+     *
+     * @param id the member, as it was given
+     * @param group its group, or the empty name for none
+     * @param firstPoll the number of the first poll that had it
+     * @param lastPoll the number of the last poll that had it
+     * @param gone whether it was seen to leave
+     */
     public record Stay(String id, String group, int firstPoll, int lastPoll, boolean gone) {}
 
     private enum Kind {
@@ -133,6 +142,7 @@ public final class Census {
         numbers.addInt(number);
     }
 
+    /** A sighting in this poll, of a member that is in no group. */
     public void seen(String id) {
         seen(id, "");
     }

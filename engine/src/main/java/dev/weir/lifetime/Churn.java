@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 public final class Churn {
     /** Takes one member's stay. Those who are there at time 0 arrived before it. */
     public interface Stays {
+        /** Both times are in the unit of the law of lifetimes. An arrival may be negative. */
         void accept(double arrival, double departure);
     }
 
@@ -46,6 +47,7 @@ public final class Churn {
         peakRate = rates.getMax() / meanOfPattern;
     }
 
+    /** Members arrive at a constant rate, which keeps {@code meanAlive} of them there on average. */
     public static Churn stationary(LifetimeLaw law, double meanAlive) {
         return new Churn(law, meanAlive, law.mean(), time -> 1);
     }

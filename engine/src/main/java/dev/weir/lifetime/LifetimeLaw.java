@@ -27,6 +27,7 @@ public abstract sealed class LifetimeLaw {
         this.scale = positive("a scale", scale);
     }
 
+    /** A law from its two parameters, whose meanings each {@link Family} gives. */
     public static LifetimeLaw of(Family family, double shape, double scale) {
         return switch (family) {
             case GENERALIZED_PARETO -> new GeneralizedPareto(shape, scale);
@@ -40,6 +41,7 @@ public abstract sealed class LifetimeLaw {
         return new GeneralizedPareto(1 / positive("alpha", alpha), beta / alpha);
     }
 
+    /** P(L &gt; x) = exp(-x / mean): how long a member has stayed says nothing of how long it will. */
     public static LifetimeLaw exponential(double mean) {
         return new GeneralizedPareto(0, mean);
     }
@@ -49,14 +51,17 @@ public abstract sealed class LifetimeLaw {
         return new GeneralizedPareto(-1, longest);
     }
 
+    /** The formula that {@link #shape()} and {@link #scale()} belong to. */
     public Family family() {
         return family;
     }
 
+    /** The parameter that sets how heavy the tail is. Its {@link Family} gives the formula. */
     public double shape() {
         return shape;
     }
 
+    /** The parameter that stretches all lifetimes alike, in their unit. */
     public double scale() {
         return scale;
     }

@@ -17,12 +17,18 @@ public final class Lifetimes {
     /** The most polls that a survival curve covers. */
     public static final int MAX_HORIZON = 20_000;
 
-    /** The share of stays that last longer than some time. */
+    /**
+     * The share of stays that last longer than some time.
+     *
+     * @param seconds the time since arrival
+     * @param share the share that is still there, from 0 to 1
+     */
     public record Point(double seconds, Estimate share) {}
 
     /**
      * The law that was fitted.
      *
+     * @param law the distribution, in seconds
      * @param upToSeconds the residuals that it was fitted to; fewer than all if no family fitted those
      * @param pValue the chance of fitting this badly if the family is right; empty if there is too little to test
      */

@@ -140,6 +140,10 @@ public final class Population {
         return lifetimes(Method.FIT, intervalSeconds, horizon());
     }
 
+    /**
+     * An estimate by a chosen method. The polls were {@code intervalSeconds} apart, and the survival curve covers
+     * {@code horizon} of them.
+     */
     public Lifetimes lifetimes(Method method, double intervalSeconds, int horizon) {
         int lags = Residuals.checked(horizon) + 1;
         int[] sizes = sizes();

@@ -18,6 +18,10 @@ public final class StudyCost {
     private final double interval;
     private final double horizon;
 
+    /**
+     * Prices polls that are {@code interval} apart. All times are in the law's unit, and the law must have a finite
+     * mean.
+     */
     public StudyCost(LifetimeLaw law, double interval, double horizon) {
         if (Double.isInfinite(law.mean())) {
             throw new IllegalArgumentException("lifetimes without a mean have no steady state: " + law);

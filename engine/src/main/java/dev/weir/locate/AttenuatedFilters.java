@@ -26,6 +26,10 @@ public final class AttenuatedFilters {
 
     /** Carries an update to a neighbour's {@link #receive}. */
     public interface Outbox {
+        /**
+         * Delivers or queues one update. If it is lost, the neighbour notices at the next one, and asks for the whole
+         * state.
+         */
         void send(long neighbour, byte[] update);
     }
 
@@ -72,6 +76,7 @@ public final class AttenuatedFilters {
         return true;
     }
 
+    /** Whether this node itself has published the key. The answer is exact. */
     public boolean holds(long key) {
         return keys.contains(key);
     }
@@ -86,6 +91,7 @@ public final class AttenuatedFilters {
         spreading.add(neighbour);
     }
 
+    /** Ends a link, and forgets what lay down it. An unknown neighbour is ignored. */
     public void linkDown(long neighbour) {
         if (wires.remove(neighbour) != null) {
             spreading.remove(neighbour);

@@ -7,10 +7,14 @@ import dev.weir.internal.FixedHashes;
  * What all the nodes of an overlay must agree on.
  *
  * @param bits the width of each level
+ * @param hashes how many bits a key sets, from 1 to 16
  * @param depth how many hops a filter sees, and a query may take
+ * @param updates the routes along which changes spread
  */
 public record FilterSettings(int bits, int hashes, int depth, Updates updates) {
+    /** The widest that one level of a filter can be. */
     public static final int MAX_BITS = 1 << 19;
+    /** The most hops that a filter can see. */
     public static final int MAX_DEPTH = 8;
 
     /** How changes spread. The paper's own rules lose documents; these two do not. */
@@ -21,6 +25,7 @@ public record FilterSettings(int bits, int hashes, int depth, Updates updates) {
         BEST_ROUTE
     }
 
+    /** Refuses a width, a number of hashes or a depth that is out of range. */
     public FilterSettings {
         Arguments.range("the bits of a filter", bits, 1, MAX_BITS);
         Arguments.range("the number of hashes", hashes, 1, 16);

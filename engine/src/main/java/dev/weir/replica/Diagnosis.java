@@ -52,10 +52,12 @@ public final class Diagnosis {
         return (int) Math.scalb(1.0, Math.getExponent(Math.nextDown(Math.max(2, differences))) + 1);
     }
 
+    /** How far {@link #pages()} can be trusted. Look at this first, as an empty list need not mean equal copies. */
     public Outcome outcome() {
         return outcome;
     }
 
+    /** Whether the copies are the same, within the signature's risk. */
     public boolean isEqual() {
         return outcome == Outcome.LOCATED && pages.isEmpty();
     }
@@ -65,6 +67,7 @@ public final class Diagnosis {
         return pages.stream().asLongStream();
     }
 
+    /** How many page numbers {@link #pages()} gives. */
     public long pageCount() {
         return pages.cardinality();
     }

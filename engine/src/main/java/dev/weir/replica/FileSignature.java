@@ -30,7 +30,9 @@ public final class FileSignature {
     /** 8 TiB in pages of 4 KiB. */
     public static final int MAX_PAGES = Integer.MAX_VALUE - 1;
 
+    /** The fewest bytes that a page can have. */
     public static final int MIN_PAGE_SIZE = 16;
+    /** The most bytes that a page can have. */
     public static final int MAX_PAGE_SIZE = 16 << 20;
 
     /** A stream's page hashes are kept until its length is known. */
@@ -74,6 +76,7 @@ public final class FileSignature {
         }
     }
 
+    /** Starts on a signature with the default settings, which {@link Builder} lists. */
     public static Builder builder() {
         return new Builder();
     }
@@ -95,12 +98,14 @@ public final class FileSignature {
             return this;
         }
 
+        /** The bytes in a page, from 16 to 16 MiB. Smaller pages make a smaller patch of scattered changes. */
         public Builder pageSize(int bytes) {
             pagesIn(0, bytes);
             pageSize = bytes;
             return this;
         }
 
+        /** Uses this scheme in place of the one that {@link SignaturePlan#auto} would choose. */
         public Builder scheme(Scheme chosen) {
             scheme = chosen;
             return this;
@@ -185,6 +190,7 @@ public final class FileSignature {
         return signed.length();
     }
 
+    /** The bytes in a page. Page n starts at n times this. */
     public int pageSize() {
         return signed.pageSize();
     }
@@ -194,6 +200,7 @@ public final class FileSignature {
         return differences;
     }
 
+    /** The scheme that it uses, and the number and width of its sums. */
     public SignaturePlan plan() {
         return summed.sums.plan;
     }
@@ -235,6 +242,7 @@ public final class FileSignature {
         return new Diagnosis(signed, differences, length, finding);
     }
 
+    /** The form to store or send, with a version and a checksum. */
     public byte[] toBytes() {
         SignaturePlan plan = plan();
         ByteBuffer body =
@@ -252,6 +260,7 @@ public final class FileSignature {
         return Envelope.SIGNATURE.seal(body);
     }
 
+    /** Reads what {@link #toBytes()} wrote, in this release or an earlier one. */
     public static FileSignature fromBytes(byte[] bytes) throws FormatException {
         return Envelope.SIGNATURE.parse(bytes, MAX_BODY, FileSignature::parse);
     }

@@ -29,6 +29,8 @@ public final class Patch {
      * What a repair did.
      *
      * @param pagesWritten the pages that were not right already
+     * @param lengthBefore the file's bytes before the repair
+     * @param length its bytes now
      */
     public record Repair(long pagesWritten, long lengthBefore, long length) {}
 

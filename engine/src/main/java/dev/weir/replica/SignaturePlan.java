@@ -8,6 +8,7 @@ import org.hipparchus.special.Beta;
  * The shape and size of a signature. Each factory takes the number of pages, the most that may differ, and a bound on
  * the expected number of pages judged wrongly. It refuses a signature of over {@link #MAX_BITS}.
  *
+ * @param scheme how pages are grouped into sums
  * @param rows the rows of {@link Scheme#SCREEN}, or the number of sets, syndromes or pages
  * @param setsPerRow k for {@link Scheme#SCREEN}, else 1
  * @param valueBits the width of each sum
@@ -25,6 +26,7 @@ public record SignaturePlan(Scheme scheme, int rows, int setsPerRow, int valueBi
 
     private static final int MAX_SYNDROME_DIFFERENCES = 4096;
 
+    /** Refuses numbers that the scheme cannot use. The factories choose them for a given risk. */
     public SignaturePlan {
         int mostRows =
                 switch (scheme) {
@@ -60,6 +62,7 @@ public record SignaturePlan(Scheme scheme, int rows, int setsPerRow, int valueBi
                 : screen(pages, differences, risk, sets);
     }
 
+    /** Sizes a signature of a chosen scheme, so that it locates so many differences within the risk. */
     public static SignaturePlan of(Scheme scheme, long pages, int differences, double risk) {
         Problem problem = new Problem(pages, differences, risk);
         return switch (scheme) {

@@ -17,9 +17,16 @@ import java.util.stream.LongStream;
  * leave only from the one that left. A ring never changes, and threads may share it.
  */
 public final class Ring {
+    /** The greatest weight with which a member can join. */
     public static final int MAX_WEIGHT = 1000;
 
-    /** The positions from {@code start} up to the next zone's, which are this share of all. */
+    /**
+     * The positions from {@code start} up to the next zone's, which are this share of all.
+     *
+     * @param start the first position in it
+     * @param share its part of the ring, from 0 to 1
+     * @param member who owns its keys
+     */
     public record Zone(long start, double share, String member) {}
 
     private final List<String> members;
@@ -76,10 +83,12 @@ public final class Ring {
         return ownerAt(position(key));
     }
 
+    /** Where a key lies on every ring: its hash, which is the same in every release. */
     public static long position(long key) {
         return FixedHashes.draw(key, 0);
     }
 
+    /** The member whose zone holds a position, for a key that was hashed by {@link #position}. */
     public String ownerAt(long position) {
         return members.get(owners[zoneAt(position)]);
     }
@@ -171,6 +180,7 @@ public final class Ring {
             policy = joining.policy(layout, seed);
         }
 
+        /** Adds a member with a weight of 1. It refuses one that is there already. */
         public Builder join(String member) {
             return join(member, 1);
         }
@@ -185,6 +195,7 @@ public final class Ring {
             return this;
         }
 
+        /** Takes a member out, and gives its zones to others. It refuses one that is not there. */
         public Builder leave(String member) {
             RingDraft.Member leaver = layout.members.remove(member);
             if (leaver == null) {
@@ -195,6 +206,7 @@ public final class Ring {
             return this;
         }
 
+        /** The ring as it is now. Later joins and leaves do not change it. */
         public Ring build() {
             return new Ring(layout);
         }

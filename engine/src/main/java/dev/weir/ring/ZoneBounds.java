@@ -13,13 +13,19 @@ public final class ZoneBounds {
     /** The product of 1/(1 - 2^-j), where the paper's (15) has e. */
     private static final double LEVEL_FACTOR = 3.462746619455064;
 
-    /** Either end fails with the given chance. */
+    /**
+     * Either end fails with the given chance.
+     *
+     * @param low the value is at least this
+     * @param high the value is at most this
+     */
     public record Range(double low, double high) {}
 
     private final double members;
     private final double failure;
     private final double logOdds;
 
+    /** Bounds for a ring of two or more members, each of which fails with a chance between 0 and 1. */
     public ZoneBounds(long members, double failure) {
         this.members = (double) Arguments.range("the number of members", members, 2, Long.MAX_VALUE);
         if (!(failure > 0 && failure < 1)) {

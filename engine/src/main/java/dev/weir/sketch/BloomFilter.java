@@ -18,6 +18,7 @@ public final class BloomFilter extends Sketch {
     private final int modulus;
     private final OffHeapLongs words;
 
+    /** An empty filter for all keys. Filters can be joined when they have the same shape and seed. */
     public BloomFilter(BloomShape shape, long seed) {
         this(shape, seed, 0, 1);
     }
@@ -34,6 +35,7 @@ public final class BloomFilter extends Sketch {
         this.words = new OffHeapLongs(shape.bits() / Long.SIZE);
     }
 
+    /** Its bits, number of hashes and layout. */
     public BloomShape shape() {
         return shape;
     }
@@ -43,6 +45,7 @@ public final class BloomFilter extends Sketch {
         return modulus == 1 || Math.floorMod(FixedHashes.draw(key, 0), modulus) == residue;
     }
 
+    /** Makes {@link #mightContain} true for a key, for good. To remove keys, use a {@link CountingBloomFilter}. */
     public void add(long key) {
         if (covers(key)) {
             long hash = hash(key);

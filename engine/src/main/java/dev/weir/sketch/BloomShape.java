@@ -9,13 +9,16 @@ import org.hipparchus.special.Gamma;
  * The size and layout of a {@link BloomFilter}, which can be priced before anything is allocated.
  *
  * @param bits a multiple of 64, or of 512 when blocked
+ * @param hashes how many bits a key sets
  * @param blocked whether all of a key's bits lie in one cache line, which is faster and takes a few percent more bits
  */
 public record BloomShape(long bits, int hashes, boolean blocked) {
+    /** The most bits that one key can set. */
     public static final int MAX_HASHES = 64;
 
     static final int BLOCK_BITS = 512;
 
+    /** Refuses a size or a number of hashes that is out of range. The factories choose them for an error rate. */
     public BloomShape {
         int unit = blocked ? BLOCK_BITS : Long.SIZE;
         Arguments.range("the bits of a filter", bits, unit, 8L * Sketch.MAX_BYTES);

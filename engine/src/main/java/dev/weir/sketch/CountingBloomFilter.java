@@ -15,6 +15,7 @@ public final class CountingBloomFilter extends Sketch {
     private final BloomShape shape;
     private final OffHeapLongs counters;
 
+    /** An empty filter, which takes four times the memory of a {@link BloomFilter} of that shape. */
     public CountingBloomFilter(BloomShape shape, long seed) {
         super(seed);
         this.shape = shape;
@@ -49,6 +50,7 @@ public final class CountingBloomFilter extends Sketch {
         return (counters.get((int) (position / PER_WORD)) >>> (4 * position)) & FULL;
     }
 
+    /** False only for a key that is certainly not in the set now. */
     public boolean mightContain(long key) {
         long hash = hash(key);
         for (int i = 0; i < shape.hashes(); i++) {

@@ -17,9 +17,15 @@ import org.agrona.collections.LongArrayList;
  * key left gives that key away. Add each key once.
  */
 public final class InvertibleTable extends Sketch {
-    /** The keys that only one side has, each in ascending order. */
+    /**
+     * The keys that only one side has, each in ascending order.
+     *
+     * @param onlyHere those of the table that was asked
+     * @param onlyThere those of the table that it was compared with
+     */
     public record Difference(List<Long> onlyHere, List<Long> onlyThere) {}
 
+    /** The most differences that a table can be sized for. */
     public static final int MAX_DIFFERENCES = 9_000_000;
 
     private static final int MAX_ROWS = 13;
@@ -106,10 +112,12 @@ public final class InvertibleTable extends Sketch {
         return differences;
     }
 
+    /** How many cells each key is summed into: one in each row. */
     public int rows() {
         return rows;
     }
 
+    /** The width of the table. A cell takes 16 bytes. */
     public int cellsPerRow() {
         return cellsPerRow;
     }
@@ -119,10 +127,12 @@ public final class InvertibleTable extends Sketch {
         return size;
     }
 
+    /** Puts in a key that is not yet in the set. */
     public void add(long key) {
         change(key, 1);
     }
 
+    /** Takes out a key that was added. The table cannot check that it was. */
     public void remove(long key) {
         change(key, -1);
     }

@@ -7,6 +7,7 @@ import java.util.stream.LongStream;
 
 /** An exact set of keys off the heap, at 11 to 21 bytes each. One thread at a time may change it. */
 public final class KeySet {
+    /** The most keys in a set. Adding another throws {@link IllegalStateException}. */
     public static final int MAX_SIZE = 100_000_000;
 
     /** Keys that come in another set's order would pile up if both placed them alike. */
@@ -15,6 +16,9 @@ public final class KeySet {
     private OffHeapLongs slots = new OffHeapLongs(16);
     private boolean hasZero;
     private int size;
+
+    /** An empty set, which grows as keys are added. */
+    public KeySet() {}
 
     /** Returns whether the key is new. */
     public boolean add(long key) {
@@ -33,10 +37,12 @@ public final class KeySet {
         return true;
     }
 
+    /** Whether the key was added. Unlike a filter's, the answer is never wrong. */
     public boolean contains(long key) {
         return key == 0 ? hasZero : slots.get(slotOf(key)) == key;
     }
 
+    /** How many different keys were added. */
     public int size() {
         return size;
     }

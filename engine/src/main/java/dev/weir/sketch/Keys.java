@@ -8,8 +8,11 @@ import java.text.Normalizer;
 public final class Keys {
     /** What a sketch's keys stand for. */
     public enum Kind {
+        /** Whole numbers, each of which is its own key. */
         NUMBER,
+        /** Strings, hashed by {@link Keys#of(String)}. */
         TEXT,
+        /** Flow keys, hashed by {@link Keys#of(KeyFields)}. */
         FLOW
     }
 
@@ -20,6 +23,7 @@ public final class Keys {
         return FixedHashes.hash(Normalizer.normalize(text, Normalizer.Form.NFC), 0);
     }
 
+    /** A hash of the addresses, protocol and ports. The two directions of a conversation get different keys. */
     public static long of(KeyFields flow) {
         long rest = ((flow.ipv6() ? 1L : 0L) << 40)
                 | ((long) flow.protocol() << 32)

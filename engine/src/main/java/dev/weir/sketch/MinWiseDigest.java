@@ -36,10 +36,12 @@ public final class MinWiseDigest extends Sketch {
         }
     }
 
+    /** How many values it has: the k of the sketch that it was made from. */
     public int minima() {
         return values.length();
     }
 
+    /** The width b to which each minimum was shortened. */
     public int bits() {
         return bits;
     }

@@ -16,6 +16,7 @@ import java.nio.ByteBuffer;
  * dropped at the first that is above all minima, and nearly every key costs one hash.
  */
 public final class MinWiseSketch extends Sketch {
+    /** The largest k that a sketch can have. */
     public static final int MAX_MINIMA = 1 << 16;
 
     static final long NONE = Double.doubleToLongBits(Double.POSITIVE_INFINITY);
@@ -46,10 +47,12 @@ public final class MinWiseSketch extends Sketch {
         placed[0] = 1;
     }
 
+    /** The number k of random orders. Errors fall with its square root. */
     public int minima() {
         return minima.length();
     }
 
+    /** Counts a key as part of the set. Adding it again changes nothing. */
     public void add(long key) {
         long hash = hash(key);
         if (hash >>> 1 <= cutOff && placed[(int) hash & (PLACED - 1)] != hash) {

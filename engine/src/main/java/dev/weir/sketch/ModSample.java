@@ -10,11 +10,16 @@ public final class ModSample extends Sketch {
     private final int modulus;
     private final KeySet keys = new KeySet();
 
+    /**
+     * An empty sample that keeps one key in {@code modulus}. Samples can be compared when they have the same modulus
+     * and seed.
+     */
     public ModSample(int modulus, long seed) {
         super(seed);
         this.modulus = (int) Arguments.range("the modulus", modulus, 1, Integer.MAX_VALUE);
     }
 
+    /** Keeps the key if its hash is 0 modulo k. Adding it again changes nothing. */
     public void add(long key) {
         if (hash(key) % modulus == 0) {
             if (keys.size() == MAX_WORDS && !keys.contains(key)) {
@@ -25,6 +30,7 @@ public final class ModSample extends Sketch {
         }
     }
 
+    /** The keys that were kept, in ascending order. */
     public LongStream keys() {
         return keys.stream().sorted();
     }

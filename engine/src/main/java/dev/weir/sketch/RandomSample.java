@@ -13,6 +13,7 @@ import java.util.stream.LongStream;
  * gets it looks each key up in their own set.
  */
 public final class RandomSample extends Sketch {
+    /** The largest k that a sample can have. */
     public static final int MAX_KEYS = 1 << 16;
 
     /** In the order of their hashes. */
@@ -20,11 +21,13 @@ public final class RandomSample extends Sketch {
 
     private int count;
 
+    /** An empty sample with room for so many keys. The seed decides which are kept. */
     public RandomSample(int keys, long seed) {
         super(seed);
         this.keys = new OffHeapLongs(Arguments.range("the size of a sample", keys, 1, MAX_KEYS));
     }
 
+    /** Offers a key, which is kept while its hash is among the k lowest. */
     public void add(long key) {
         long hash = hash(key);
         boolean full = count == keys.length();
@@ -50,6 +53,7 @@ public final class RandomSample extends Sketch {
         keys.set(place, key);
     }
 
+    /** The keys that are in the sample now, in the order of their hashes. */
     public LongStream keys() {
         return IntStream.range(0, count).mapToLong(keys::get);
     }

@@ -20,6 +20,9 @@ public final class ReconciliationTree {
     private OffHeapLongs added = new OffHeapLongs(16);
     private int addedCount;
 
+    /** An empty tree, which grows as keys are added. */
+    public ReconciliationTree() {}
+
     /** Keys are merged in at the next search or summary, in one pass over the tree. Repeats are ignored. */
     public void add(long key) {
         if (addedCount == added.length()) {
@@ -40,6 +43,7 @@ public final class ReconciliationTree {
         }
     }
 
+    /** How many different keys were added. */
     public int size() {
         settle();
         return keys.size;

@@ -63,6 +63,7 @@ public final class SharedKeys {
                 LongStream.of(minima).mapToDouble(Double::longBitsToDouble).sum(), minima.length);
     }
 
+    /** The form to store or send, with a version and a checksum. */
     public byte[] toBytes() {
         ByteBuffer body = ByteBuffer.allocate(12 + minima.length * Long.BYTES)
                 .putLong(seed)
@@ -72,6 +73,7 @@ public final class SharedKeys {
         return Envelope.SHARED_KEYS.seal(body);
     }
 
+    /** Reads what {@link #toBytes()} wrote, in this release or an earlier one. */
     public static SharedKeys fromBytes(byte[] bytes) throws FormatException {
         return Envelope.SHARED_KEYS.parse(bytes, 12 + MinWiseSketch.MAX_MINIMA * Long.BYTES, body -> {
             long seed = body.getLong();

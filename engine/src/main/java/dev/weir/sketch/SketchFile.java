@@ -15,6 +15,9 @@ import java.util.List;
  * <pre>
  * | envelope: class: 1, kind of keys: 1, seed: 8, the class's own fields |
  * </pre>
+ *
+ * @param sketch a sketch of any class
+ * @param keys what its keys stand for; sketches of different kinds of key are not worth comparing
  */
 public record SketchFile(Sketch sketch, Keys.Kind keys) {
     /** Stored forms name these by position. */
@@ -31,6 +34,7 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
     private static final List<Keys.Kind> KINDS = List.of(Keys.Kind.NUMBER, Keys.Kind.TEXT, Keys.Kind.FLOW);
     private static final int MAX_HEADERS = 128;
 
+    /** The form to store or send, with a version and a checksum. {@link #read} takes it. */
     public byte[] toBytes() {
         ByteBuffer body = ByteBuffer.allocate(10 + sketch.maxStoredBytes());
         body.put((byte) CLASSES.indexOf(sketch.getClass()))

@@ -121,6 +121,7 @@ public final class SketchReader implements AutoCloseable {
         return Envelope.SKETCH_INDEX.seal(body);
     }
 
+    /** What the sketches were called when the store was published, in no order. */
     public Set<String> names() {
         return Collections.unmodifiableSet(places.keySet());
     }

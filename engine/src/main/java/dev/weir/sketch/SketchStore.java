@@ -40,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  * points its name at that number.
  */
 public final class SketchStore implements AutoCloseable {
+    /** The longest that a sketch's name can be, in UTF-8. */
     public static final int MAX_NAME_BYTES = 255;
 
     private static final String FILE = SketchReader.MAP;
@@ -186,6 +187,7 @@ public final class SketchStore implements AutoCloseable {
         }
     }
 
+    /** What the stored sketches are called, sorted. Later changes do not affect the list. */
     public synchronized List<String> names() {
         return List.copyOf(heads.keySet());
     }
@@ -217,6 +219,10 @@ public final class SketchStore implements AutoCloseable {
         published = false;
     }
 
+    /**
+     * A copy of a stored sketch, or empty if there is none under the name. It throws if the sketch is damaged or of
+     * another class.
+     */
     public synchronized <T extends Sketch> Optional<T> get(String name, Class<T> type) throws FormatException {
         Head head = heads.get(name);
         return head == null ? Optional.empty() : Optional.of(Sketch.fromBytes(stored(head), type));
@@ -234,6 +240,7 @@ public final class SketchStore implements AutoCloseable {
         return bytes;
     }
 
+    /** Deletes a sketch and frees its room. An unknown name is ignored. */
     public synchronized void remove(String name) {
         entries.remove(headKey(name));
         removePieces(heads.remove(name));

@@ -13,6 +13,7 @@ import java.util.function.LongConsumer;
  * thread may read it.
  */
 public final class TreeBranches {
+    /** The deepest level that can be asked for. The root is at 0. */
     public static final int MAX_DEPTH = 30;
 
     private final SortedKeys keys;
@@ -37,6 +38,7 @@ public final class TreeBranches {
         return keys.value(keys.startOfPrefix(branch, depth), keys.startOfPrefix(branch + 1L, depth));
     }
 
+    /** Gives the keys that lie under a branch, in the order of their hashes. */
     public void forEachKey(int depth, int branch, LongConsumer each) {
         check(depth, branch);
         int end = keys.startOfPrefix(branch + 1L, depth);

@@ -16,6 +16,7 @@ public record TreeShape(int branching, int explicitLevels, double leafBits, doub
 
     private static final int MAX_EXPLICIT_BITS = 22;
 
+    /** Refuses a shape that cannot be built. {@link #hybrid} chooses a good one. */
     public TreeShape {
         if (Integer.bitCount(branching) != 1 || branching < 2 || branching > 16) {
             throw new IllegalArgumentException("the branching must be 2, 4, 8 or 16, not " + branching);

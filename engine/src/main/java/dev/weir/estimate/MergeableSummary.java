@@ -4,8 +4,8 @@ import dev.weir.FormatException;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.MeterStatistics;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.Envelope;
+import dev.weir.internal.TopListCutoff;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -173,7 +173,8 @@ public final class MergeableSummary {
         // Version 2 ends here.
         LabelLists labels = in.hasRemaining() ? LabelLists.read(in) : LabelLists.NONE;
         // Version 3 ends here, as does a summary without collected flows.
-        CoveredTraffic traffic = new CoveredTraffic(meter, in.hasRemaining() ? CoveredTraffic.Collected.read(in) : null);
+        CoveredTraffic traffic =
+                new CoveredTraffic(meter, in.hasRemaining() ? CoveredTraffic.Collected.read(in) : null);
         return new MergeableSummary(traffic, flows, bins, bounded, groups, listProbability, labels);
     }
 }

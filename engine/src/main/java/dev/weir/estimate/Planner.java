@@ -76,7 +76,8 @@ public final class Planner {
     /** The lowest probability, to two digits, that gives the flow count to within this relative error. */
     public Plan withError(double flowCountError) {
         Arguments.positive("the error", flowCountError);
-        double p = LogBisection.smallest(LOWEST_PROBABILITY, 1, candidate -> flowCountError(candidate) <= flowCountError);
+        double p =
+                LogBisection.smallest(LOWEST_PROBABILITY, 1, candidate -> flowCountError(candidate) <= flowCountError);
         return at(twoDigits(p, RoundingMode.CEILING));
     }
 
@@ -85,7 +86,8 @@ public final class Planner {
         TrafficModel model = new TrafficModel(sizes, p);
         double sizeOne = sizes.share(1);
         // The error of (138) rises with the size before it falls, so only sizes past 1/p are searched.
-        double accurateFrom = LogBisection.smallest(1 / p, 100 / p, size -> new FlowModel((long) size, p).sizeError() <= 0.1);
+        double accurateFrom =
+                LogBisection.smallest(1 / p, 100 / p, size -> new FlowModel((long) size, p).sizeError() <= 0.1);
         return new Plan(
                 p,
                 capacity(p),

@@ -84,7 +84,13 @@ public final class Summary {
     private final LabelLists labels;
     private final int top;
 
-    Summary(CoveredTraffic traffic, Estimate flows, List<SizeBin> sizeHistogram, Tops tops, LabelLists labels, int top) {
+    Summary(
+            CoveredTraffic traffic,
+            Estimate flows,
+            List<SizeBin> sizeHistogram,
+            Tops tops,
+            LabelLists labels,
+            int top) {
         this.labels = labels;
         this.top = top;
         this.traffic = traffic;

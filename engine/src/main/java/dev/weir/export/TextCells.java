@@ -3,7 +3,6 @@ package dev.weir.export;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.AsciiBuffer;
 import dev.weir.internal.columns.Columns;
-import dev.weir.internal.columns.CommunityId;
 import dev.weir.internal.columns.Fields;
 import dev.weir.internal.columns.KeyColumns;
 import java.math.BigDecimal;
@@ -149,7 +148,7 @@ final class TextCells {
     private record Community(KeyColumns keys, CommunityId id) implements Cell {
         @Override
         public void put(AsciiBuffer text, int row) {
-            text.put(id.of(keys.at(row)));
+            text.put(id.ascii(keys.at(row)));
         }
     }
 }

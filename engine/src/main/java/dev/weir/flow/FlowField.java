@@ -94,7 +94,7 @@ public enum FlowField {
             "Why it ended: 1 idle timeout, 2 end of window, 3 next connection, 4 end of input"),
     /** The lower of the two ports, which is nearly always the server's. */
     PORT(Type.INT, Merge.KEY, Use.OPTIONAL, 0, "The lower of the two ports, which is nearly always the server's"),
-    /** The {@linkplain dev.weir.capture.CommunityId Community ID} hash, the same in both directions. */
+    /** The {@linkplain dev.weir.export.CommunityId Community ID} hash, the same in both directions. */
     COMMUNITY_ID(Type.TEXT, Merge.FIRST, Use.OPTIONAL, 0, "The Community ID hash, the same in both directions"),
     /** It is 1 if no packet of the flow can have been missed, else 0. */
     COMPLETE(

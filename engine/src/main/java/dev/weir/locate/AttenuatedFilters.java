@@ -158,7 +158,8 @@ public final class AttenuatedFilters {
     public BitSet level(long neighbour, int level) {
         wire(neighbour);
         long[] words = new long[settings.words()];
-        for (OffHeapLongs part : spreading.parts(neighbour, (int) Arguments.range("a level", level, 1, settings.depth()))) {
+        for (OffHeapLongs part :
+                spreading.parts(neighbour, (int) Arguments.range("a level", level, 1, settings.depth()))) {
             Arrays.setAll(words, i -> words[i] | part.get(i));
         }
         return BitSet.valueOf(words);

@@ -43,7 +43,8 @@ public final class FileSignature {
             List.of(Scheme.SCREEN, Scheme.INNOCENTS, Scheme.SUSPECTS, Scheme.SYNDROME, Scheme.LIST);
 
     private static final int HEADER = SignedCopy.BYTES + 20;
-    private static final int MAX_BODY = HEADER + RangeSums.MAX_COUNT * Integer.BYTES + (int) (SignaturePlan.MAX_BITS / 8);
+    private static final int MAX_BODY =
+            HEADER + RangeSums.MAX_COUNT * Integer.BYTES + (int) (SignaturePlan.MAX_BITS / 8);
 
     private final SignedCopy signed;
     private final int differences;
@@ -170,7 +171,8 @@ public final class FileSignature {
         }
 
         private FileSignature finish(long length, long chosenSeed, Summed summed) {
-            SignedCopy signed = new SignedCopy(length, Math.min(length, limit), pageSize, chosenSeed, summed.fingerprint);
+            SignedCopy signed =
+                    new SignedCopy(length, Math.min(length, limit), pageSize, chosenSeed, summed.fingerprint);
             return new FileSignature(signed, differences, summed);
         }
     }

@@ -83,7 +83,9 @@ public final class MinWiseSketch extends Sketch {
     private void place(long hash, long limit) {
         double time = gap(hash);
         for (int step = 0; Double.doubleToRawLongBits(time) < Math.min(largest, limit); step += 2) {
-            lower((int) FixedHashes.below(FixedHashes.draw(hash, step), minima.length()), Double.doubleToRawLongBits(time));
+            lower(
+                    (int) FixedHashes.below(FixedHashes.draw(hash, step), minima.length()),
+                    Double.doubleToRawLongBits(time));
             time += gap(FixedHashes.draw(hash, step + 1));
         }
     }

@@ -2,6 +2,7 @@ package dev.weir.sketch;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.OffHeapLongs;
+import dev.weir.internal.sketches.SortedKeys;
 import java.util.Arrays;
 import java.util.function.LongConsumer;
 
@@ -47,12 +48,6 @@ public final class ReconciliationTree {
     public int size() {
         settle();
         return keys.size;
-    }
-
-    /** The tree as it is now, for an exact search in a few round trips. Later changes do not affect it. */
-    public TreeBranches branches() {
-        settle();
-        return new TreeBranches(keys);
     }
 
     /** The message for a peer. Use a new seed each time, or the same keys stay hidden. */

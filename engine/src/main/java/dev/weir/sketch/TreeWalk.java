@@ -1,5 +1,7 @@
 package dev.weir.sketch;
 
+import dev.weir.internal.sketches.SortedKeys;
+
 /** A walk from the root: through complete levels whose nodes have fixed numbers, then through the collapsed trie. */
 abstract class TreeWalk {
     final SortedKeys keys;

@@ -3,6 +3,7 @@ package dev.weir.internal.index;
 import dev.weir.internal.FixedHashes;
 import dev.weir.internal.WholeFiles;
 import dev.weir.internal.query.Database;
+import dev.weir.internal.sketches.SketchMap;
 import dev.weir.internal.store.ChronicleSystemCalls;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.FileSketches;
@@ -11,7 +12,6 @@ import dev.weir.internal.store.StoredFiles;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.BloomShape;
-import dev.weir.sketch.SketchStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
@@ -58,7 +58,7 @@ public final class Indexer implements AutoCloseable {
     /** The bytes that would be needed by each file for which there was no room. */
     private final Map<StoredFiles.Version, Long> tooLarge = new HashMap<>();
 
-    private @Nullable SketchStore store;
+    private @Nullable SketchMap store;
 
     public Indexer(DataFolder data) {
         this.data = data;
@@ -83,7 +83,7 @@ public final class Indexer implements AutoCloseable {
         if (!anyGone && settled.size() == listed.size()) {
             return;
         }
-        SketchStore sketches = open(mostBytes);
+        SketchMap sketches = open(mostBytes);
         List<StoredFiles.Version> due = tidy(sketches, listed, goOn);
         due.sort(Comparator.comparingLong(StoredFiles.Version::bytes).reversed());
         for (int i = 0; i < due.size() && goOn.getAsBoolean(); i++) {
@@ -98,14 +98,14 @@ public final class Indexer implements AutoCloseable {
     }
 
     /** A store that cannot be opened, or is over a limit that has been lowered, is made anew. */
-    private SketchStore open(long mostBytes) throws IOException {
+    private SketchMap open(long mostBytes) throws IOException {
         ChronicleSystemCalls.install();
         if (store != null && store.bytes() <= mostBytes) {
             return store;
         }
         requireRoom(LEAST_CAPACITY);
         try {
-            store = store != null ? store : SketchStore.open(data.filters(), LEAST_CAPACITY);
+            store = store != null ? store : SketchMap.open(data.filters(), LEAST_CAPACITY);
             if (store.bytes() <= mostBytes) {
                 return store;
             }
@@ -113,7 +113,7 @@ public final class Indexer implements AutoCloseable {
             // Nothing is lost that the files do not have.
         }
         discard();
-        store = SketchStore.open(data.filters(), LEAST_CAPACITY);
+        store = SketchMap.open(data.filters(), LEAST_CAPACITY);
         return store;
     }
 
@@ -131,7 +131,7 @@ public final class Indexer implements AutoCloseable {
     }
 
     /** Removes the sketches that no file needs, and returns the files that lack some. */
-    private List<StoredFiles.Version> tidy(SketchStore sketches, Set<StoredFiles.Version> listed, BooleanSupplier goOn)
+    private List<StoredFiles.Version> tidy(SketchMap sketches, Set<StoredFiles.Version> listed, BooleanSupplier goOn)
             throws IOException {
         for (StoredFiles.Version file : listed) {
             if (!goOn.getAsBoolean()) {
@@ -171,7 +171,7 @@ public final class Indexer implements AutoCloseable {
         return due;
     }
 
-    private void add(SketchStore sketches, StoredFiles.Version file, long mostBytes) throws IOException {
+    private void add(SketchMap sketches, StoredFiles.Version file, long mostBytes) throws IOException {
         List<WindowSource.Stored> windows;
         BloomFilter[] parts;
         int bits = 0;
@@ -209,9 +209,10 @@ public final class Indexer implements AutoCloseable {
             sketches.resize(capacity);
         }
         String name = FileSketches.nameOf(windows.get(0));
-        sketches.put(name + FileSketches.KEYS, KeySketches.fromSummaries(windows));
+        sketches.put(
+                name + FileSketches.KEYS, KeySketches.fromSummaries(windows).toBytes());
         for (int part = 0; part < parts.length; part++) {
-            sketches.put(FileSketches.nameOfPart(name, part, bits), parts[part]);
+            sketches.put(FileSketches.nameOfPart(name, part, bits), parts[part].toBytes());
         }
         settled.add(file);
     }
@@ -235,7 +236,7 @@ public final class Indexer implements AutoCloseable {
     }
 
     private void closeStore() throws IOException {
-        SketchStore open = store;
+        SketchMap open = store;
         store = null;
         settled.clear();
         if (open != null) {

@@ -1,7 +1,7 @@
 package dev.weir.internal.query;
 
+import dev.weir.export.CommunityId;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.CommunityId;
 import dev.weir.internal.query.filter.Operand;
 import java.util.StringJoiner;
 

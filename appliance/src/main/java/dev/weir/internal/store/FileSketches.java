@@ -2,10 +2,10 @@ package dev.weir.internal.store;
 
 import dev.weir.capture.IpAddress;
 import dev.weir.internal.FixedHashes;
+import dev.weir.internal.sketches.SketchReader;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.Sketch;
-import dev.weir.sketch.SketchReader;
 import java.io.File;
 import java.io.IOException;
 import java.util.HashMap;
@@ -90,7 +90,8 @@ public final class FileSketches implements AutoCloseable {
 
     private <T extends Sketch> Optional<T> get(String name, Class<T> type) {
         try {
-            return reader == null ? Optional.empty() : reader.get(name, type);
+            Optional<byte[]> stored = reader == null ? Optional.empty() : reader.get(name);
+            return stored.isEmpty() ? Optional.empty() : Optional.of(Sketch.fromBytes(stored.get(), type));
         } catch (IOException damagedOrRemoved) {
             return Optional.empty();
         }

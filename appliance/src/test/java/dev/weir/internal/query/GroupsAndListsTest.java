@@ -7,9 +7,8 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.weir.Estimate;
 import dev.weir.capture.FlowKey;
-import dev.weir.capture.Packet;
+import dev.weir.export.CommunityId;
 import dev.weir.flow.FlowField;
-import dev.weir.internal.columns.CommunityId;
 import dev.weir.internal.query.filter.Vocabulary;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.CollectedWindows;
@@ -19,7 +18,6 @@ import dev.weir.internal.store.Row;
 import dev.weir.internal.store.SampleWindows;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -225,11 +223,8 @@ class GroupsAndListsTest {
 
     @Test
     void theCommunityIdIsThatOfTheWriters() throws IOException {
-        List<String> wanted = TRAFFIC.stream()
-                .map(Sent::key)
-                .distinct()
-                .map(key -> new String(new CommunityId().of(new Packet().set(key, 0, 1, 0)), StandardCharsets.US_ASCII))
-                .toList();
+        List<String> wanted =
+                TRAFFIC.stream().map(Sent::key).distinct().map(CommunityId::of).toList();
         assertThat(list(APART, "", "community_id", "time", 1000))
                 .map(record -> record.get("community_id"))
                 .containsExactlyInAnyOrderElementsOf(wanted);

@@ -1,11 +1,10 @@
 package dev.weir.perf.system;
 
+import dev.weir.internal.sketches.TreeBranches;
 import dev.weir.perf.support.Figures;
 import dev.weir.perf.support.Verdicts;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.BloomShape;
-import dev.weir.sketch.ReconciliationTree;
-import dev.weir.sketch.TreeBranches;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -25,12 +24,12 @@ final class ReconciliationCost {
 
     static void run() {
         long[] keys = new SplittableRandom(1).longs(KEYS).toArray();
-        TreeBranches node = tree(keys);
+        TreeBranches node = TreeBranches.of(keys);
         Figures.header("New keys of " + Figures.count(KEYS), "Trees: ms", "bytes", "Filter: ms", "bytes");
         boolean treesWinUnderOnePercent = true;
         for (int added : new int[] {13, 131, 655, 1311, 3932, 13_107}) {
             long[] old = LongStream.of(keys).skip(added).toArray();
-            TreeBranches client = tree(old);
+            TreeBranches client = TreeBranches.of(old);
             LongSupplier byTrees = () -> walk(node, client, 0, 0);
             LongSupplier byFilter = () -> filter(keys, old);
             double trees = millis(byTrees);
@@ -45,12 +44,6 @@ final class ReconciliationCost {
         }
         System.out.println();
         Verdicts.state(treesWinUnderOnePercent, "under 1% of differences, kept trees are faster than the filter");
-    }
-
-    private static TreeBranches tree(long[] keys) {
-        ReconciliationTree tree = new ReconciliationTree();
-        LongStream.of(keys).forEach(tree::add);
-        return tree.branches();
     }
 
     /** Returns the bytes that the node would send below a branch that differs. */

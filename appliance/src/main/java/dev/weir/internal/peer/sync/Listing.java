@@ -3,9 +3,8 @@ package dev.weir.internal.peer.sync;
 import dev.weir.FormatException;
 import dev.weir.internal.Digests;
 import dev.weir.internal.FixedHashes;
+import dev.weir.internal.sketches.TreeBranches;
 import dev.weir.internal.text.Text;
-import dev.weir.sketch.ReconciliationTree;
-import dev.weir.sketch.TreeBranches;
 import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -24,7 +23,7 @@ final class Listing {
     /** Times are compared in blocks of this many entries. */
     static final int BLOCK = 128;
 
-    static final Listing EMPTY = new Listing(List.of(), new ReconciliationTree().branches(), new Long2LongHashMap(-1));
+    static final Listing EMPTY = new Listing(List.of(), TreeBranches.of(), new Long2LongHashMap(-1));
 
     private final List<Entry> entries;
     private final TreeBranches tree;

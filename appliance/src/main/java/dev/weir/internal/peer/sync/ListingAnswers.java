@@ -2,9 +2,9 @@ package dev.weir.internal.peer.sync;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.peer.fleet.Body;
+import dev.weir.internal.sketches.TreeBranches;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.Sketch;
-import dev.weir.sketch.TreeBranches;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
 import java.io.DataOutput;

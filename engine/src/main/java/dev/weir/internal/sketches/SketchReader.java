@@ -1,4 +1,4 @@
-package dev.weir.sketch;
+package dev.weir.internal.sketches;
 
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Reads the sketches that a {@link SketchStore} has {@linkplain SketchStore#publish published}, straight from its map's
+ * Reads the sketches that a {@link SketchMap} has {@linkplain SketchMap#publish published}, straight from its map's
  * file. It takes no lock, writes nothing and does not load Chronicle Map, so it opens in milliseconds in any process,
  * also while the store is open or after its owner was killed. Any thread may call.
  *
@@ -34,6 +34,7 @@ public final class SketchReader implements AutoCloseable {
     static final int PIECE = 4096;
 
     private static final int MAX_INDEX_BYTES = 1 << 26;
+    private static final int MAX_SKETCH_BYTES = 1 << 29;
 
     /** Where a sketch's pieces lie in the map's file. The checksum is the one that ends its stored form. */
     static final class Place {
@@ -67,7 +68,7 @@ public final class SketchReader implements AutoCloseable {
             while (body.hasRemaining()) {
                 byte[] name = new byte[body.get() & 0xFF];
                 body.get(name);
-                long length = Arguments.range("a sketch's length", body.getInt(), Integer.BYTES, 2L * Sketch.MAX_BYTES);
+                long length = Arguments.range("a sketch's length", body.getInt(), Integer.BYTES, MAX_SKETCH_BYTES);
                 Place place = new Place((int) length, body.getInt());
                 for (int piece = 0; piece < place.offsets.length; piece++) {
                     place.offsets[piece] = body.getLong();
@@ -127,13 +128,13 @@ public final class SketchReader implements AutoCloseable {
     }
 
     /**
-     * Empty if none was published under the name.
+     * The stored form of a sketch, or empty if none was published under the name.
      *
      * @throws FormatException if it is damaged, which includes that it has since been replaced or removed
      */
-    public synchronized <T extends Sketch> Optional<T> get(String name, Class<T> type) throws IOException {
+    public synchronized Optional<byte[]> get(String name) throws IOException {
         Place place = places.get(name);
-        return place == null ? Optional.empty() : Optional.of(Sketch.fromBytes(place.read(map), type));
+        return place == null ? Optional.empty() : Optional.of(place.read(map));
     }
 
     @Override

@@ -1,15 +1,28 @@
-package dev.weir.internal.columns;
+package dev.weir.export;
 
+import dev.weir.capture.FlowKey;
 import dev.weir.capture.KeyFields;
+import dev.weir.capture.Packet;
 import dev.weir.capture.Protocols;
 import dev.weir.internal.AsciiBuffer;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
 
-/** Version 1 of the Community ID: one hash for both directions of a conversation. For one thread. */
+/**
+ * Version 1 of the <a href="https://github.com/corelight/community-id-spec">Community ID</a>, with the default seed of
+ * 0: a hash of a flow's key that is the same in both directions. Zeek, Suricata and Wireshark give the same one, so it
+ * joins their records to Weir's.
+ *
+ * <pre>{@code
+ * CommunityId.of(FlowKey.of("128.232.110.120", "66.35.250.204", 6, 34855, 80))    // 1:LQU9qZlK+B5F3KDmev6m5PMibrg=
+ * }</pre>
+ *
+ * Any thread may call the static methods. An instance is for one thread, and is faster for many flows.
+ */
 public final class CommunityId {
     /** Request and reply types, side by side. They take the place of ports. */
     private static final int[] ICMP_PAIRS = {8, 0, 13, 14, 15, 16, 10, 9, 17, 18};
@@ -22,6 +35,7 @@ public final class CommunityId {
     private final byte[] encoded = new byte[28];
     private final byte[] id = AsciiBuffer.ascii("1:" + " ".repeat(encoded.length));
 
+    /** A hasher to use again and again, through {@link #ascii}. */
     public CommunityId() {
         try {
             sha1 = MessageDigest.getInstance("SHA-1");
@@ -30,8 +44,18 @@ public final class CommunityId {
         }
     }
 
-    /** The id as ASCII, valid until the next call. */
-    public byte[] of(KeyFields key) {
+    /** The id of a key. For ICMP, its destination port holds the type and the code, as {@link FlowKey} says. */
+    public static String of(FlowKey key) {
+        return of(new Packet().set(key, 0, 0, 0));
+    }
+
+    /** The id of a packet or a flow record. */
+    public static String of(KeyFields key) {
+        return new String(new CommunityId().ascii(key), StandardCharsets.US_ASCII);
+    }
+
+    /** The 30 characters of an id, in an array that the next call overwrites. Do not change it. */
+    public byte[] ascii(KeyFields key) {
         int protocol = key.protocol();
         boolean icmp = Protocols.isIcmp(protocol);
         boolean hashesPorts = icmp || protocol == 6 || protocol == 17 || protocol == 132;

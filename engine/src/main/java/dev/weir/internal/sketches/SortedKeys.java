@@ -1,4 +1,4 @@
-package dev.weir.sketch;
+package dev.weir.internal.sketches;
 
 import dev.weir.internal.FixedHashes;
 import dev.weir.internal.OffHeapLongs;
@@ -8,10 +8,10 @@ import java.util.Arrays;
  * Hashed keys in ascending order, which is a Patricia trie without pointers: a node is a range of places. Its value is
  * the XOR of its leaves' values, so equal subsets have equal values in any trie, whatever their depth.
  */
-final class SortedKeys {
-    static final SortedKeys EMPTY = new SortedKeys(new OffHeapLongs(0), 0);
+public final class SortedKeys {
+    public static final SortedKeys EMPTY = new SortedKeys(new OffHeapLongs(0), 0);
 
-    final int size;
+    public final int size;
 
     private final OffHeapLongs hashes;
     /** The XOR of the values before each place. */
@@ -40,7 +40,7 @@ final class SortedKeys {
     }
 
     /** These keys and some more, which may repeat. */
-    SortedKeys with(OffHeapLongs keys, int count) {
+    public SortedKeys with(OffHeapLongs keys, int count) {
         long[] added = new long[count];
         // With the top bit flipped, the signed sort gives the unsigned order.
         Arrays.setAll(added, i -> FixedHashes.mix(keys.get(i)) ^ Long.MIN_VALUE);
@@ -91,27 +91,27 @@ final class SortedKeys {
         return low;
     }
 
-    long key(int place) {
+    public long key(int place) {
         return FixedHashes.unmix(hashes.get(place));
     }
 
-    long value(int from, int to) {
+    public long value(int from, int to) {
         return before.get(from) ^ before.get(to);
     }
 
     /** How many leading bits name a child of a node of two or more keys. Levels with one child are skipped. */
-    int childBits(int from, int to, int stride) {
+    public int childBits(int from, int to, int stride) {
         int shared = Long.numberOfLeadingZeros(hashes.get(from) ^ hashes.get(to - 1));
         return Math.min(Long.SIZE, shared - shared % stride + stride);
     }
 
     /** The end of the child that starts at {@code from}, in a node that ends at {@code to}. */
-    int childEnd(int from, int to, int childBits) {
+    public int childEnd(int from, int to, int childBits) {
         return endOfPrefix(hashes.get(from) >>> -childBits, childBits, from, to);
     }
 
     /** The first place, within a range, whose leading bits are above a prefix. */
-    int endOfPrefix(long prefix, int bits, int from, int to) {
+    public int endOfPrefix(long prefix, int bits, int from, int to) {
         if (bits <= prefixBits) {
             long next = (prefix + 1) << (prefixBits - bits);
             return next >>> prefixBits != 0 ? to : (int) (starts.get((int) (next / 2)) >>> (Integer.SIZE * (next % 2)));

@@ -1,13 +1,13 @@
-package dev.weir.sketch;
+package dev.weir.internal.sketches;
 
 import dev.weir.internal.Arguments;
 import dev.weir.internal.OffHeapLongs;
 import java.util.function.LongConsumer;
 
 /**
- * A {@link ReconciliationTree} at one moment, for two sides that can talk back and forth. They compare the values of
+ * A {@code ReconciliationTree} at one moment, for two sides that can talk back and forth. They compare the values of
  * branches, and go down only where those differ. That finds the differences both ways, in bytes and time that follow
- * their number, where a {@link TreeSummary} or a {@link BloomFilter} takes a byte or so for every key of the set.
+ * their number, where a {@code TreeSummary} or a {@code BloomFilter} takes a byte or so for every key of the set.
  *
  * <p>At depth d there are 2<sup>d</sup> branches, and branch b has the children 2b and 2b + 1. It is immutable, so any
  * thread may read it.
@@ -18,8 +18,13 @@ public final class TreeBranches {
 
     private final SortedKeys keys;
 
-    TreeBranches(SortedKeys keys) {
+    private TreeBranches(SortedKeys keys) {
         this.keys = keys;
+    }
+
+    /** The tree of some keys, which may repeat. */
+    public static TreeBranches of(long... keys) {
+        return new TreeBranches(SortedKeys.EMPTY).changed(new long[0], keys);
     }
 
     /** The tree with some keys taken out and then some put in. Only those are sorted, not the whole set. */

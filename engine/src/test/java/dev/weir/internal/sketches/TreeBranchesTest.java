@@ -1,4 +1,4 @@
-package dev.weir.sketch;
+package dev.weir.internal.sketches;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
@@ -10,9 +10,7 @@ import org.junit.jupiter.api.Test;
 
 class TreeBranchesTest {
     private static TreeBranches of(long from, long to) {
-        ReconciliationTree tree = new ReconciliationTree();
-        LongStream.range(from, to).forEach(tree::add);
-        return tree.branches();
+        return TreeBranches.of(LongStream.range(from, to).toArray());
     }
 
     @Test

@@ -7,8 +7,11 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -19,6 +22,9 @@ final class SyncSpeed {
     private static final int PAGE = 4096;
     private static final int PAGES = 5000;
     private static final int CHANGED_PAGES = 400;
+    /** The block sizes that rsync also gets. They line up with the changed pages. */
+    private static final List<Integer> BLOCKS = List.of(PAGE / 2, PAGE, 2 * PAGE);
+
     private static final int FILES = 10_000;
     private static final int NEW_FILES = 10;
     private static final int FILE_BYTES = 1000;
@@ -71,6 +77,7 @@ final class SyncSpeed {
         Figures.header("Case", "Weir: received", "sent", "seconds", "rsync: received", "sent", "seconds");
         compare("A new file of 20 MB", "large", 1, () -> {});
         Costs pages = compare("400 of its pages changed", "large", ROUNDS, this::changePages);
+        Cost tuned = rsyncAtItsBest();
         compare("10,000 new files of 1 kB", "many", 1, () -> {});
         Costs added = compare("10 more files", "many", ROUNDS, () -> addFiles(NEW_FILES));
         compare("No change", "many", ROUNDS, () -> {});
@@ -79,9 +86,11 @@ final class SyncSpeed {
         double changed = CHANGED_PAGES * PAGE;
         Verdicts.atMost(1.25, (double) pages.weir.received / changed, "it received %s times the changed pages");
         Verdicts.state(
-                pages.weir.received < pages.rsync.received && pages.weir.bytes() < pages.rsync.bytes(),
+                pages.weir.received < pages.rsync.received
+                        && pages.weir.bytes() < Math.min(pages.rsync.bytes(), tuned.bytes()),
                 "for the pages it moved " + Figures.count(pages.weir.bytes()) + " bytes, and rsync "
-                        + Figures.count(pages.rsync.bytes()));
+                        + Figures.count(pages.rsync.bytes()) + ", or " + Figures.count(tuned.bytes())
+                        + " at its best block size");
         long own = added.weir.bytes() - NEW_FILES * FILE_BYTES;
         long rsync = added.rsync.bytes() - NEW_FILES * FILE_BYTES;
         Verdicts.state(
@@ -99,19 +108,42 @@ final class SyncSpeed {
             change.make();
             weir.add(bench.run("XDG_CACHE_HOME=\"$PWD/cache\" weir sync " + name + " by-weir/" + name
                     + " --key key --format json --peer 127.0.0.1:" + PORT));
-            rsync.add(bench.run(
-                    "rsync -rt --stats --no-h rsync://127.0.0.1:" + (PORT + 1) + "/files/" + name + " by-rsync"));
+            rsync.add(rsync(name, "by-rsync"));
             bench.run("diff -r files/" + name + " by-weir/" + name + " && diff -r files/" + name + " by-rsync/" + name);
         }
-        Costs costs = new Costs(
-                cost(weir, "bytes_received", "bytes_sent"), cost(rsync, "Total bytes received", "Total bytes sent"));
-        List<String> cells = new ArrayList<>(List.of(title));
-        for (Cost cost : List.of(costs.weir, costs.rsync)) {
+        Costs costs = new Costs(cost(weir, "bytes_received", "bytes_sent"), rsyncCost(rsync));
+        row(List.of(title), costs.weir, costs.rsync);
+        return costs;
+    }
+
+    /** Repeats the last change of pages with each block size. The default follows the file's size, and fits no page. */
+    private Cost rsyncAtItsBest() throws IOException, InterruptedException {
+        List<Cost> costs = new ArrayList<>();
+        for (int block : BLOCKS) {
+            bench.run("mkdir -p tuned/large && cp before tuned/large/file");
+            Cost cost = rsyncCost(List.of(rsync("large", "tuned --block-size=" + block)));
+            bench.run("cmp files/large/file tuned/large/file");
+            row(List.of("The same, in blocks of " + Figures.count(block), "", "", ""), cost);
+            costs.add(cost);
+        }
+        return Collections.min(costs, Comparator.comparingLong(Cost::bytes));
+    }
+
+    private Bench.Run rsync(String name, String target) throws IOException, InterruptedException {
+        return bench.run("rsync -rt --stats --no-h rsync://127.0.0.1:" + (PORT + 1) + "/files/" + name + " " + target);
+    }
+
+    private static Cost rsyncCost(List<Bench.Run> runs) throws IOException {
+        return cost(runs, "Total bytes received", "Total bytes sent");
+    }
+
+    private static void row(List<String> first, Cost... costs) {
+        List<String> cells = new ArrayList<>(first);
+        for (Cost cost : costs) {
             cells.addAll(
                     List.of(Figures.count(cost.received), Figures.count(cost.sent), Figures.fixed(cost.seconds, 2)));
         }
         Figures.row(cells.toArray(String[]::new));
-        return costs;
     }
 
     private static Cost cost(List<Bench.Run> runs, String received, String sent) throws IOException {
@@ -135,6 +167,7 @@ final class SyncSpeed {
 
     private void changePages() throws IOException {
         Path path = bench.folder.resolve("files/large/file");
+        Files.copy(path, bench.folder.resolve("before"), StandardCopyOption.REPLACE_EXISTING);
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
             for (long page :
                     random.longs(0, PAGES).distinct().limit(CHANGED_PAGES).toArray()) {

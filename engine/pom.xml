@@ -16,6 +16,7 @@
       <groupId>dev.weir</groupId>
       <artifactId>jni-bindings</artifactId>
     </dependency>
+    <!-- A program that only meters can exclude these two. They are not optional, as released programs rely on them. -->
     <dependency>
       <groupId>com.github.luben</groupId>
       <artifactId>zstd-jni</artifactId>
@@ -46,10 +47,20 @@
 
   <build>
     <plugins>
-      <!-- property-tests builds its captures with this module's test helpers. -->
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <executions>
+          <execution>
+            <id>default-jar</id>
+            <configuration>
+              <archive>
+                <manifestEntries>
+                  <Automatic-Module-Name>dev.weir.engine</Automatic-Module-Name>
+                </manifestEntries>
+              </archive>
+            </configuration>
+          </execution>
+          <!-- property-tests builds its captures with this module's test helpers. -->
           <execution>
             <goals>
               <goal>test-jar</goal>
@@ -85,12 +96,20 @@
             <artifactId>maven-javadoc-plugin</artifactId>
             <version>3.11.2</version>
             <configuration>
-              <excludePackageNames>dev.weir.internal</excludePackageNames>
+              <excludePackageNames>dev.weir.internal:dev.weir.internal.*</excludePackageNames>
+              <!-- "missing" would ask for a tag on every parameter. PublicJavadocTest finds missing comments. -->
               <doclint>all,-missing</doclint>
+              <doctitle>Weir ${project.version}</doctitle>
+              <windowtitle>Weir ${project.version}</windowtitle>
+              <!-- The jar has a module name, but is built on the class path. -->
+              <legacyMode>true</legacyMode>
+              <use>false</use>
+              <notimestamp>true</notimestamp>
               <detectOfflineLinks>false</detectOfflineLinks>
               <quiet>true</quiet>
               <additionalJOptions>
                 <option>-J-XX:TieredStopAtLevel=1</option>
+                <option>-J-XX:+UseSerialGC</option>
               </additionalJOptions>
             </configuration>
             <executions>

@@ -18,6 +18,17 @@
       <groupId>dev.weir</groupId>
       <artifactId>engine</artifactId>
       <version>0.1.0</version>
+      <!-- Two thirds of the download. Remove the first to read zstd captures, and the second to use the models. -->
+      <exclusions>
+        <exclusion>
+          <groupId>com.github.luben</groupId>
+          <artifactId>zstd-jni</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.hipparchus</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 

@@ -45,13 +45,13 @@ public final class SyntheticCapture {
         return this;
     }
 
-    /** The default is 1,000. */
+    /** How many flows are open at once. The default is 1,000. */
     public SyntheticCapture openFlows(long count) {
         openFlows = (int) within("open flows", count, 1, 10_000_000);
         return this;
     }
 
-    /** The defaults are 1.1 and a million packets. */
+    /** How heavy the tail of flow sizes is, and where it is cut off. The defaults are 1.1 and a million packets. */
     public SyntheticCapture sizes(double paretoAlpha, long largestFlow) {
         if (!(paretoAlpha >= 0.1 && paretoAlpha <= 100)) {
             throw new IllegalArgumentException("alpha must be from 0.1 to 100, not " + paretoAlpha);

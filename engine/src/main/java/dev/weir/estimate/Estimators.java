@@ -8,16 +8,17 @@ public final class Estimators {
     private Estimators() {}
 
     /**
-     * (138): the size of one flow, unbiased given that the flow was sampled. Never sum it: it leaves out the flows that
-     * were missed, which at p = 0.01 can be 40% of the packets.
+     * The size of one flow from its R counted packets: R - 1 + (1 - (1 - p)^R) / p (138). It is unbiased given that the
+     * flow was sampled. Never sum it: it leaves out the flows that were missed, which at p = 0.01 can be 40% of the
+     * packets.
      */
     public static double flowSize(long residual, double p) {
         return (double) (size(residual) - 1) + sampledChance((double) residual, probability(p)) / p;
     }
 
     /**
-     * (132), R - 1 + 1/p: the older estimator. It overstates any one sampled flow, by exactly enough to make up for
-     * the missed ones, so this is the one to sum.
+     * The size to use in sums, from a flow's R counted packets: R - 1 + 1/p (132). It overstates any one sampled flow,
+     * by exactly enough to make up for the missed ones.
      */
     public static double summableFlowSize(long residual, double p) {
         return (double) (size(residual) - 1) + 1 / probability(p);
@@ -28,17 +29,23 @@ public final class Estimators {
         return (long) Math.floor(Math.log(0.05) / Math.log1p(-probability(p)));
     }
 
-    /** (170): the number of flows, from the number of records and of those with R = 1. Unbiased. */
+    /** The number of flows, from the number of records and of those with one packet (170). It is unbiased. */
     public static double flowCount(long records, long recordsOfOne, double p) {
         return (double) records + (1 - probability(p)) * (double) recordsOfOne / p;
     }
 
-    /** (171): the number of flows of size i, from the records with R = i and R = i + 1. Unbiased; may be negative. */
+    /**
+     * The number of flows of size i, from the records with i and with i + 1 packets (171). It is unbiased, and may be
+     * negative.
+     */
     public static double flowsOfSize(long recordsOfSize, long recordsOfNextSize, double p) {
         return ((double) recordsOfSize - (1 - probability(p)) * (double) recordsOfNextSize) / p;
     }
 
-    /** (154): the share of flows of size i, which is (171) over (170). Unbiased only in the limit. */
+    /**
+     * The share of flows of size i: {@link #flowsOfSize} over {@link #flowCount} (154). It is unbiased only in the
+     * limit.
+     */
     public static double shareOfSize(
             long recordsOfSize, long recordsOfNextSize, long records, long recordsOfOne, double p) {
         return flowsOfSize(recordsOfSize, recordsOfNextSize, p) / flowCount(records, recordsOfOne, p);

@@ -29,31 +29,31 @@ public record FlowModel(long size, double p) {
         return sampledChance((double) size, p);
     }
 
-    /** (126): P(R = residual). */
+    /** The chance that its record counts exactly {@code residual} packets (126). */
     public double residualProbability(long residual) {
         boolean possible = residual >= 1 && residual <= size;
         return possible ? p * missedChance((double) (size - residual), p) / sampledProbability() : 0;
     }
 
-    /** (127): E[R]. */
+    /** The mean number of packets that its record counts (127). */
     public double meanResidual() {
         BigDecimal mean = exactSize().divide(BigDecimal.ONE.subtract(missed()), DIGITS);
         return mean.subtract(BigDecimal.ONE.divide(exactP(), DIGITS)).doubleValue() + 1;
     }
 
-    /** (133): the mean of {@link Estimators#summableFlowSize}, which is above the true size. */
+    /** The mean of {@link Estimators#summableFlowSize}, which is above the true size (133). */
     public double meanSummableSize() {
         return (double) size / sampledProbability();
     }
 
-    /** (135): the relative RMS error of {@link Estimators#summableFlowSize}. The printed l(l - 1) should be l^2. */
+    /** The relative RMS error of {@link Estimators#summableFlowSize}: (135), whose printed l(l - 1) should be l^2. */
     public double summableSizeError() {
         BigDecimal s = BigDecimal.ONE.subtract(exactP());
         return relativeError(
                 s.subtract(exactSize().multiply(exactP()).pow(2).add(s).multiply(missed())));
     }
 
-    /** (143): the relative RMS error of {@link Estimators#flowSize}. */
+    /** The relative RMS error of {@link Estimators#flowSize} (143). */
     public double sizeError() {
         BigDecimal s = BigDecimal.ONE.subtract(exactP());
         BigDecimal missed = missed();

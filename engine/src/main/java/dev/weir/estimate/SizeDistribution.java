@@ -34,8 +34,8 @@ public final class SizeDistribution {
     }
 
     /**
-     * P(L &ge; i) = i^-alpha, with larger flows cut to {@code maxSize}. The dissertation prints P(L &gt; i), but its
-     * examples follow this form.
+     * Heavy-tailed sizes: P(L &ge; i) = i^-alpha, with larger flows cut to {@code maxSize}. The dissertation prints P(L
+     * &gt; i), but its examples follow this form.
      */
     public static SizeDistribution pareto(double alpha, long maxSize) {
         Arguments.positive("alpha", alpha);
@@ -65,7 +65,7 @@ public final class SizeDistribution {
         return UNGROUPED - 1 + (doublings - 1) * GROUPS_PER_DOUBLING + (int) (size / width);
     }
 
-    /** E[f(L)]. */
+    /** The mean over all flows of a function of their size: E[f(L)]. */
     public double expect(DoubleUnaryOperator f) {
         double sum = 0;
         for (int i = 0; i < sizes.length; i++) {
@@ -81,7 +81,7 @@ public final class SizeDistribution {
         return expect(size -> size);
     }
 
-    /** P(L = size), for a size below 4,096. */
+    /** The share of flows that have exactly this many packets, for a size below 4,096. */
     public double share(int size) {
         return expect(candidate -> candidate == size ? 1 : 0);
     }

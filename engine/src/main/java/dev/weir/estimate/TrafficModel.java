@@ -19,12 +19,12 @@ public record TrafficModel(SizeDistribution sizes, double p) {
         Arguments.probability(p);
     }
 
-    /** (121): the share of flows that are sampled. */
+    /** The share of flows that get a record (121). */
     public double sampledShare() {
         return sizes.expect(size -> sampledChance(size, p));
     }
 
-    /** (122): the share of records with R = residual, for a residual below 4,096. */
+    /** The share of records that count exactly {@code residual} packets, for fewer than 4,096 (122). */
     public double residualShare(int residual) {
         return recordChance(residual) / sampledShare();
     }
@@ -49,7 +49,7 @@ public record TrafficModel(SizeDistribution sizes, double p) {
     }
 
     /**
-     * (173), corrected for the timeout: the mean number of entries in the table. At p = 1 it is (172).
+     * The mean number of entries in the table: (173), corrected for the timeout. At p = 1 it is (172).
      *
      * @param packetGap seconds between the packets of a flow
      * @param idleTimeout seconds that an entry stays after its last packet
@@ -61,7 +61,7 @@ public record TrafficModel(SizeDistribution sizes, double p) {
     }
 
     /**
-     * (163): how many records pin one value of {@link #residualShare} to within a relative error. It bounds that share,
+     * How many records pin one value of {@link #residualShare} to within a relative error (163). It bounds that share,
      * and not the share of flows of that size.
      */
     public static double recordsNeeded(double residualShare, double relativeError, double confidence) {

@@ -328,7 +328,9 @@ public final class FlowMeter implements PacketSink, AutoCloseable {
             return this;
         }
 
-        /** Fixes the hash's secret and the coins, so that a run repeats. Leave it unset for hostile traffic. */
+        /**
+         * Makes a run repeatable by fixing the hash key and the random sampling. Leave it unset for hostile traffic.
+         */
         public Builder seed(long seed) {
             this.seed = seed;
             return this;

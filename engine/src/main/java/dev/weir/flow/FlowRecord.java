@@ -199,7 +199,10 @@ public final class FlowRecord implements KeyFields {
         return Double.longBitsToDouble(values[Layout.COLUMN_FIRST_BYTES]);
     }
 
-    /** R - 1 + 1/q. Of a {@linkplain Detail#EXPORTER collected} flow, the count as sent, scaled for its sampling. */
+    /**
+     * The packets that this record stands for, with those that sampling missed: R - 1 + 1/q. Of a {@linkplain
+     * Detail#EXPORTER collected} flow, the count as sent, scaled for its sampling.
+     */
     public double estimatedPackets() {
         if (has(Detail.EXPORTER)) {
             return scaled(packets());

@@ -59,7 +59,7 @@ public final class BiasModel {
                 / (2 * interval);
     }
 
-    /** RIDE's mean lifetime. */
+    /** The mean lifetime that RIDE finds from a snapshot at a moment. */
     public double rideMean(double moment) {
         return 2 * interval / (4 * residualShare(interval, moment) - residualShare(2 * interval, moment));
     }

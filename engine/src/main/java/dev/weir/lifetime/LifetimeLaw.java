@@ -36,7 +36,7 @@ public abstract sealed class LifetimeLaw {
         };
     }
 
-    /** P(L &gt; x) = (1 + x / beta)^-alpha, as in (17). The mean is beta / (alpha - 1). */
+    /** A heavy tail: P(L &gt; x) = (1 + x / beta)^-alpha, as in (17). The mean is beta / (alpha - 1). */
     public static LifetimeLaw pareto(double alpha, double beta) {
         return new GeneralizedPareto(1 / positive("alpha", alpha), beta / alpha);
     }
@@ -71,7 +71,7 @@ public abstract sealed class LifetimeLaw {
         return of(family, shape, scale * mean / mean());
     }
 
-    /** P(L &gt; x). */
+    /** The share of members that stay longer than x: P(L &gt; x). */
     public abstract double survival(double x);
 
     /** The lifetime that this share of members outlasts. */

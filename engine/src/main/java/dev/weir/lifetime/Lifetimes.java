@@ -101,7 +101,7 @@ public final class Lifetimes {
         return Math.max(0, Math.min(1, value));
     }
 
-    /** (42): one point for each level of the curve, at the mean of its times. It smooths the steps of a sparse tail. */
+    /** One point for each level of the curve, at the mean of its times (42). It smooths the steps of a sparse tail. */
     public List<Point> inverseAveraged() {
         return survival().stream().collect(Collectors.groupingBy(point -> point.share.estimate())).values().stream()
                 .map(level -> new Point(

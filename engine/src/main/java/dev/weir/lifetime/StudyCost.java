@@ -31,12 +31,12 @@ public final class StudyCost {
         this.horizon = positive("the horizon", horizon);
     }
 
-    /** (44): everyone is listed at every poll, and arrivals are then followed. It cannot subsample. */
+    /** The cost of listing everyone at every poll and then following the arrivals (44). It cannot subsample. */
     public double createBased() {
         return (horizon + followed(horizon) - horizon * (1 - gone(horizon))) / interval;
     }
 
-    /** (49): one list, of which a share is followed. */
+    /** The cost of making one list and following a share of its members (49). */
     public double ride(double share) {
         return uRide(share, 1, horizon);
     }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class FileSignature {
-    /** 8 TiB in pages of 4 KiB. */
+    /** The most pages that a file can have, which is 8 TiB in pages of 4 KiB. */
     public static final int MAX_PAGES = Integer.MAX_VALUE - 1;
 
     /** The fewest bytes that a page can have. */

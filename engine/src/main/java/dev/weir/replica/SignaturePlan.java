@@ -15,10 +15,10 @@ import org.hipparchus.special.Beta;
  * @param threshold for {@link Scheme#SUSPECTS}, how many disagreeing sets flag a page; else 0
  */
 public record SignaturePlan(Scheme scheme, int rows, int setsPerRow, int valueBits, int threshold) {
-    /** 64 MiB. */
+    /** The largest signature that a factory will plan: 64 MiB. */
     public static final long MAX_BITS = 1L << 29;
 
-    /** One wrong page in a million comparisons. */
+    /** The risk unless another is chosen: one wrong page in a million comparisons. */
     public static final double DEFAULT_RISK = 0x1p-20;
 
     /** These two cost a step for each page and each word that is sent. */

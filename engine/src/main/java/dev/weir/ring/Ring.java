@@ -63,7 +63,7 @@ public final class Ring {
                 .toArray();
     }
 
-    /** For {@link Joining#balanced()}. */
+    /** Starts on an empty ring whose members join by {@link Joining#balanced()}. */
     public static Builder builder() {
         return builder(Joining.balanced(), 0);
     }
@@ -146,12 +146,12 @@ public final class Ring {
         return loads[index(member)];
     }
 
-    /** The paper's f_max. */
+    /** The highest {@link #load} of any member, which the paper calls f_max. */
     public double largestLoad() {
         return DoubleStream.of(loads).max().orElse(1);
     }
 
-    /** The inverse of the paper's f_min. */
+    /** The lowest {@link #load} of any member, which is the inverse of the paper's f_min. */
     public double smallestLoad() {
         return DoubleStream.of(loads).min().orElse(1);
     }

@@ -48,15 +48,14 @@ import picocli.CommandLine.UnmatchedArgumentException;
 /** The entry point of the {@code weir} command. */
 @Command(
         name = "weir",
-        description = "Meters network traffic in fixed memory: exactly while the flows fit, and with unbiased"
-                + " estimates when they do not.",
+        description = "Show who sends what on a network, from captures, live interfaces or routers' flows. Counts are"
+                + " exact while the flows fit in memory, and are unbiased estimates when they do not.",
         synopsisSubcommandLabel = "COMMAND",
         footer = {
             "%nExample:",
             "  weir report examples/sample.pcap",
             "%nExit status: 0 done; 1 differs, or not found; 2 bad usage, bad input or a failure; 3 the input"
-                    + " was cut short or"
-                    + " damaged, and the result covers all that came before."
+                    + " was cut short or damaged, and the result covers all that came before."
         })
 public final class Main {
     private static final List<String> COMMANDS = List.of(
@@ -143,7 +142,11 @@ public final class Main {
 
     static int run(Console console, String... args) {
         // Reflecting on a command is the dearest part of starting, so only the one that is named is added.
-        CommandLine line = with(args.length > 0 && COMMANDS.contains(args[0]) ? List.of(args[0]) : COMMANDS, console);
+        boolean named = args.length > 0 && COMMANDS.contains(args[0]);
+        CommandLine line = with(named ? List.of(args[0]) : COMMANDS, console);
+        if (!named) {
+            CommandList.addTo(line);
+        }
         line.getCommandSpec().version("weir " + Main.class.getPackage().getImplementationVersion());
         Parsers.configure(line);
         line.setOut(console.outWriter()).setErr(console.errWriter());

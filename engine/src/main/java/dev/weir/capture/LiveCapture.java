@@ -2,11 +2,11 @@ package dev.weir.capture;
 
 import static dev.weir.internal.kernels.Layout.BATCH;
 
+import dev.weir.internal.pcap.Interfaces;
 import dev.weir.internal.pcap.PacketRing;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -63,12 +63,7 @@ public final class LiveCapture implements AutoCloseable {
     private long soundUntil;
 
     LiveCapture(List<String> interfaces, LiveInterface.Settings settings, PacketSink sink) throws IOException {
-        if (interfaces.isEmpty() || new HashSet<>(interfaces).size() < interfaces.size()) {
-            throw new IllegalArgumentException("name each interface once, not " + interfaces);
-        }
-        if (interfaces.size() > 1 && interfaces.contains("any")) {
-            throw new IllegalArgumentException("'any' has the frames of every interface, so name no other");
-        }
+        Interfaces.requireDistinct(interfaces);
         this.settings = settings;
         origin = interfaces.size() > 1 || interfaces.contains("any")
                 ? FramePath.Origin.INTERFACES

@@ -91,6 +91,11 @@ public final class ExportOptions {
         return new Exporters(open);
     }
 
+    /** Refuses the options that {@link #open} would, and contacts nobody. */
+    public void check() {
+        collectors.forEach(this::builder);
+    }
+
     private FlowExporter.Builder builder(String collector) {
         FlowExporter.Builder builder = FlowExporter.to(collector);
         if (format == Format.NETFLOW9) {

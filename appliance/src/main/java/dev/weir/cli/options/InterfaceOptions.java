@@ -5,15 +5,23 @@ import dev.weir.capture.LiveCapture;
 import dev.weir.cli.io.Console;
 import dev.weir.export.FlowExporter;
 import dev.weir.internal.ingest.LiveSource;
+import dev.weir.internal.pcap.Interfaces;
+import dev.weir.internal.pcap.LiveLink;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options of a live capture. */
 public final class InterfaceOptions {
+    private static final int TRIAL_SNAP_LENGTH = 256;
+
     @Option(
             names = {"-i", "--interface"},
             paramLabel = "NAME",
@@ -37,12 +45,7 @@ public final class InterfaceOptions {
 
     public LiveSource open(CaptureReader reader, MeterOptions meter, List<FlowExporter> exporters, Console console)
             throws IOException {
-        if (bufferBytes < 1 << 20 || bufferBytes > 1 << 30) {
-            throw new IllegalArgumentException("--capture-buffer must be from 1M to 1G");
-        }
-        if (threads < 1 || threads > LiveCapture.MAX_THREADS) {
-            throw new IllegalArgumentException("--capture-threads must be from 1 to " + LiveCapture.MAX_THREADS);
-        }
+        check();
         return new LiveSource(
                 reader,
                 meter.details.metered(),
@@ -53,5 +56,26 @@ public final class InterfaceOptions {
                 InstantSource.system(),
                 exporters,
                 console::note);
+    }
+
+    /** Refuses what is wrong with the options themselves. */
+    public void check() {
+        if (bufferBytes < 1 << 20 || bufferBytes > 1 << 30) {
+            throw new IllegalArgumentException("--capture-buffer must be from 1M to 1G");
+        }
+        if (threads < 1 || threads > LiveCapture.MAX_THREADS) {
+            throw new IllegalArgumentException("--capture-threads must be from 1 to " + LiveCapture.MAX_THREADS);
+        }
+        Interfaces.requireDistinct(names);
+    }
+
+    /** Fails as {@link #open} would on one interface, but neither captures nor makes it promiscuous. */
+    public String tryOut(String name, @Nullable String filter, Console console) throws IOException {
+        LiveLink.of(name, Objects.requireNonNullElse(filter, ""), TRIAL_SNAP_LENGTH);
+        Path carrier = Path.of("/sys/class/net", name, "carrier");
+        if (Files.isReadable(carrier) && Files.readString(carrier).startsWith("0")) {
+            console.warn(name + ": the link has no carrier; check the cable and the port at its other end");
+        }
+        return "this user may capture on " + name;
     }
 }

@@ -1,5 +1,6 @@
 package dev.weir.cli.serve;
 
+import dev.weir.internal.text.Spelling;
 import dev.weir.internal.text.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,10 +33,18 @@ final class ConfigFile {
             "--memory", List.of("--max-flows"),
             "--max-flows", List.of("--memory"));
 
+    private static final Set<String> NOT_SETTINGS = Set.of("--check", "--format");
+
+    /** Hears of each line that cannot be used. If it does not throw, the line is left out. */
+    interface BadLines {
+        void accept(IOException problem) throws IOException;
+    }
+
     private ConfigFile() {}
 
     /** The file's settings as arguments, less those that the command line gives. Each is tried on a new command. */
-    static List<String> arguments(Path file, ParseResult given, Supplier<CommandLine> command) throws IOException {
+    static List<String> arguments(Path file, ParseResult given, Supplier<CommandLine> command, BadLines badLines)
+            throws IOException {
         List<String> arguments = new ArrayList<>();
         Set<String> seen = new HashSet<>();
         List<String> lines = TextFiles.lines(file, MAX_BYTES);
@@ -60,7 +69,7 @@ final class ConfigFile {
                     arguments.addAll(own);
                 }
             } catch (ParameterException | IllegalArgumentException e) {
-                throw new IOException(file + ": line " + (i + 1) + ": " + e.getMessage(), e);
+                badLines.accept(new IOException(file + ": line " + (i + 1) + ": " + e.getMessage(), e));
             }
         }
         return arguments;
@@ -73,7 +82,15 @@ final class ConfigFile {
         String name = "--" + setting.group(1).toLowerCase(Locale.ROOT).replace('_', '-');
         OptionSpec option = command.getCommandSpec().optionsMap().get(name);
         if (option == null || name.equals("--config")) {
-            throw new IllegalArgumentException("'" + setting.group(1) + "' is not an option; see weir serve --help");
+            String hint = Spelling.nearest(name, command.getCommandSpec().optionsMap().keySet())
+                    .filter(nearest -> option == null)
+                    .map(nearest -> " (did you mean '" + nearest.replaceFirst("^-+", "") + "'?)")
+                    .orElse("");
+            throw new IllegalArgumentException(
+                    "'" + setting.group(1) + "' is not an option; see weir serve --help" + hint);
+        }
+        if (NOT_SETTINGS.contains(name)) {
+            throw new IllegalArgumentException(name + " is for the command line only");
         }
         return option;
     }

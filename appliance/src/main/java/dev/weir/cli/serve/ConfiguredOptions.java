@@ -19,11 +19,21 @@ record ConfiguredOptions(CommandSpec spec) {
     private static final String VERBOSE = "--verbose";
 
     static ConfiguredOptions read(CommandSpec typed, @Nullable Path config, Console console) throws IOException {
+        return config == null
+                ? new ConfiguredOptions(typed)
+                : read(typed, config, console, problem -> {
+                    throw problem;
+                });
+    }
+
+    static ConfiguredOptions read(
+            CommandSpec typed, @Nullable Path config, Console console, ConfigFile.BadLines badLines)
+            throws IOException {
         if (config == null) {
             return new ConfiguredOptions(typed);
         }
         ParseResult given = typed.commandLine().getParseResult();
-        List<String> arguments = ConfigFile.arguments(config, given, () -> parser(console));
+        List<String> arguments = ConfigFile.arguments(config, given, () -> parser(console), badLines);
         List<String> words = given.originalArgs();
         arguments.addAll(words.subList(words.indexOf(typed.name()) + 1, words.size()));
         CommandLine merged = parser(console);

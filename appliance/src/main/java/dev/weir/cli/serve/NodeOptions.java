@@ -2,7 +2,6 @@ package dev.weir.cli.serve;
 
 import dev.weir.cli.io.Console;
 import dev.weir.cli.options.DirectoryOptions;
-import dev.weir.cli.options.KeyOption;
 import dev.weir.cli.options.RateOption;
 import dev.weir.internal.peer.node.NodeSettings;
 import dev.weir.internal.text.Units;
@@ -28,7 +27,7 @@ final class NodeOptions {
     @Nullable
     InetSocketAddress listen;
 
-    @Option(names = "--key", paramLabel = "KEY", description = "With --node: the fleet's, from 'weir keygen'.")
+    @Option(names = "--key", paramLabel = "KEY", description = "With --node: the fleet's key file, from 'weir keygen'.")
     @Nullable
     Path key;
 
@@ -49,7 +48,7 @@ final class NodeOptions {
         if (settings == null || key == null) {
             return null;
         }
-        return new ServiceNode(settings, KeyOption.of(key), console);
+        return new ServiceNode(settings, key, console);
     }
 
     @Nullable
@@ -64,6 +63,10 @@ final class NodeOptions {
         } else if (key == null) {
             throw new IllegalArgumentException("--node needs --key FILE, the fleet's key from 'weir keygen'");
         }
-        return locating.settings(listen, folder, null, rate.bytesPerSecond());
+        return settingsAt(listen);
+    }
+
+    NodeSettings settingsAt(InetSocketAddress address) {
+        return locating.settings(address, folder, null, rate.bytesPerSecond());
     }
 }

@@ -57,11 +57,8 @@ final class ReceiveOptions {
         }
     }
 
-    /** Binds the sockets. {@code exports} are the targets of the service's own export. */
-    FlowSource open(CollectorOptions collector, List<String> exports, Path data, Console console) throws IOException {
-        if (bufferBytes < 64 << 10 || bufferBytes > 512 << 20) {
-            throw new IllegalArgumentException("--receive-buffer must be from 64K to 512M");
-        }
+    /** {@code exports} are the targets of the service's own export. */
+    void refuseLoops(List<String> exports) throws IOException {
         for (String target : exports) {
             // This refuses what is no URL.
             FlowExporter.to(target);
@@ -72,7 +69,15 @@ final class ReceiveOptions {
                 }
             }
         }
-        Receiver.Settings settings = new Receiver.Settings(addresses, (int) bufferBytes, collector.senders());
+    }
+
+    /** Binds the sockets. */
+    FlowSource open(List<ListenAddress> wanted, CollectorOptions collector, Path data, Console console)
+            throws IOException {
+        if (bufferBytes < 64 << 10 || bufferBytes > 512 << 20) {
+            throw new IllegalArgumentException("--receive-buffer must be from 64K to 512M");
+        }
+        Receiver.Settings settings = new Receiver.Settings(wanted, (int) bufferBytes, collector.senders());
         return new Receiver(settings, collector.builder(), DataFolder.templates(data), console::note);
     }
 }

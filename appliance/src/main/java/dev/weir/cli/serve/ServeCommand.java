@@ -59,17 +59,24 @@ import picocli.CommandLine.TypeConversionException;
 
 /** Runs {@code weir serve}. */
 @Command(
-        description = "Meter a link or collect routers' flows without end: store, export and show them on a page.",
+        description = "Watch an interface or collect routers' flows until stopped: store the flows, show them on a"
+                + " page, raise alerts, and export them if asked.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
             "%nExamples:",
             "  weir serve --replay examples/sample.pcap --data /tmp/weir",
+            "  weir serve --check --config /etc/weir/weir.conf",
             "  weir serve --receive udp://0.0.0.0:2055 --data /var/lib/weir",
             "  weir serve --interface eth0 --data /var/lib/weir --export udp://192.0.2.1:4739",
             "  weir serve --interface eth0 --data /var/lib/weir --node 0.0.0.0:8471 --key KEY --members FILE"
         })
 public final class ServeCommand implements Callable<Integer> {
+    enum CheckFormat {
+        TEXT,
+        JSON
+    }
+
     static final class RollupAge implements ITypeConverter<Duration> {
         @Override
         public Duration convert(String text) {
@@ -79,6 +86,7 @@ public final class ServeCommand implements Callable<Integer> {
 
     private static final Duration LIVE_RETENTION = Duration.ofDays(7);
     private static final Duration LIVE_ROLLUPS = Duration.ofDays(400);
+    private static final String COLLECTING = "--receive or --from-exports";
     private static final Set<String> RELOADED =
             Set.of("--token-file", "--host-name", "--retain", "--retain-size", "--retain-rollups");
 
@@ -182,6 +190,16 @@ public final class ServeCommand implements Callable<Integer> {
     @Nullable
     Path config;
 
+    @Option(
+            names = "--check",
+            description = "Test the settings, privileges, ports and folder, say what to mend, and exit. It changes"
+                    + " nothing, and can run beside the service.")
+    boolean checks;
+
+    @Option(names = "--format", paramLabel = "text|json", description = "Of the result of --check. Default: text.")
+    @Nullable
+    CheckFormat format;
+
     @Spec
     CommandSpec spec;
 
@@ -206,6 +224,11 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        if (checks) {
+            return StartCheck.run(spec, config, format == CheckFormat.JSON, console);
+        } else if (format != null) {
+            throw new IllegalArgumentException("--format is for the result of --check");
+        }
         Reload reload = new Reload(console);
         try (Termination termination = Termination.watch(reload)) {
             ConfiguredOptions options = ConfiguredOptions.read(spec, config, console);
@@ -244,13 +267,13 @@ public final class ServeCommand implements Callable<Integer> {
         };
     }
 
+    /** A step that is added here, and that can fail, also belongs in {@link StartCheck}. */
     private int serve(Termination termination, Reload reload, CommandSpec typed)
             throws IOException, InterruptedException {
         Path root = checkedFolder();
         JavaModules.requireCompiler();
         Captures captures = new Captures(replay);
         // Before anything heavy loads, so that nothing sent after the start is lost.
-
         try (FlowSource flows = flowSource(root, captures)) {
             serve(root, captures, flows, termination, reload, typed);
         }
@@ -342,22 +365,35 @@ public final class ServeCommand implements Callable<Integer> {
     }
 
     private Path checkedFolder() {
+        requireOneInput();
+        requireWholeWindow();
+        return folder();
+    }
+
+    void requireOneInput() {
         if ((interfaces.names.isEmpty() && receiving.addresses.isEmpty()) == replay.isEmpty()) {
             throw new IllegalArgumentException(
                     receiving.addresses.isEmpty()
                             ? "give either --interface or --replay, or --receive (see weir serve --help)"
                             : "give either --receive or --replay (see weir serve --help)");
         }
+    }
+
+    void requireWholeWindow() {
         if (window.toNanosPart() != 0 || window.toSeconds() < 1 || window.toSeconds() > 86_400) {
             throw new IllegalArgumentException("--window must be whole seconds, from 1s to 1d");
         }
+    }
+
+    Path folder() {
         if (data == null) {
             throw new IllegalArgumentException("give --data DIR, the folder for the store");
         }
         return data;
     }
 
-    private @Nullable Cluster cluster() throws IOException {
+    @Nullable
+    Cluster cluster() throws IOException {
         if (kafka.bootstrap == null && probe == null && !publishesFlows && kafka.properties == null) {
             return null;
         }
@@ -368,25 +404,37 @@ public final class ServeCommand implements Callable<Integer> {
         return kafka.cluster();
     }
 
-    private @Nullable FlowSource flowSource(Path root, Captures captures) throws IOException {
-        if (fromExports.given && replay.isEmpty()) {
+    /** Refuses the options that a live input would ignore. */
+    void requireFittingOptions() {
+        if (!replay.isEmpty()) {
+            return;
+        }
+        if (fromExports.given) {
             throw new IllegalArgumentException("--from-exports needs --replay; to collect live, give --receive alone");
         }
+        if (receiving.addresses.isEmpty()) {
+            collector.refuseWithout(COLLECTING);
+        } else if (interfaces.names.isEmpty()) {
+            ReceiveOptions.refuseMetering(spec.commandLine().getParseResult());
+        }
+    }
+
+    @Nullable
+    FlowSource flowSource(Path root, Captures captures) throws IOException {
+        requireFittingOptions();
         if (fromExports.given || (!replay.isEmpty() && ExportInput.showsIpfixSoon(captures))) {
             ExportInput input = fromExports.input(captures, decoding, sharding.shard, meter);
             return new ExportReplay(input, collector.builder(), speed, console::note);
         }
         if (receiving.addresses.isEmpty()) {
-            collector.refuseWithout("--receive or --from-exports");
+            collector.refuseWithout(COLLECTING);
             return null;
         }
-        if (interfaces.names.isEmpty()) {
-            ReceiveOptions.refuseMetering(spec.commandLine().getParseResult());
-        }
-        return receiving.open(collector, export.collectors, root, console);
+        receiving.refuseLoops(export.collectors);
+        return receiving.open(receiving.addresses, collector, root, console);
     }
 
-    private Source source(Captures captures, List<FlowExporter> exporters) throws IOException {
+    Source source(Captures captures, List<FlowExporter> exporters) throws IOException {
         CaptureReader reader = decoding.reader(meter.details).withShard(sharding.shard);
         return replay.isEmpty()
                 ? interfaces.open(reader, meter, exporters, console)

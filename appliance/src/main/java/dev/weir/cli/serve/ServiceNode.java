@@ -24,21 +24,44 @@ final class ServiceNode implements AutoCloseable {
     private volatile @Nullable Node node;
     private volatile @Nullable IOException failure;
 
-    ServiceNode(NodeSettings settings, KeyOption key, Console console) throws IOException {
+    ServiceNode(NodeSettings settings, Path keyFile, Console console) throws IOException {
         this.settings = settings;
         this.console = console;
-        keyFile = key.file;
-        this.key = key.read(console);
-        key.requireSound();
+        this.keyFile = keyFile;
+        key = readKey(keyFile, console);
         settings.readMembers();
+    }
+
+    static FleetKey readKey(Path file, Console console) throws IOException {
+        KeyOption option = KeyOption.of(file);
+        FleetKey key = option.read(console);
+        option.requireSound();
+        return key;
     }
 
     /** Finds what {@link #start} would fail on, without the network library. */
     void check(DataFolder data) throws IOException {
-        Folder.withStore(settings.folder(), data);
-        try (ServerSocket trial = new ServerSocket()) {
+        checkFolder(settings, data);
+        tryPort(settings).close();
+    }
+
+    /** The data folder is null if it is yet to be made. */
+    static void checkFolder(NodeSettings settings, @Nullable DataFolder data) throws IOException {
+        Path offered = settings.folder();
+        if (data != null) {
+            Folder.withStore(offered, data);
+        } else if (offered != null) {
+            new Folder(offered).root();
+        }
+    }
+
+    static ServerSocket tryPort(NodeSettings settings) throws IOException {
+        ServerSocket trial = new ServerSocket();
+        try {
             trial.bind(settings.listen());
+            return trial;
         } catch (IOException e) {
+            trial.close();
             throw new IOException("cannot listen on " + Address.of(settings.listen()) + ": " + e.getMessage(), e);
         }
     }

@@ -107,6 +107,11 @@ public final class DataFolder {
     }
 
     private Path marker() {
+        return lockFile(root);
+    }
+
+    /** The file that every data folder has, and that a running service keeps open. */
+    public static Path lockFile(Path root) {
         return root.resolve("weir-data");
     }
 

@@ -20,12 +20,24 @@ public final class FolderKey {
      * @param fingerprint the key's, or null for real addresses
      */
     public static void claim(DataFolder data, @Nullable String fingerprint) throws IOException {
+        if (check(data, fingerprint)) {
+            return;
+        }
+        if (fingerprint == null) {
+            Files.delete(data.anonymized());
+        } else {
+            SealedJson.ANONYMIZED.write(data.anonymized(), new Stored(fingerprint), true);
+        }
+    }
+
+    /** Refuses the same, and changes nothing. Tells whether the folder has that fingerprint already. */
+    public static boolean check(DataFolder data, @Nullable String fingerprint) throws IOException {
         Path file = data.anonymized();
         String stored = Files.exists(file)
                 ? SealedJson.ANONYMIZED.read(file, Stored.class).fingerprint()
                 : null;
         if (Objects.equals(stored, fingerprint)) {
-            return;
+            return true;
         }
         if (!data.openWindows().isEmpty() || !data.windowsWithFiles().isEmpty()) {
             String clash = stored == null
@@ -33,10 +45,6 @@ public final class FolderKey {
                     : "holds anonymised addresses; give --anonymize with the same key as before, or";
             throw new IOException(data.root() + ": " + clash + " another --data folder");
         }
-        if (fingerprint == null) {
-            Files.delete(file);
-        } else {
-            SealedJson.ANONYMIZED.write(file, new Stored(fingerprint), true);
-        }
+        return false;
     }
 }

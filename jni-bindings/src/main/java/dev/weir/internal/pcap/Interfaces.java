@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The network interfaces of the calling thread's namespace. {@code /sys} may show those of another. */
@@ -13,6 +15,16 @@ public final class Interfaces {
     private static final int FIFO_COLUMN = 4;
 
     private Interfaces() {}
+
+    /** Refuses a list that would capture nothing, or some frames twice. */
+    public static void requireDistinct(List<String> interfaces) {
+        if (interfaces.isEmpty() || new HashSet<>(interfaces).size() < interfaces.size()) {
+            throw new IllegalArgumentException("name each interface once, not " + interfaces);
+        }
+        if (interfaces.size() > 1 && interfaces.contains("any")) {
+            throw new IllegalArgumentException("'any' has the frames of every interface, so name no other");
+        }
+    }
 
     /** By name, the frames that each has dropped, missed or had no room for on receipt. Empty if Linux does not say. */
     public static Map<String, Long> receiveDrops() {

@@ -7,8 +7,7 @@ import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** The commands in {@code weir --help}: by job, with the everyday ones first. */
 final class CommandList implements IHelpSectionRenderer {
-    private static final String TEXT =
-            """
+    private static final String TEXT = """
             Everyday:
               report     Summarise a capture: totals, and the top flows, hosts and ports
               flows      Turn a capture into flow records: CSV, JSON, Parquet or IPFIX

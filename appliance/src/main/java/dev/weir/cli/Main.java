@@ -114,7 +114,9 @@ public final class Main {
             // Loading takes about as long as parsing the arguments, so the two overlap.
             new Thread(Kernels::loadNative, "weir-load-kernels").start();
         }
-        if (args.length > 1 && args[0].equals("query") && !String.join("=", args).contains("--peer")) {
+        if (args.length > 1
+                && args[0].equals("query")
+                && !String.join("=", args).contains("--peer")) {
             new Thread(Database::load, "weir-load-duckdb").start();
         }
         String terminals = System.getProperty("weir.terminals", "");

@@ -50,9 +50,8 @@ class MonitoringFilesTest {
     void everyQueryNamesOnlyMetricsAndLabelsThatExist() throws Exception {
         Map<String, Set<String>> exposed = labelsByMetric();
         List<String> rules = matches("(?s)- alert: (.*?)description:", Files.readString(RULES));
-        List<String> targets = dashboard().findParents("expr").stream()
-                .map(JsonNode::toString)
-                .toList();
+        List<String> targets =
+                dashboard().findParents("expr").stream().map(JsonNode::toString).toList();
         for (List<String> queries : List.of(rules, targets)) {
             assertThat(queries).hasSizeGreaterThan(15).allSatisfy(query -> {
                 List<String> metrics = matches("(weir_\\w+)", query);

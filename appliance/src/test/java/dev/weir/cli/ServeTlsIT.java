@@ -13,8 +13,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** HTTPS with openssl's files, laid out as certbot does, and curl as a client that trusts only the root. */
 class ServeTlsIT {
-    private static final String MAKE =
-            """
+    private static final String MAKE = """
             set -e
             ec='-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes'
             openssl req -x509 $ec -keyout root.key -out root.pem -subj /CN=root
@@ -77,7 +76,8 @@ class ServeTlsIT {
                 .finished()) {
             JsonNode first = status(served).get("certificate");
             assertThat(first.get("subject").asText()).isEqualTo("CN=pkcs1");
-            String end = Run.shell(folder, "date +%s -d \"$(openssl x509 -in pkcs1.crt -noout -enddate | cut -d= -f2)\"")
+            String end = Run.shell(
+                            folder, "date +%s -d \"$(openssl x509 -in pkcs1.crt -noout -enddate | cut -d= -f2)\"")
                     .out()
                     .strip();
             assertThat(Instant.parse(first.get("expires").asText()).getEpochSecond())

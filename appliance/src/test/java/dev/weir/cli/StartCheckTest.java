@@ -40,7 +40,9 @@ class StartCheckTest {
     @Test
     void soundSettingsPassAndNothingIsMade() {
         Run check = weir("serve --check", SOUND, folder.resolve("new/data")).ok();
-        assertThat(check.out()).contains("new/data will be made", "jdk.compiler").endsWith("No problems.\n");
+        assertThat(check.out())
+                .contains("new/data will be made", "jdk.compiler")
+                .endsWith("No problems.\n");
         assertThat(check.err()).isEmpty();
         assertThat(folder).isEmptyDirectory();
     }
@@ -64,9 +66,7 @@ class StartCheckTest {
     void everyProblemIsReportedAtOnce() throws IOException {
         Path junk = Files.writeString(folder.resolve("junk"), "not this\n");
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            Path config = Files.writeString(
-                    folder.resolve("weir.conf"),
-                    """
+            Path config = Files.writeString(folder.resolve("weir.conf"), """
                     retian = 3d
                     memory = lots
                     check = yes
@@ -80,9 +80,8 @@ class StartCheckTest {
                     node = 127.0.0.1:PORT
                     key = JUNK
                     members = JUNK
-                    """
-                            .replace("JUNK", junk.toString())
-                            .replace("PORT", Integer.toString(taken.getLocalPort())));
+                    """.replace("JUNK", junk.toString())
+                    .replace("PORT", Integer.toString(taken.getLocalPort())));
             Run check = weir(CHECK, "--config", config);
             assertThat(check.status()).isEqualTo(2);
             assertThat(check.json().get("ok").asBoolean()).isFalse();

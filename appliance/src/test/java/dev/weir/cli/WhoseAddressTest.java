@@ -177,7 +177,8 @@ class WhoseAddressTest {
         try (var source = new ReplaySource(new CaptureReader(), List.of(capture), ReplaySource.MAX_SPEED, note -> {});
                 Service service = new Service(
                         DataFolder.create(data),
-                        source, null,
+                        source,
+                        null,
                         settings,
                         note -> ended.compareAndSet(false, note.contains("has ended")))) {
             service.run(() -> {}, ended::get);

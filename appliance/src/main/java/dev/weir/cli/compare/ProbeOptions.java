@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
 
 /** The part of {@code weir compare} that asks two probes. */
 final class ProbeOptions {
-    @Option(names = "--key", paramLabel = "KEY", description = "The fleet's, from 'weir keygen'.")
+    @Option(names = "--key", paramLabel = "KEY", description = "The fleet's key file, from 'weir keygen'.")
     @Nullable
     Path keyFile;
 

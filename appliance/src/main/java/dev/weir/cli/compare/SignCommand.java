@@ -56,15 +56,16 @@ public final class SignCommand implements Callable<Integer> {
             names = "--page-size",
             paramLabel = "SIZE",
             converter = Units.Size.class,
-            description = "From 16 bytes to 16M. Default: 4096.")
+            description = "The file is compared in pages of this size, from 16 bytes to 16M. Default: 4096.")
     long pageSize = 4096;
 
     @Option(
             names = "--scheme",
             paramLabel = "NAME",
-            description = "auto (the default) is screen, or a hash of each page where that is smaller. screen,"
-                    + " innocents and suspects still give a superset when over F pages differ. syndrome"
-                    + " is far smaller, but then gives no list. suspects needs an F of at most 5.")
+            description = "The kind of signature. auto (the default) takes screen, or a hash of each page if that is"
+                    + " smaller. If more pages differ than --differences, screen, innocents and suspects still"
+                    + " list them all, with some equal pages too; syndrome is far smaller, but then lists none."
+                    + " suspects needs --differences of at most 5.")
     Choice scheme = Choice.AUTO;
 
     @Option(
@@ -74,7 +75,10 @@ public final class SignCommand implements Callable<Integer> {
             description = "Sign only this much, to compare with a much shorter copy.")
     long length = Long.MAX_VALUE;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Repeat a signature exactly. Default: random.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Fix the random choices, to get the same signature again. Default: random.")
     @Nullable
     Long seed;
 

@@ -83,8 +83,9 @@ public final class FetchCommand implements Callable<Integer> {
     @Option(
             names = "--strategy",
             paramLabel = "NAME",
-            description = "For peers that have only part. auto (the default) sends a sketch, sets aside those with"
-                    + " nothing new, and reconciles with the rest. Or uninformed, speculative or reconciled.")
+            description = "How to use peers that have only part of the file. auto (the default) skips those with"
+                    + " nothing new, and tells the rest what is missing. Or uninformed, speculative or reconciled;"
+                    + " see docs/transfer.md.")
     Strategy strategy = Strategy.AUTO;
 
     @Option(names = "--no-locate", description = "Use only the peers given. Otherwise they are asked who else has it.")
@@ -94,7 +95,7 @@ public final class FetchCommand implements Callable<Integer> {
             names = "--listen",
             paramLabel = "HOST:PORT",
             converter = Units.Endpoint.class,
-            description = "Serve what has come, while the fetch runs.")
+            description = "Offer the part that has arrived to other nodes at this address, while the fetch runs.")
     @Nullable
     InetSocketAddress listen;
 

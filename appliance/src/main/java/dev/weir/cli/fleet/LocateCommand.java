@@ -27,10 +27,8 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir locate}. */
 @Command(
-        description =
-                "Find the nearest node that holds a file or has seen an address. It tries the filters of the"
-                        + " node that it asks, and then the item's home node. The holder confirms."
-                + " Or list the files of all nodes.",
+        description = "Find the nearest node that has a file or has seen an address, or list the files of all"
+                + " nodes. Each answer is confirmed by the node that it names.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {

@@ -37,14 +37,18 @@ public final class NodeCommand implements Callable<Integer> {
     @Mixin
     KeyOption key = new KeyOption();
 
-    @Option(names = "--dir", paramLabel = "DIR", required = true, description = "The folder, with all below it.")
+    @Option(
+            names = "--dir",
+            paramLabel = "DIR",
+            required = true,
+            description = "The folder to offer, with its subfolders.")
     Path folder = Path.of(".");
 
     @Option(
             names = "--listen",
             paramLabel = "HOST:PORT",
             converter = Units.Endpoint.class,
-            description = "Default: 127.0.0.1:8471.")
+            description = "The address and port to listen on. Default: 127.0.0.1:8471.")
     InetSocketAddress listen = new InetSocketAddress(InetAddress.getLoopbackAddress(), 8471);
 
     @Option(

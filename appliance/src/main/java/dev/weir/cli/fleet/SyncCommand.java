@@ -57,7 +57,9 @@ public final class SyncCommand implements Callable<Integer> {
     @Mixin
     PeerOption peers = new PeerOption();
 
-    @Option(names = "--delete", description = "Delete what DEST has and NAME has not, once all else has come.")
+    @Option(
+            names = "--delete",
+            description = "Delete the files in DEST that NAME does not have, once all others are copied.")
     boolean delete;
 
     @Option(names = "--dry-run", description = "List what would change, and change nothing.")

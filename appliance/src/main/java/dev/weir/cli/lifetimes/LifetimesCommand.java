@@ -10,9 +10,9 @@ import dev.weir.internal.lifetimes.probe.Polled;
 import dev.weir.internal.lifetimes.report.LifetimeReport;
 import dev.weir.internal.lifetimes.report.LifetimeTables;
 import dev.weir.internal.lifetimes.sightings.Columns;
+import dev.weir.internal.lifetimes.sightings.LogTimeParser;
 import dev.weir.internal.lifetimes.sightings.NumericTimes;
 import dev.weir.internal.lifetimes.sightings.SightingLog;
-import dev.weir.internal.lifetimes.sightings.LogTimeParser;
 import dev.weir.internal.lifetimes.sightings.TrafficHosts;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.TimeRange;
@@ -35,8 +35,8 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir lifetimes}. */
 @Command(
-        description = "Estimate how long members stay, from polls, events or leases, without the bias of first and"
-                + " last sightings.",
+        description = "Estimate how long hosts or other members stay, from polls, events or leases. It avoids the"
+                + " bias of simply taking the time from first to last sighting.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {
@@ -69,7 +69,10 @@ public final class LifetimesCommand implements Callable<Integer> {
     @Nullable
     Path log;
 
-    @Option(names = "--time-column", paramLabel = "COLUMN", description = "A name, or a number from 1. Default: time.")
+    @Option(
+            names = "--time-column",
+            paramLabel = "COLUMN",
+            description = "The column with the time: a name, or a number from 1. Default: time.")
     @Nullable
     String timeColumn;
 
@@ -77,21 +80,28 @@ public final class LifetimesCommand implements Callable<Integer> {
             names = "--id-column",
             paramLabel = "COLUMN",
             split = ",",
-            description = "Default: id, or the format's own. Give two for links, or 'line' for a list's whole line.")
+            description = "The column that names a member. Give two for links, or 'line' for a list's whole line."
+                    + " Default: id, or the format's own.")
     List<String> idColumns = new ArrayList<>();
 
     @Option(
             names = "--event-column",
             paramLabel = "COLUMN",
-            description = "Has words such as start and stop; or 'none'. Default: found from the log.")
+            description = "The column with words such as start and stop, or 'none'. Default: found from the log.")
     @Nullable
     String eventColumn;
 
-    @Option(names = "--start-column", paramLabel = "COLUMN", description = "When a stay began, if each row is one.")
+    @Option(
+            names = "--start-column",
+            paramLabel = "COLUMN",
+            description = "The column with the start of a stay, if each row is one stay.")
     @Nullable
     String startColumn;
 
-    @Option(names = "--end-column", paramLabel = "COLUMN", description = "When it ended; empty if it has not.")
+    @Option(
+            names = "--end-column",
+            paramLabel = "COLUMN",
+            description = "The column with its end, which is empty if it has not ended.")
     @Nullable
     String endColumn;
 
@@ -102,13 +112,16 @@ public final class LifetimesCommand implements Callable<Integer> {
     @Nullable
     String group;
 
-    @Option(names = "--date-order", paramLabel = "dmy|mdy|ymd", description = "For dates that do not show it.")
+    @Option(
+            names = "--date-order",
+            paramLabel = "dmy|mdy|ymd",
+            description = "The order of day and month, for dates that do not show it.")
     LogTimeParser.@Nullable Order dateOrder;
 
     @Option(
             names = "--time-unit",
             paramLabel = "s|ms|us|ns|days",
-            description = "Of times that are numbers. Default: by their size.")
+            description = "The unit of times that are plain numbers. Default: guessed from their size.")
     NumericTimes.@Nullable Unit timeUnit;
 
     @Option(
@@ -135,21 +148,21 @@ public final class LifetimesCommand implements Callable<Integer> {
             names = "--interval",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "Between polls. Default: found from the log, or the store's window.")
+            description = "The time between polls. Default: found from the log, or the store's window.")
     @Nullable
     Duration interval;
 
     @Option(
             names = "--misses",
             paramLabel = "N",
-            description = "Absences in a row that mean gone. Default: 1, or the probe's.")
+            description = "A member has left after missing this many polls in a row. Default: 1, or the probe's.")
     @Nullable
     Integer misses;
 
     @Option(
             names = "--method",
             paramLabel = "fit|u-ride|ride|cbm",
-            description = "Default: fit. The others are biased unless the interval is short.")
+            description = "The estimator. Default: fit. The others are biased unless the interval is short.")
     String method = "fit";
 
     @Option(

@@ -4,10 +4,10 @@ import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Termination;
 import dev.weir.internal.Platform;
-import dev.weir.internal.lifetimes.probe.TcpConnectProbe;
 import dev.weir.internal.lifetimes.probe.Prober;
 import dev.weir.internal.lifetimes.probe.Study;
 import dev.weir.internal.lifetimes.probe.Targets;
+import dev.weir.internal.lifetimes.probe.TcpConnectProbe;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
@@ -48,7 +48,7 @@ public final class ProbeCommand implements Callable<Integer> {
     @Nullable
     String command;
 
-    @Option(names = "--port", paramLabel = "PORT", description = "For lines that have no port.")
+    @Option(names = "--port", paramLabel = "PORT", description = "The port for lines that have none.")
     @Nullable
     Integer port;
 
@@ -63,21 +63,22 @@ public final class ProbeCommand implements Callable<Integer> {
             names = "--interval",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "Between two probes of a member. Default: 3m.")
+            description = "The time between two probes of a member. Default: 3m.")
     Duration interval = Duration.ofMinutes(3);
 
     @Option(
             names = "--duration",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "Of the whole study. Default: 2d, or twice --period.")
+            description = "How long the whole study runs. Default: 2d, or twice --period.")
     @Nullable
     Duration duration;
 
     @Option(
             names = "--snapshots",
             paramLabel = "N",
-            description = "Taken at random in about the first half. Default: 8.")
+            description = "How many times to read the list, at random times in about the first half of the study."
+                    + " Default: 8.")
     int snapshots = 8;
 
     @Option(
@@ -97,7 +98,7 @@ public final class ProbeCommand implements Callable<Integer> {
     @Option(
             names = "--misses",
             paramLabel = "N",
-            description = "Unanswered probes in a row that mean gone. Default: 3.")
+            description = "A member has left after this many unanswered probes in a row. Default: 3.")
     int misses = 3;
 
     @Option(
@@ -114,11 +115,14 @@ public final class ProbeCommand implements Callable<Integer> {
             names = "--timeout",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "For a connect. Default: 2s, or a third of a shorter interval.")
+            description = "How long to wait for a connect. Default: 2s, or a third of a shorter interval.")
     @Nullable
     Duration timeout;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Fix the schedule and the choice of members.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Make a run repeatable, by fixing the schedule and the choice of members.")
     @Nullable
     Long seed;
 

@@ -24,9 +24,8 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir merge}. */
 @Command(
-        description =
-                "Add up summaries from 'weir report --save', in any order, into one report. It tells how much they"
-                        + " overlap, as what two of them saw is counted twice.",
+        description = "Add up summaries from 'weir report --save', in any order, into one report. Traffic that"
+                + " two of them saw is counted twice, so it also tells how much they overlap.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {"%nExamples:", "  weir merge *.summary -o fleet.html", "  weir merge monday/* --save monday.summary"})

@@ -70,7 +70,8 @@ final class MeteringOptions {
             names = "--window",
             paramLabel = "DURATION",
             converter = Units.TimeOrNone.class,
-            description = "Also end every flow at each multiple of this on the clock, or 'none'. Default: none.")
+            description = "Also end all flows at regular times, such as each full minute with 1m, or 'none'. Default:"
+                    + " none.")
     Duration window = Units.NONE;
 
     private boolean stoppedEarly;
@@ -79,7 +80,7 @@ final class MeteringOptions {
     @Mixin
     MeterOptions meter = new MeterOptions();
 
-    @Option(names = "--exact", description = "Fail rather than estimate.")
+    @Option(names = "--exact", description = "Fail if the flows do not fit in memory, rather than estimate.")
     boolean exact;
 
     @Option(names = "--threads", paramLabel = "N", description = "Threads to use. Default: 2, or 1 on one core.")

@@ -23,17 +23,21 @@ public final class AddressOptions {
     @Option(
             names = "--networks",
             paramLabel = "FILE",
-            description = "Name each end, and tell in from out, by lines such as '192.0.2.0/24 Head office'.")
+            description = "Name your networks, and tell inbound from outbound, by a file of lines such as"
+                    + " '192.0.2.0/24 Head office'.")
     @Nullable
     Path networks;
 
-    @Option(names = "--locality", description = "Tell in from out without --networks: private addresses are inside.")
+    @Option(
+            names = "--locality",
+            description = "Tell inbound from outbound without --networks: private addresses count as inside.")
     boolean locality;
 
     @Option(
             names = "--anonymize",
             paramLabel = "KEYFILE",
-            description = "Replace every address by Crypto-PAn, under a key of 32 bytes or 64 hex digits.")
+            description = "Replace every address with another, keeping shared prefixes (Crypto-PAn). The key is 32"
+                    + " bytes or 64 hex digits.")
     public @Nullable Path keyFile;
 
     private @Nullable Addresses opened;

@@ -34,8 +34,8 @@ public final class CollectorOptions {
             split = "\\s*,\\s*",
             splitSynopsisLabel = ",",
             converter = RateText.class,
-            description = "N: exporters that announce no rate sample 1 packet in N. Default: 1."
-                    + " EXPORTER=N: that address does, whatever it announces.")
+            description = "N: assume 1 packet in N for exporters that announce no rate. Default: 1. EXPORTER=N:"
+                    + " assume it for that exporter, whatever it announces.")
     List<Rate> rates = new ArrayList<>();
 
     static final class Network implements ITypeConverter<String> {

@@ -20,8 +20,8 @@ public final class DecodeOptions {
 
     @Option(
             names = "--decap",
-            description = "Key on the inner packet of tunnels: GRE, ERSPAN, VXLAN, Geneve, GTP-U, IP-in-IP, SRv6, L2TP,"
-                    + " CAPWAP, TZSP, Teredo and others.")
+            description = "Count the packet inside a tunnel, not the tunnel: GRE, ERSPAN, VXLAN, Geneve, GTP-U,"
+                    + " IP-in-IP, SRv6, L2TP, CAPWAP, TZSP, Teredo and others.")
     boolean decapsulate;
 
     @Option(

@@ -26,7 +26,8 @@ public final class DirectoryOptions {
             names = "--peer",
             paramLabel = "HOST:PORT",
             parameterConsumer = PeerOption.Consumer.class,
-            description = "Neighbours to exchange filters with. Default: the three nearest members.")
+            description = "The nodes with which to exchange the summaries (Bloom filters) that 'weir locate' follows."
+                    + " Default: the three nearest members.")
     public List<Address> neighbours = new ArrayList<>();
 
     @Option(
@@ -46,14 +47,14 @@ public final class DirectoryOptions {
     @Option(
             names = "--depth",
             paramLabel = "N",
-            description = "The hops that filters see, on all nodes alike. Default: 3.")
+            description = "How many hops away those summaries reach. It must be the same on all nodes. Default: 3.")
     int depth = 3;
 
     @Option(
             names = "--filter-size",
             paramLabel = "SIZE",
             converter = Units.Size.class,
-            description = "Up to 64K, on all nodes alike. Default: 32K.")
+            description = "The size of each summary, up to 64K. It must be the same on all nodes. Default: 32K.")
     long filterSize = 32 << 10;
 
     public NodeSettings settings(InetSocketAddress listen, @Nullable Path folder, @Nullable Path data, long rate) {

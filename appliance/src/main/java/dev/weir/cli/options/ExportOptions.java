@@ -46,14 +46,18 @@ public final class ExportOptions {
             description = "Send the flows to udp://HOST:PORT or tcp://HOST:PORT.")
     public List<String> collectors = new ArrayList<>();
 
-    @Option(names = "--export-format", paramLabel = "ipfix|netflow9", description = "Default: ipfix.")
+    @Option(
+            names = "--export-format",
+            paramLabel = "ipfix|netflow9",
+            description = "The protocol of --export. Default: ipfix.")
     Format format = Format.IPFIX;
 
     @Option(
             names = "--export-rate",
             paramLabel = "N",
             converter = Units.Count.class,
-            description = "Records a second; a live backlog raises it. Default: 50k over UDP, no limit over TCP.")
+            description = "The most records to send a second; a live capture goes faster if it falls behind. Default:"
+                    + " 50k over UDP, no limit over TCP.")
     @Nullable
     Long rate;
 

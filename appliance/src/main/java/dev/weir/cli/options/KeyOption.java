@@ -11,7 +11,11 @@ import picocli.CommandLine.Option;
 
 /** The {@code --key} option. */
 public final class KeyOption {
-    @Option(names = "--key", paramLabel = "KEY", required = true, description = "The fleet's, from 'weir keygen'.")
+    @Option(
+            names = "--key",
+            paramLabel = "KEY",
+            required = true,
+            description = "The fleet's key file, from 'weir keygen'.")
     public Path file = Path.of("-");
 
     private @Nullable FleetKey key;

@@ -23,7 +23,7 @@ public final class MeterOptions {
             names = "--memory",
             paramLabel = "SIZE",
             converter = Units.Size.class,
-            description = "The flow table's budget, used only as needed. Default: 1G.")
+            description = "The most memory for the flow table, taken only as needed. Default: 1G.")
     @Nullable
     Long memory;
 
@@ -39,14 +39,22 @@ public final class MeterOptions {
             names = "--sample",
             paramLabel = "P",
             converter = Units.Share.class,
-            description = "Start flows with this fixed probability a packet, and estimate.")
+            description = "Sample: each packet of an unknown flow starts a record with this probability. Results are"
+                    + " then estimates.")
     public double probability = 1;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Fix the hash's secret and the coins, so a run repeats.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Make a run repeatable, by fixing the hash key and the random sampling.")
     @Nullable
     public Long seed;
 
-    @Option(names = "--kernels", paramLabel = "auto|native|java", description = "Default: auto.")
+    @Option(
+            names = "--kernels",
+            paramLabel = "auto|native|java",
+            description =
+                    "Run the inner loops in C or in Java, with the same results. Default: auto, which prefers" + " C.")
     KernelChoice kernels = KernelChoice.AUTO;
 
     @Mixin

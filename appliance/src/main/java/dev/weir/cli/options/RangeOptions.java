@@ -13,7 +13,8 @@ public final class RangeOptions {
             names = "--from",
             paramLabel = "TIME",
             converter = Units.Moment.class,
-            description = "As in 2026-01-31 or 2026-01-31T14:00Z; UTC unless it has an offset.")
+            description =
+                    "The start of the range, as in 2026-01-31 or 2026-01-31T14:00Z; UTC unless it has an" + " offset.")
     @Nullable
     Instant from;
 
@@ -29,7 +30,7 @@ public final class RangeOptions {
             names = "--last",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "The newest stretch of what is stored.")
+            description = "Only this much time, such as 1h, back from the newest stored flows.")
     @Nullable
     Duration last;
 

@@ -11,7 +11,8 @@ public final class ShardOption {
             names = "--shard",
             paramLabel = "I/N",
             converter = Converter.class,
-            description = "Meter only share I, from 1, of N. Both directions of a conversation are in the same one.")
+            description = "Split the traffic into N shares and count only share I, from 1. Both directions of a"
+                    + " conversation are in the same share.")
     public KeyShard shard = KeyShard.ALL;
 
     static final class Converter implements ITypeConverter<KeyShard> {

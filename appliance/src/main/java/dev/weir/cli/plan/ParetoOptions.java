@@ -8,7 +8,7 @@ final class ParetoOptions {
     @Option(
             names = "--alpha",
             paramLabel = "A",
-            description = "A share i^-A of the flows have i packets or more. Default: 1.1.")
+            description = "The Pareto shape: a share i^-A of the flows have i packets or more. Default: 1.1.")
     double alpha = 1.1;
 
     @Option(

@@ -14,9 +14,9 @@ import dev.weir.estimate.SizeDistribution;
 import dev.weir.estimate.TrafficSurvey;
 import dev.weir.flow.FlowMeter;
 import dev.weir.internal.addresses.Addresses;
-import dev.weir.internal.plan.SamplingAdvice;
 import dev.weir.internal.plan.PlacementPlan;
 import dev.weir.internal.plan.RingPlan;
+import dev.weir.internal.plan.SamplingAdvice;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,8 +34,8 @@ import picocli.CommandLine.Parameters;
 
 /** Runs {@code weir plan}. */
 @Command(
-        description = "Advise a sampling probability and a table size, price a study of lifetimes, or show the balance"
-                + " of a fleet's ring.",
+        description = "Work out the table size and the sampling probability for some traffic, the cost of a study"
+                + " of lifetimes, or how evenly a fleet shares its work.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footer = {

@@ -29,8 +29,8 @@ final class StudyOptions {
             names = "--members",
             paramLabel = "N|FILE",
             required = true,
-            description = "Price a study of lifetimes, with so many members at a time. Or show how a fleet's members"
-                    + " file shares out the keys.")
+            description = "A number: work out the cost of a study of lifetimes with so many members at a time. A"
+                    + " members file: show how that fleet shares out the keys.")
     String countOrFile = "";
 
     @Option(
@@ -77,14 +77,14 @@ final class StudyOptions {
             names = "--interval",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "Between probes. Default: 3m.")
+            description = "The time between probes. Default: 3m.")
     Duration interval = Duration.ofMinutes(3);
 
     @Option(
             names = "--horizon",
             paramLabel = "DURATION",
             converter = Units.Time.class,
-            description = "The longest lifetime to tell: half of the study. Default: 1d.")
+            description = "The longest lifetime to measure, which is half of the study's length. Default: 1d.")
     Duration horizon = Duration.ofDays(1);
 
     @Option(
@@ -95,7 +95,10 @@ final class StudyOptions {
     @Nullable
     Double share;
 
-    @Option(names = "--snapshots", paramLabel = "N", description = "For U-RIDE. Default: 8.")
+    @Option(
+            names = "--snapshots",
+            paramLabel = "N",
+            description = "How many times the study reads the list of members. Default: 8.")
     int snapshots = 8;
 
     boolean namesFile() {

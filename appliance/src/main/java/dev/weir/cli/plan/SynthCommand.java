@@ -85,7 +85,7 @@ public final class SynthCommand implements Callable<Integer> {
     @Nullable
     Integer frameLength;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Default: 1.")
+    @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same capture. Default: 1.")
     long seed = 1;
 
     @Option(names = "--format", paramLabel = "pcap|pcapng", description = "Default: by the extension, else pcap.")

@@ -17,7 +17,7 @@ final class FleetOptions {
             description = "Ask a whole fleet, in place of --data. One node is enough, as it names the members.")
     List<Address> peers = new ArrayList<>();
 
-    @Option(names = "--key", paramLabel = "KEY", description = "The fleet's, from 'weir keygen'.")
+    @Option(names = "--key", paramLabel = "KEY", description = "The fleet's key file, from 'weir keygen'.")
     @Nullable
     Path key;
 

@@ -108,9 +108,10 @@ public final class QueryCommand implements Callable<Integer> {
             names = "--by",
             paramLabel = "FIELDS",
             completionCandidates = ByNames.class,
-            description = "Sum by fields of a flow, such as src_ip,dst_port or server_name. port is the lower"
-                    + " one, and flow the five of a key. src_ip/24 sums by prefix (/64 for IPv6, or say src_ip/24/48),"
-                    + " time/5m by time, and probe by the members of a fleet.")
+            description = "Sum by fields of a flow, such as src_ip,dst_port or server_name. 'port' is the lower of"
+                    + " the two ports, and 'flow' is both addresses, both ports and the protocol. src_ip/24 sums"
+                    + " by prefix (/64 for IPv6, or say src_ip/24/48), time/5m by time, and probe by the members"
+                    + " of a fleet.")
     List<String> by = new ArrayList<>();
 
     @Option(names = "--list", description = "List single flows.")
@@ -128,9 +129,9 @@ public final class QueryCommand implements Callable<Integer> {
             names = "--top",
             paramLabel = "N",
             converter = Units.Count.class,
-            description =
-                    "Only the N heaviest; of flows, without --by. Default: all, or 50 as text. With time/STEP, the"
-                            + " N heaviest keys at all times, and by default all.")
+            description = "Only the N largest rows, or without --by the N largest flows. With time/STEP: the N"
+                    + " largest keys of the whole range, at every step. Default: all, or 50 as text unless by"
+                    + " time.")
     @Nullable
     Long top;
 

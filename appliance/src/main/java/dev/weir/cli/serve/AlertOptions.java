@@ -49,7 +49,7 @@ final class AlertOptions {
             names = "--alert-scan",
             paramLabel = "TARGETS|off",
             converter = CountOrOff.class,
-            description = "Alert when a host tries this many hosts or ports in vain. Default: 100.")
+            description = "Alert when a host tries this many hosts or ports without success. Default: 100.")
     long scan = Limits.DEFAULT.scan();
 
     @Option(

@@ -48,7 +48,8 @@ public final class CollectCommand implements Callable<Integer> {
     @Option(
             names = "--data",
             paramLabel = "DIR",
-            description = "For this instance's copy of what is in Kafka. Default: under ~/.cache/weir, by port.")
+            description = "The folder for this instance's copy of what is in Kafka. Default: under ~/.cache/weir, by"
+                    + " port.")
     @Nullable
     Path data;
 

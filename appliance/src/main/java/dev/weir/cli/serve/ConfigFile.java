@@ -82,7 +82,8 @@ final class ConfigFile {
         String name = "--" + setting.group(1).toLowerCase(Locale.ROOT).replace('_', '-');
         OptionSpec option = command.getCommandSpec().optionsMap().get(name);
         if (option == null || name.equals("--config")) {
-            String hint = Spelling.nearest(name, command.getCommandSpec().optionsMap().keySet())
+            String hint = Spelling.nearest(
+                            name, command.getCommandSpec().optionsMap().keySet())
                     .filter(nearest -> option == null)
                     .map(nearest -> " (did you mean '" + nearest.replaceFirst("^-+", "") + "'?)")
                     .orElse("");

@@ -25,7 +25,7 @@ final class KafkaOptions {
     @Option(
             names = "--kafka-prefix",
             paramLabel = "NAME",
-            description = "Starts the names of this fleet's topics. Default: weir.")
+            description = "The prefix of this fleet's topic names. Default: weir.")
     String prefix = "weir";
 
     Cluster cluster() throws IOException {

@@ -201,8 +201,10 @@ final class Metrics {
         status.probes()
                 .forEach(probe -> ends.put(
                         Labels.of("probe", probe.name()), (double) probe.to().getEpochSecond()));
-        Map<Labels, Double> faults = labelled("part", List.of("kafka", "config"), part -> part, part -> (double)
-                status.faults().stream().filter(fault -> fault.part().equals(part)).count());
+        Map<Labels, Double> faults =
+                labelled("part", List.of("kafka", "config"), part -> part, part -> (double) status.faults().stream()
+                        .filter(fault -> fault.part().equals(part))
+                        .count());
         List<MetricSnapshot> all = List.of(
                 gauge("probe_last_window_seconds", "The end of a probe's newest window.", ends),
                 counter("unreadable_records", "Records in Kafka that were skipped.", one(status.unreadableRecords())),

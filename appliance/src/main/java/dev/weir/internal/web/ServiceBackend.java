@@ -12,8 +12,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The page of {@code weir serve}, which has a fleet if it is a node. */
-public record ServiceBackend(Service service, @Nullable NodeFleet fleet, @Nullable PageCertificate certificate)
-        implements Backend {
+public record ServiceBackend(
+        Service service,
+        @Nullable NodeFleet fleet,
+        @Nullable PageCertificate certificate) implements Backend {
     @Override
     public Status status() {
         Status status = service.status();

@@ -37,8 +37,8 @@ public final class WebServer implements AutoCloseable {
         } catch (IOException e) {
             socket.close();
             throw new IOException(
-                    "cannot listen on " + authority(address.getHostString(), address.getPort()) + ": "
-                            + e.getMessage() + "; choose another place with --listen",
+                    "cannot listen on " + authority(address.getHostString(), address.getPort()) + ": " + e.getMessage()
+                            + "; choose another place with --listen",
                     e);
         }
     }

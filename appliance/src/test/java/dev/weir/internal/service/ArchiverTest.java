@@ -64,7 +64,8 @@ class ArchiverTest {
         var settings = ServiceSettings.of(FlowMeter.builder().maxFlows(100), 60, List.of(), null, Long.MAX_VALUE);
         try (Service started = new Service(
                 data,
-                new ScriptedLink(false, windows -> test.run()), null,
+                new ScriptedLink(false, windows -> test.run()),
+                null,
                 settings,
                 log::add,
                 ticker::get,

@@ -40,7 +40,8 @@ class ServedDetailsTest {
         var settings = ServiceSettings.of(meter, 60, List.of(), null, Long.MAX_VALUE);
         return new Service(
                 data,
-                new ScriptedLink(true, script), null,
+                new ScriptedLink(true, script),
+                null,
                 settings,
                 this::logUnlessAlert,
                 ticker::get,

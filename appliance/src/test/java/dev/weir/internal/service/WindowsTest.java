@@ -30,7 +30,8 @@ class WindowsTest {
     void aStallOfTheThreadLeavesNoGap(@TempDir Path folder) throws Exception {
         DataFolder data = DataFolder.create(folder);
         var settings = ServiceSettings.of(FlowMeter.builder().maxFlows(100), 1, List.of(), null, Long.MAX_VALUE);
-        try (Service service = new Service(data, new ScriptedLink(false, WindowsTest::stall), null, settings, note -> {})) {
+        try (Service service =
+                new Service(data, new ScriptedLink(false, WindowsTest::stall), null, settings, note -> {})) {
             service.run(() -> {}, () -> true);
         }
         assertThat(new Catalog(data, InstantSource.system()).list(TimeRange.ALL))

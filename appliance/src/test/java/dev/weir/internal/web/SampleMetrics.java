@@ -14,15 +14,24 @@ import java.util.Map;
 /** What {@code /metrics} gives when every part of a status is present. */
 public final class SampleMetrics {
     private static final Map<Type, Object> PLAIN = Map.of(
-            int.class, 1,
-            long.class, 1L,
-            double.class, 1.0,
-            boolean.class, true,
-            Integer.class, 1,
-            Long.class, 1L,
-            Double.class, 1.0,
-            String.class, "config",
-            Instant.class, Instant.EPOCH);
+            int.class,
+            1,
+            long.class,
+            1L,
+            double.class,
+            1.0,
+            boolean.class,
+            true,
+            Integer.class,
+            1,
+            Long.class,
+            1L,
+            Double.class,
+            1.0,
+            String.class,
+            "config",
+            Instant.class,
+            Instant.EPOCH);
 
     private SampleMetrics() {}
 

@@ -203,6 +203,8 @@ class FetchIT {
     @Test
     void aFetchThatListensPassesOnWhatItGets() throws Exception {
         List<Member> origin = fleet.nodes("--rate 2M", "origin");
+        // The relay ends within seconds, and a first fetch in this JVM can take as long to load its classes.
+        assertEquals(1, fetch("absent", origin).status());
         Path relayed = fleet.folder("relay").resolve("renamed");
         Member relay = Fleet.listening(fleet.start("fetch f --listen 127.0.0.1:0", Fleet.peers(origin), "-o", relayed));
         awaitStored(relayed, 1_000_000);

@@ -151,6 +151,30 @@ class SyncTest {
     }
 
     @Test
+    void aNameThatTheNodeCannotOpenIsNamedAndPutsOffDeleting() throws Exception {
+        put(source, "file", "new");
+        put(dest, "moved", "old");
+        Run.shell(source, "echo old > \"$(printf 'moved\\377')\"").ok();
+        Run run = sync("d", " --delete");
+        Run.shell(source, "rm moved*").ok();
+        assertEquals(3, run.status());
+        assertThat(run.err()).contains("the peer cannot read it", "--delete was put off");
+        assertThat(names(dest)).containsExactly("file", "moved");
+    }
+
+    @Test
+    void singleFilesGoIntoOneFolderAtOnce() throws IOException {
+        List<String> files = List.of("a", "b", "c", "empty");
+        Files.createDirectory(dest);
+        for (String name : files) {
+            put(source, name, name.equals("empty") ? "" : name);
+        }
+        files.parallelStream().forEach(name -> sync("d/" + name, "").ok());
+        assertEquals(files, names(dest));
+        assertThat(dest.resolve("b")).hasContent("b");
+    }
+
+    @Test
     void theLeftoversOfAKilledSyncGo() throws IOException {
         put(source, "file", "whole");
         put(dest, ".weir-sync.weir-part", "");

@@ -144,9 +144,11 @@ class SyncUnderChangeIT {
             Files.write(fleet.files(node).resolve("large"), random(20_000_000, node / 2));
         }
         Object[] locate = {"locate large --all --key", fleet.keyFile(), "--peer " + fleet.address(0)};
-        Started.await("all holders", () -> fleet.addresses().stream()
-                .map(Address::toString)
-                .allMatch(Run.weir(locate).out()::contains));
+        Started.await(
+                "all holders",
+                () -> fleet.addresses().stream()
+                        .map(Address::toString)
+                        .allMatch(Run.weir(locate).out()::contains));
         sync(".", dest, fleet.address(0)).ok();
         assertMirrored();
         assertThat(fleet.node(1).status().bytesSent()).isGreaterThan(100_000);
@@ -154,7 +156,8 @@ class SyncUnderChangeIT {
     }
 
     private static long bytesRead() throws IOException {
-        return Long.parseLong(Files.readAllLines(Path.of("/proc/self/io")).get(0).replace("rchar: ", ""));
+        return Long.parseLong(
+                Files.readAllLines(Path.of("/proc/self/io")).get(0).replace("rchar: ", ""));
     }
 
     @Test
@@ -190,9 +193,11 @@ class SyncUnderChangeIT {
         Run.process("cp -r", data, kept).ok();
         String node = "127.0.0.1:" + Fleet.freePorts(1).get(0);
         Path members = Files.writeString(root.resolve("members"), node + "\n");
-        try (Served probe = Served.start(
-                data, "--replay - --node " + node, "--key", fleet.keyFile(), "--members", members)) {
-            Started.await("the node", () -> !probe.process.isAlive() || sync(".", dest, node).status() != 2);
+        try (Served probe =
+                Served.start(data, "--replay - --node " + node, "--key", fleet.keyFile(), "--members", members)) {
+            Started.await(
+                    "the node",
+                    () -> !probe.process.isAlive() || sync(".", dest, node).status() != 2);
             Started.await("all hours to be joined", () -> {
                 // Status 3 says that the probe outran four rounds.
                 int status = sync(".", dest, node).status();

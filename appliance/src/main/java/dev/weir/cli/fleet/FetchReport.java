@@ -45,7 +45,8 @@ final class FetchReport {
             return;
         }
         double share = 1 - (double) now.missing() / (double) Math.max(1, now.inputs());
-        double rate = (double) Math.max(0, now.inputs() - now.missing() - now.stored() - now.patched()) / watch.seconds();
+        double rate =
+                (double) Math.max(0, now.inputs() - now.missing() - now.stored() - now.patched()) / watch.seconds();
         long peers =
                 now.peers().stream().filter(peer -> peer.status() == Status.OK).count();
         int filled = (int) (share * BAR);

@@ -127,7 +127,8 @@ public final class Sync {
             round.prepare();
             if (!plan.copies().isEmpty()) {
                 running = round;
-                round.copy(new FileCopier(network, client, holders(client, plan), settings.patience(), index, warnings));
+                round.copy(
+                        new FileCopier(network, client, holders(client, plan), settings.patience(), index, warnings));
                 running = null;
             }
             if (!round.sourceMayHaveChanged() || number == MAX_ROUNDS) {

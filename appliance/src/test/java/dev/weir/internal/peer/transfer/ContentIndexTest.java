@@ -110,7 +110,8 @@ class ContentIndexTest {
         try (InputStream sample = ContentIndexTest.class.getResourceAsStream("/hashes-1.index")) {
             Files.copy(sample, stored);
         }
-        Manifest known = new ContentIndex(stored, warning -> {}).known(Path.of("/captures/day.pcap"), new Stamp(7, 5, 11, 13));
+        Manifest known =
+                new ContentIndex(stored, warning -> {}).known(Path.of("/captures/day.pcap"), new Stamp(7, 5, 11, 13));
         assertEquals(of("first"), known.content());
     }
 }

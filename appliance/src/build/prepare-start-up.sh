@@ -7,6 +7,15 @@ jdk=$1 target=$2
 source=$(cd "$(dirname "$0")/../.." && pwd)
 cd "$target" || exit 1
 
+# After an upgrade of a library, its old jar is still there.
+if "$jdk/bin/jar" xf weir.jar META-INF/MANIFEST.MF; then
+    named=$(tr -d '\r\n ' <META-INF/MANIFEST.MF)
+    for jar in lib/*.jar; do
+        case $named in *"$jar"*) ;; *) rm -f "$jar" ;; esac
+    done
+    rm -r META-INF
+fi
+
 natives=$target/lib/native/$(uname -m)
 if [ "$(uname -s)" = Linux ]; then sh "$source/src/build/unpack-natives.sh" "$jdk" "$target/lib" "$(uname -m)"; fi
 # In a checkout, Weir's own library follows native/build.sh.
@@ -44,60 +53,15 @@ short_jar() {
     cp weir.jar "$name.next" && "$jdk/bin/jar" ufm "$name.next" "$name.mf" >/dev/null 2>&1 && mv "$name.next" "$name.jar"
 }
 
-jar=weir.jar
 archive() {
-    name=$1
-    shift
-    rm -f "$name.jsa"
-    "$jdk/bin/java" "@$source/src/main/jvm.options" "-XX:ArchiveClassesAtExit=$name.jsa" \
-        "-Djna.boot.library.path=$natives" "-Djava.library.path=$natives" \
-        -jar "$target/$jar" "$@" >/dev/null 2>&1
+    rm -f "$1.jsa"
+    sh "$source/src/build/archive-classes.sh" "$1" "$target" "$jdk/bin/java" "$source/src/main/jvm.options" "$target" \
+        "$source/../examples/sample.pcap" "$source/src/test/resources/data-1"
 }
-# A fetch needs a node, which runs on loopback under a key that is thrown away.
-archive_fetch() {
-    scratch=$(mktemp -d) && "$jdk/bin/java" -jar weir.jar keygen -o "$scratch/key" >/dev/null 2>&1 || return
-    "$jdk/bin/java" -jar weir.jar node --key "$scratch/key" --dir "$source/../examples" --listen 127.0.0.1:0 \
-        >"$scratch/log" 2>&1 &
-    node=$!
-    for _ in $(seq 100); do
-        address=$(sed -n 's/.*listening on //p' "$scratch/log")
-        [ -z "$address" ] || break
-        sleep 0.1
-    done
-    archive fleet fetch sample.pcap --key "$scratch/key" --peer "$address" -o "$scratch" --format json
-    kill "$node"
-    rm -rf "$scratch"
-}
-# A service runs until it is stopped. It listens on loopback, and is asked once for its status.
-archive_serve() {
-    scratch=$(mktemp -d) || return
-    rm -f serve.jsa
-    "$jdk/bin/java" "@$source/src/main/jvm.options" -XX:ArchiveClassesAtExit=serve.jsa \
-        "-Djna.boot.library.path=$natives" "-Djava.library.path=$natives" \
-        -jar "$target/weir.jar" serve --replay "$source/../examples/sample.pcap" \
-        --speed max --data "$scratch/data" --listen 127.0.0.1:0 >"$scratch/log" 2>&1 &
-    service=$!
-    for _ in $(seq 300); do
-        if grep -q 'has ended' "$scratch/log" || ! kill -0 "$service" 2>/dev/null; then break; fi
-        sleep 0.1
-    done
-    page=$(sed -n 's/.*the page is at //p' "$scratch/log")
-    [ -z "$page" ] || curl -q -s --noproxy '*' --max-time 10 "${page}api/v1/status" >/dev/null 2>&1
-    kill "$service" 2>/dev/null
-    wait "$service"
-    rm -rf "$scratch"
-}
-# Only a capture of some size loads the classes that read ahead and write behind.
-archive_flows() {
-    scratch=$(mktemp -d) || return
-    "$jdk/bin/java" -jar weir.jar synth --packets 500k --frame-length 60 -o "$scratch/t.pcap" >/dev/null 2>&1 &&
-        archive flows flows "$scratch/t.pcap" -o "$scratch/t.ipfix"
-    rm -rf "$scratch"
-}
-archive_fetch &
-archive_serve &
-archive weir report "$source/../examples/sample.pcap" &
-short_jar flows 'jna|zstd-jni|xz|maxmind-db|commons-[a-z3]+' && jar=flows.jar && archive_flows
-short_jar query duckdb_jdbc && jar=query.jar && archive query query --data "$source/src/test/resources/data-1" --by src_ip --port 443
+archive fleet &
+archive serve &
+archive weir &
+short_jar flows 'jna|zstd-jni|xz|maxmind-db|commons-[a-z3]+' && archive flows
+short_jar query duckdb_jdbc && archive query
 wait
 touch built

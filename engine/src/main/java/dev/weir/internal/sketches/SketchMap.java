@@ -124,23 +124,28 @@ public final class SketchMap implements AutoCloseable {
         Arguments.range("the capacity", capacityBytes, bytes(), Long.MAX_VALUE);
         Path partial = folder.resolve(FILE + ".part");
         Files.deleteIfExists(partial);
-        ChronicleMap<byte[], byte[]> other = null;
         try {
-            other = Chronicle.create(builder(capacityBytes), partial);
-            entries.forEach(other::put);
-            Files.move(partial, folder.resolve(FILE), StandardCopyOption.ATOMIC_MOVE);
-            ChronicleMap<byte[], byte[]> old = entries;
-            entries = other;
-            other = old;
-            places.clear();
-            published = false;
-        } finally {
-            if (other != null) {
-                other.close();
+            try (ChronicleMap<byte[], byte[]> other = Chronicle.create(builder(capacityBytes), partial)) {
+                entries.forEach(other::put);
             }
+            replaceMap(partial);
+        } finally {
             Files.deleteIfExists(partial);
         }
         publish();
+    }
+
+    /** Chronicle knows an open file by the name that it had, and would give it out for a new file of that name. */
+    private void replaceMap(Path closed) throws IOException {
+        Path file = folder.resolve(FILE);
+        places.clear();
+        published = false;
+        entries.close();
+        try {
+            Files.move(closed, file, StandardCopyOption.ATOMIC_MOVE);
+        } finally {
+            entries = Chronicle.open(file, false);
+        }
     }
 
     /** Lets a {@link SketchReader} find the sketches as they are now. Those that turn out to be damaged are removed. */

@@ -17,6 +17,7 @@ public final class BloomFilter extends Sketch {
     private final int residue;
     private final int modulus;
     private final OffHeapLongs words;
+    private boolean compresses = true;
 
     /** An empty filter for all keys. Filters can be joined when they have the same shape and seed. */
     public BloomFilter(BloomShape shape, long seed) {
@@ -112,6 +113,17 @@ public final class BloomFilter extends Sketch {
         return (sum * step / words.length() + (modulus - 1)) / modulus;
     }
 
+    /**
+     * The same format as {@link #toBytes()}, with the bits as they are. That is longer for a filter that is less than
+     * about two fifths full, but is read many times as fast.
+     */
+    public byte[] toUncompressedBytes() {
+        BloomFilter copy = new BloomFilter(shape, seed(), residue, modulus);
+        copy.addAll(this);
+        copy.compresses = false;
+        return copy.toBytes();
+    }
+
     @Override
     int maxStoredBytes() {
         return 14 + SparseBits.maxBytes(words);
@@ -120,7 +132,12 @@ public final class BloomFilter extends Sketch {
     @Override
     void write(ByteBuffer out) {
         shape.write(out);
-        SparseBits.write(words, out.putInt(residue).putInt(modulus));
+        out.putInt(residue).putInt(modulus);
+        if (compresses) {
+            SparseBits.write(words, out);
+        } else {
+            SparseBits.writePlain(words, out);
+        }
     }
 
     static BloomFilter read(ByteBuffer in, long seed, long maxBytes) {

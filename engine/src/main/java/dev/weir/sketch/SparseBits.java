@@ -32,7 +32,7 @@ final class SparseBits {
             forEachGap(words, gap -> size[0] += gap >>> lowBits);
         }
         if (size[0] >= bits) {
-            words.write(out.put((byte) PLAIN));
+            writePlain(words, out);
             return;
         }
         BitWriter codes = new BitWriter(out.put((byte) lowBits).putInt((int) ones));
@@ -43,6 +43,10 @@ final class SparseBits {
             codes.write((gap << 1) | 1, lowBits + 1);
         });
         codes.finish();
+    }
+
+    static void writePlain(OffHeapLongs words, ByteBuffer out) {
+        words.write(out.put((byte) PLAIN));
     }
 
     private static void forEachGap(OffHeapLongs words, LongConsumer gaps) {

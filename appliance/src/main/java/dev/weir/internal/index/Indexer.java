@@ -212,7 +212,8 @@ public final class Indexer implements AutoCloseable {
         sketches.put(
                 name + FileSketches.KEYS, KeySketches.fromSummaries(windows).toBytes());
         for (int part = 0; part < parts.length; part++) {
-            sketches.put(FileSketches.nameOfPart(name, part, bits), parts[part].toBytes());
+            // Unpacking a filter for each file would take most of a search's time.
+            sketches.put(FileSketches.nameOfPart(name, part, bits), parts[part].toUncompressedBytes());
         }
         settled.add(file);
     }

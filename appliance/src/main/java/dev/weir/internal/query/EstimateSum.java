@@ -14,6 +14,11 @@ final class EstimateSum {
         squaredMargins += margin * margin;
     }
 
+    void add(EstimateSum other) {
+        sum += other.sum;
+        squaredMargins += other.squaredMargins;
+    }
+
     Estimate total() {
         double margin = Math.sqrt(squaredMargins);
         return new Estimate(sum, sum - margin, sum + margin);

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.StringJoiner;
 
 /** Parquet files as one table, with a column for each stored field. */
@@ -47,6 +48,11 @@ public final class FlowView {
 
     /** The flows of some windows, which have files. */
     public static String ofWindows(Collection<WindowSource.Stored> windows, List<FlowField> fields) {
+        return ofWindows(windows, Set.of(), fields);
+    }
+
+    /** The same, but of some files all the rows are taken. */
+    static String ofWindows(Collection<WindowSource.Stored> windows, Set<Path> allOf, List<FlowField> fields) {
         Map<Path, List<WindowSource.Stored>> byFile = new LinkedHashMap<>();
         for (WindowSource.Stored window : windows) {
             byFile.computeIfAbsent(Objects.requireNonNull(window.flows()), file -> new ArrayList<>())
@@ -55,7 +61,7 @@ public final class FlowView {
         List<Path> whole = new ArrayList<>();
         StringBuilder parts = new StringBuilder();
         for (Map.Entry<Path, List<WindowSource.Stored>> file : byFile.entrySet()) {
-            String rows = rowsOf(file.getValue());
+            String rows = allOf.contains(file.getKey()) ? "" : rowsOf(file.getValue());
             if (rows.isEmpty()) {
                 whole.add(file.getKey());
             } else {

@@ -5,6 +5,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.Tops;
+import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
@@ -44,11 +45,13 @@ public final class Queries implements PageAnswers {
     private final WindowSource catalog;
     private final Engine engine;
     private final FlowChecks checks;
+    private final JoinedTallies tallies;
 
     public Queries(WindowSource catalog, Engine engine) {
         this.catalog = catalog;
         this.engine = engine;
         checks = new FlowChecks(engine);
+        tallies = new JoinedTallies(catalog);
     }
 
     @Override
@@ -127,11 +130,12 @@ public final class Queries implements PageAnswers {
 
     /** The windows whose flows can be read. What is wrong with the others is added to {@code damage}. */
     public List<WindowSummary> readable(TimeRange range, List<String> damage) throws IOException {
-        return select(range, selection -> {
+        Attempt<List<WindowSummary>> attempt = selection -> {
             List<WindowSummary> sound = selection.sound();
             damage.addAll(selection.coverage(true).warnings());
             return sound;
-        });
+        };
+        return select(range, attempt, () -> true, true);
     }
 
     /** With lists by bytes, and no stack. */
@@ -200,9 +204,17 @@ public final class Queries implements PageAnswers {
     }
 
     <T> T select(TimeRange range, Attempt<T> attempt, BooleanSupplier mayRepeat) throws IOException {
+        return select(range, attempt, mayRepeat, false);
+    }
+
+    private <T> T select(TimeRange range, Attempt<T> attempt, BooleanSupplier mayRepeat, boolean windowByWindow)
+            throws IOException {
         Retries retries = new Retries();
         while (true) {
-            Selection selection = new Selection(catalog, catalog.list(range), checks, window -> {});
+            List<WindowId> ids = catalog.list(range);
+            Selection selection = windowByWindow
+                    ? new Selection(catalog, ids, checks, window -> {})
+                    : new Selection(catalog, ids, checks, tallies);
             try (selection) {
                 retries.prepare(selection);
                 return attempt.on(selection);

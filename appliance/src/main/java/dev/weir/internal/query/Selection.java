@@ -8,10 +8,7 @@ import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.FileSketches;
 import dev.weir.internal.store.JoinedFile;
 import dev.weir.internal.store.Outage;
-import dev.weir.internal.store.Rollup;
-import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.Row;
-import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowId;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
@@ -21,10 +18,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -49,24 +45,25 @@ final class Selection implements AutoCloseable {
     /** Checking fewer takes no longer than DuckDB's start, which has the other core meanwhile. */
     private static final long MANY_RECORDS = 15_000_000;
 
-    final EstimateSum flows = new EstimateSum();
-    final TotalsSum sums = new TotalsSum();
-    long largestPacket;
+    private final Tally tally = new Tally();
+
+    final TotalsSum sums = tally.sums;
 
     /** How the flows were sampled that the query can match. */
-    Sampling sampling = Sampling.NONE;
+    Sampling sampling;
 
     /** The same for each exporter, once a query has needed it. */
     @Nullable
     ExporterSamplings exporters;
 
-    long records;
+    final long records;
+    final long largestPacket;
 
     /** Whether some window's lists know of packets that its records do not. */
-    boolean countsMissed;
+    final boolean countsMissed;
 
     /** Those that the flows of any window have. */
-    final Set<Detail> details = EnumSet.noneOf(Detail.class);
+    final Set<Detail> details = tally.details;
 
     private final WindowSource catalog;
     private final Closeable hold;
@@ -78,14 +75,15 @@ final class Selection implements AutoCloseable {
     /** The files with records, less those that have been found damaged. */
     private final Map<Path, List<WindowSource.Stored>> files = new LinkedHashMap<>();
 
+    /** The joined files that were taken as a whole. Of these, {@link #files} has only the first window. */
+    private final Set<Path> whole = new HashSet<>();
+
     private final Set<Path> checked = new HashSet<>();
     private final Map<FlowFilter, Set<Path>> searched = new HashMap<>();
 
     /** The windows that were found in each joined file. */
     private final Map<JoinedFile, List<WindowId>> joined = new LinkedHashMap<>();
 
-    private final Stretches stretches;
-    private final List<Outage> outages = new ArrayList<>();
     private final List<WindowId> withoutFlows = new ArrayList<>();
     private final Set<String> missingProbes = new TreeSet<>();
 
@@ -93,32 +91,37 @@ final class Selection implements AutoCloseable {
     private final List<WindowSummary> fileless = new ArrayList<>();
 
     private @Nullable FlowCopy copy;
-    private Coverage.@Nullable Rollups rollups;
-
-    /** Without what rollups have left out, which their summaries still count. */
-    private double lowestProbability = 1;
-
     private @Nullable Path rolledUp;
     private boolean readLists;
     private boolean anyDamaged;
-    private int windows;
-    private long droppedFrames;
-    private long lostRecords;
-    private @Nullable Instant from;
 
     /** Reads each summary once, and shows it to {@code also}. */
     Selection(WindowSource catalog, List<WindowId> ids, FlowChecks checks, Consumer<WindowSummary> also) {
+        this(catalog, ids, checks, also, null);
+    }
+
+    /** Takes a joined file at once if all its windows are among the ids. It cannot tell which are {@link #sound}. */
+    Selection(WindowSource catalog, List<WindowId> ids, FlowChecks checks, JoinedTallies tallies) {
+        this(catalog, ids, checks, window -> {}, tallies);
+    }
+
+    private Selection(
+            WindowSource catalog,
+            List<WindowId> ids,
+            FlowChecks checks,
+            Consumer<WindowSummary> also,
+            @Nullable JoinedTallies tallies) {
         this.catalog = catalog;
         hold = catalog.hold();
         this.checks = checks;
-        stretches = new Stretches(catalog);
         Set<String> damage = new LinkedHashSet<>();
         List<String> ofOne = new ArrayList<>();
-        for (WindowId id : ids) {
-            WindowSource.Stored window = catalog.find(id, ofOne).orElse(null);
+        BitSet taken = new BitSet();
+        for (int at = 0; at < ids.size(); at = taken.nextClearBit(at + 1)) {
+            WindowSource.Stored window = catalog.find(ids.get(at), ofOne).orElse(null);
             if (window == null) {
-                absent.add(id);
-            } else {
+                absent.add(ids.get(at));
+            } else if (tallies == null || !addWholeFile(window, ids, at, taken, tallies)) {
                 add(window);
                 also.accept(window.summary());
             }
@@ -127,11 +130,46 @@ final class Selection implements AutoCloseable {
             ofOne.clear();
         }
         warnings.addAll(damage);
+        sampling = tally.sampling;
+        records = tally.records;
+        largestPacket = tally.largestPacket;
+        countsMissed = tally.countsMissed;
+    }
+
+    /** Only if the window is the first of a joined file, and the others follow among the ids. Those are then taken. */
+    private boolean addWholeFile(
+            WindowSource.Stored first, List<WindowId> ids, int from, BitSet taken, JoinedTallies tallies) {
+        JoinedFile file = first.joined();
+        if (file == null || first.flows() == null || file.records() == 0) {
+            return false;
+        }
+        List<WindowId> own = file.windows();
+        BitSet places = new BitSet();
+        int matched = 0;
+        // Windows of another kind may lie between them.
+        for (int at = from; at < ids.size() && matched < own.size(); at++) {
+            if (ids.get(at).equals(own.get(matched)) && !taken.get(at)) {
+                places.set(at);
+                matched++;
+            } else if (ids.get(at).compareTo(own.get(matched)) > 0) {
+                break;
+            }
+        }
+        Tally sum = matched == own.size() ? tallies.of(file) : null;
+        if (sum == null) {
+            return false;
+        }
+        taken.or(places);
+        found.addAll(own);
+        joined.put(file, own);
+        files.put(first.flows(), List.of(first));
+        whole.add(first.flows());
+        tally.add(sum);
+        return true;
     }
 
     private void add(WindowSource.Stored window) {
         WindowSummary summary = window.summary();
-        Totals totals = summary.totals();
         found.add(summary.id());
         if (window.joined() != null) {
             joined.computeIfAbsent(window.joined(), file -> new ArrayList<>()).add(summary.id());
@@ -144,32 +182,11 @@ final class Selection implements AutoCloseable {
             fileless.add(summary);
         }
         missingProbes.addAll(window.missingProbes());
-        details.addAll(summary.knownDetails());
-        countsMissed |= summary.countsMissed();
-        records += summary.records();
-        sums.add(summary);
-        windows++;
-        flows.add(summary.flows());
-        largestPacket = Math.max(largestPacket, totals.largestPacketBytes());
-        sampling = sampling.or(Sampling.ofRecords(summary));
-        lowestProbability = Math.min(lowestProbability, totals.lowestProbability());
-        Rollup rollup = summary.rollup();
-        if (rollup != null) {
-            Coverage.Rollups own = Coverage.Rollups.of(summary, rollup);
-            rollups = rollups == null ? own : rollups.and(own);
-            countsMissed |= rollup.sampled();
-        }
-        droppedFrames += totals.droppedFrames();
-        lostRecords += summary.lostRecords();
-        // A replay's window also vouches for the silence before it, which may lie outside the range.
-        Instant start = Collections.max(List.of(totals.from(), summary.id().start()));
-        from = from == null || start.isBefore(from) ? start : from;
-        outages.addAll(totals.outagesOrNone());
-        stretches.add(summary);
+        tally.add(summary);
     }
 
     boolean hasRollups() {
-        return rollups != null;
+        return tally.rollups != null;
     }
 
     int fileCount() {
@@ -188,9 +205,8 @@ final class Selection implements AutoCloseable {
             List<WindowSource.Stored> own = files.get(file);
             if (own != null && !checked.contains(file)) {
                 unchecked.put(file, own);
-                for (WindowSource.Stored window : own) {
-                    theirRecords += window.summary().records();
-                }
+                JoinedFile shared = own.get(0).joined();
+                theirRecords += shared != null ? shared.records() : own.get(0).summary().records();
             }
         }
         if (theirRecords > MANY_RECORDS) {
@@ -251,7 +267,7 @@ final class Selection implements AutoCloseable {
     List<FlowField> columns(Set<Detail> named) {
         Set<Detail> all = EnumSet.copyOf(details);
         all.addAll(named);
-        return rollups == null ? Fields.usedUpTo(FlowField.Use.STORED, all) : RecordSample.columns(all);
+        return tally.rollups == null ? Fields.usedUpTo(FlowField.Use.STORED, all) : RecordSample.columns(all);
     }
 
     /** The sound flows, as SQL to put after FROM. */
@@ -272,7 +288,7 @@ final class Selection implements AutoCloseable {
                 }
             }
         }
-        String view = FlowView.ofWindows(inOrder, columns);
+        String view = FlowView.ofWindows(inOrder, whole, columns);
         return copy == null ? view : "(FROM " + view + " UNION ALL BY NAME FROM " + copy.name + ")";
     }
 
@@ -342,33 +358,33 @@ final class Selection implements AutoCloseable {
             all.add("the flows of " + withoutFlows.size() + " of the windows are not on disk, from "
                     + withoutFlows.get(0).name() + " on");
         }
-        List<Coverage.Gap> gaps = stretches.findGaps();
-        for (Outage outage : Outage.joined(outages, Integer.MAX_VALUE)) {
+        List<Coverage.Gap> gaps = tally.stretches.findGaps(catalog);
+        for (Outage outage : Outage.joined(tally.outages, Integer.MAX_VALUE)) {
             gaps.add(new Coverage.Gap(outage.from(), outage.to(), Coverage.Cause.LINK));
         }
         gaps.sort(Comparator.comparing(Coverage.Gap::from));
-        double lowest = rollups == null || readFlows ? sampling.lowestProbability() : lowestProbability;
+        double lowest = tally.rollups == null || readFlows ? sampling.lowestProbability() : tally.lowestProbability;
         boolean allListed = !readLists || sampling.ofRollups().lowestProbability() == 1;
         return new Coverage(
-                from,
-                stretches.until(),
-                windows,
+                tally.from,
+                tally.stretches.until(),
+                tally.windows,
                 records,
-                stretches.isOpen(),
+                tally.stretches.isOpen(),
                 lowest == 1
                         && allListed
-                        && lostRecords == 0
-                        && droppedFrames == 0
+                        && tally.lostRecords == 0
+                        && tally.droppedFrames == 0
                         && sums.loss() == null
                         && all.isEmpty(),
                 lowest,
-                droppedFrames,
-                lostRecords,
+                tally.droppedFrames,
+                tally.lostRecords,
                 gaps,
                 all,
                 missingProbes.isEmpty() ? null : List.copyOf(missingProbes),
                 sums.anyCollected ? new Coverage.Collected(sampling.weights().flowsOnlySeen(), sums.loss()) : null,
-                rollups);
+                tally.rollups);
     }
 
     /** Reads the summaries again, as few questions need their long lists. */
@@ -409,7 +425,7 @@ final class Selection implements AutoCloseable {
     }
 
     BoundedFigures shown() {
-        return new BoundedFigures(sums.packets(), sums.bytes(), largestPacket, droppedFrames, sums.anyCollected);
+        return new BoundedFigures(sums.packets(), sums.bytes(), largestPacket, tally.droppedFrames, sums.anyCollected);
     }
 
     Precision precision() {
@@ -419,8 +435,8 @@ final class Selection implements AutoCloseable {
                 sums.packets().high(),
                 sums.bytes().high(),
                 largestPacket,
-                droppedFrames,
-                lostRecords,
+                tally.droppedFrames,
+                tally.lostRecords,
                 sums.anyCollected);
     }
 
@@ -434,7 +450,7 @@ final class Selection implements AutoCloseable {
     }
 
     Row total() {
-        Estimate flowCount = flows.total().within((double) records, sums.mostFlows());
+        Estimate flowCount = tally.flows.total().within((double) records, sums.mostFlows());
         return new Row(Map.of(), flowCount, sums.packets(), sums.bytes());
     }
 }

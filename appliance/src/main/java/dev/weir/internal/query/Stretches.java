@@ -30,7 +30,6 @@ final class Stretches {
         }
     }
 
-    private final WindowSource catalog;
     private final List<Stretch> stretches = new ArrayList<>();
     private @Nullable Instant lateFrom;
     private @Nullable Instant lateUntil;
@@ -38,17 +37,11 @@ final class Stretches {
     /** The one that ends last, once the gaps have been found. */
     private @Nullable Stretch latest;
 
-    Stretches(WindowSource catalog) {
-        this.catalog = catalog;
-    }
-
     void add(WindowSummary window) {
         Totals totals = window.totals();
         anyCollectedOpen |= totals.collected() != null && totals.ending() == Totals.Ending.OPEN;
         if (totals.onlyLate()) {
-            WindowId id = window.id();
-            lateFrom = lateFrom == null || id.start().isBefore(lateFrom) ? id.start() : lateFrom;
-            lateUntil = lateUntil == null || id.end().isAfter(lateUntil) ? id.end() : lateUntil;
+            addLate(window.id().start(), window.id().end());
         } else {
             for (Rollup.Stretch part : window.stretches()) {
                 stretches.add(new Stretch(part.from(), part.until(), part.ending()));
@@ -56,8 +49,21 @@ final class Stretches {
         }
     }
 
+    void add(Stretches other) {
+        anyCollectedOpen |= other.anyCollectedOpen;
+        stretches.addAll(other.stretches);
+        if (other.lateFrom != null && other.lateUntil != null) {
+            addLate(other.lateFrom, other.lateUntil);
+        }
+    }
+
+    private void addLate(Instant from, Instant until) {
+        lateFrom = lateFrom == null || from.isBefore(lateFrom) ? from : lateFrom;
+        lateUntil = lateUntil == null || until.isAfter(lateUntil) ? until : lateUntil;
+    }
+
     /** Call it before {@link #until()} and {@link #isOpen()}. */
-    List<Coverage.Gap> findGaps() {
+    List<Coverage.Gap> findGaps(WindowSource catalog) {
         // After a change of --window, the order of the windows' names is not the order of their contents.
         stretches.sort(Comparator.comparing(Stretch::from));
         List<Coverage.Gap> gaps = new ArrayList<>();
@@ -71,7 +77,7 @@ final class Stretches {
         latest = last;
         if (lateFrom != null && lateUntil != null) {
             Instant vouched = stretches.isEmpty() ? lateUntil : stretches.get(0).from;
-            Stretch before = lateFrom.isBefore(vouched) ? lastBefore(vouched) : null;
+            Stretch before = lateFrom.isBefore(vouched) ? lastBefore(catalog, vouched) : null;
             if (before != null && before.until.isBefore(vouched)) {
                 gaps.add(new Coverage.Gap(
                         Collections.max(List.of(lateFrom, before.until)), vouched, before.causeAfter()));
@@ -85,7 +91,7 @@ final class Stretches {
     }
 
     /** Looks outside the range. The time before a service first ran is no gap. */
-    private @Nullable Stretch lastBefore(Instant time) {
+    private static @Nullable Stretch lastBefore(WindowSource catalog, Instant time) {
         List<WindowId> earlier;
         try {
             earlier = catalog.list(new TimeRange(null, time, null));

@@ -42,6 +42,20 @@ public final class TotalsSum {
         return this;
     }
 
+    void add(TotalsSum other) {
+        packets = plus(packets, other.packets);
+        bytes = plus(bytes, other.bytes);
+        weights = weights.max(other.weights);
+        anyCollected |= other.anyCollected;
+        packetsVariance += other.packetsVariance;
+        bytesVariance += other.bytesVariance;
+        droppedDatagrams += other.droppedDatagrams;
+        missedBySequence += other.missedBySequence;
+        undecoded += other.undecoded;
+        flowsWithoutRate += other.flowsWithoutRate;
+        lossSuspected |= other.lossSuspected;
+    }
+
     /** One record with a wild sampling rate can fill a long. */
     static long plus(long sum, long more) {
         return sum + more < 0 ? Long.MAX_VALUE : sum + more;

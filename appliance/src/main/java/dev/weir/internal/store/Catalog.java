@@ -12,12 +12,12 @@ import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -63,18 +63,25 @@ public final class Catalog implements WindowSource {
     @Override
     public List<WindowId> list(TimeRange range) throws IOException {
         // Open ones first: a window that closes meanwhile is then in both lists, instead of neither.
-        TreeSet<WindowId> all = new TreeSet<>(offered.keySet());
+        List<WindowId> all = new ArrayList<>(offered.keySet());
         all.addAll(data.openWindows());
         all.addAll(files.windows(range, false));
+        Collections.sort(all);
+        List<WindowId> taken = new ArrayList<>(all.size());
+        WindowId before = null;
+        for (WindowId id : all) {
+            if ((before == null || id.compareTo(before) != 0) && range.takes(id)) {
+                taken.add(id);
+            }
+            before = id;
+        }
         Duration last = range.last();
-        return last == null
-                ? all.stream().filter(range::takes).toList()
-                : new Recency(this::totals, clock.instant()).last(last, all);
+        return last == null ? taken : new Recency(this::totals, clock.instant()).last(last, taken);
     }
 
     /** The windows that have a summary of their own or are joined, in no order. */
     public Set<WindowId> closed() throws IOException {
-        return files.windows(TimeRange.ALL, true);
+        return new HashSet<>(files.windows(TimeRange.ALL, true));
     }
 
     /** Lists the files of one hour anew. */

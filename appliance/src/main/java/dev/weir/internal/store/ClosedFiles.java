@@ -5,6 +5,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -36,10 +37,10 @@ final class ClosedFiles {
 
     /**
      * The windows with either file, or with a summary. Of those that are joined, it may leave out any that the range
-     * does not take.
+     * does not take. A window may come twice. Those of a joined file stay in order, which makes sorting quick.
      */
-    Set<WindowId> windows(TimeRange range, boolean withSummary) throws IOException {
-        Set<WindowId> windows = new HashSet<>();
+    List<WindowId> windows(TimeRange range, boolean withSummary) throws IOException {
+        List<WindowId> windows = new ArrayList<>();
         List<LocalDate> present = data.days();
         days.keySet().retainAll(new HashSet<>(present));
         for (LocalDate day : present) {
@@ -65,13 +66,17 @@ final class ClosedFiles {
      * A listing during a join can miss both the new file and those that it replaces. The new file is there before the
      * others go, so it shows in the next listing.
      */
-    private synchronized Set<WindowId> look(LocalDate day, TimeRange range, boolean withSummary) throws IOException {
+    private synchronized List<WindowId> look(LocalDate day, TimeRange range, boolean withSummary) throws IOException {
         List<String> names = data.namesIn(day);
         while (true) {
             Set<WindowId> summaries = DataFolder.idsAmong(names, ".json");
-            Set<WindowId> windows = withSummary ? new HashSet<>() : DataFolder.idsAmong(names, ".parquet");
-            windows.addAll(summaries);
-            Map<Instant, List<JoinedFile>> hours = resolve(windows, range);
+            Set<WindowId> files = new HashSet<>();
+            files.addAll(summaries);
+            if (!withSummary) {
+                files.addAll(DataFolder.idsAmong(names, ".parquet"));
+            }
+            List<WindowId> windows = new ArrayList<>();
+            Map<Instant, List<JoinedFile>> hours = resolve(files, range, windows);
             List<String> again = data.namesIn(day);
             Set<String> added = new HashSet<>(again);
             added.removeAll(new HashSet<>(names));
@@ -92,12 +97,15 @@ final class ClosedFiles {
         return false;
     }
 
-    /** Replaces the names of joined files with those of their windows. */
-    private Map<Instant, List<JoinedFile>> resolve(Set<WindowId> names, TimeRange range) {
+    /** Adds the names to {@code windows}, with those of joined files replaced by their windows. */
+    private Map<Instant, List<JoinedFile>> resolve(Set<WindowId> names, TimeRange range, List<WindowId> windows) {
         Map<Instant, List<JoinedFile>> hours = new HashMap<>();
         List<WindowId> others = new ArrayList<>();
-        for (WindowId name : List.copyOf(names)) {
+        List<WindowId> inOrder = new ArrayList<>(names);
+        Collections.sort(inOrder);
+        for (WindowId name : inOrder) {
             if (name.isUnderAnHour()) {
+                windows.add(name);
                 continue;
             }
             JoinedFile file = known(name);
@@ -107,11 +115,12 @@ final class ClosedFiles {
                 } catch (IOException namedWhenItIsLookedFor) {
                     others.add(name);
                 }
-                if (file != null) {
-                    file.lookForFlows();
-                    names.remove(name);
-                    names.addAll(file.windows());
-                }
+            }
+            if (file != null && range.takes(name)) {
+                file.lookForFlows();
+                windows.addAll(file.windows());
+            } else {
+                windows.add(name);
             }
             if (file != null) {
                 hours.putIfAbsent(name.hour(), new ArrayList<>());
@@ -122,8 +131,8 @@ final class ClosedFiles {
         }
         for (WindowId name : others) {
             List<WindowId> replaced = JoinedFile.namedIn(data.flows(name));
-            if (!replaced.isEmpty() && names.containsAll(replaced)) {
-                names.remove(name);
+            if (!replaced.isEmpty() && windows.containsAll(replaced)) {
+                windows.remove(name);
             }
         }
         return hours;

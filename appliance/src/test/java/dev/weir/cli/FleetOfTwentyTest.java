@@ -48,7 +48,8 @@ class FleetOfTwentyTest {
     }
 
     private static List<Integer> asked(String where) throws IOException {
-        Set<Address> out = AddressPruning.ruledOut(fleet.client(), fleet.address(0), FlowFilter.ALL.where(where));
+        Set<Address> out = AddressPruning.ruledOut(fleet.client(), fleet.address(0), FlowFilter.ALL.where(where))
+                .keySet();
         return IntStream.range(0, NODES)
                 .filter(i -> !out.contains(fleet.address(i)))
                 .boxed()
@@ -59,7 +60,7 @@ class FleetOfTwentyTest {
     private static void awaitAsked(String where, Integer... holders) throws Exception {
         Started.await("only the holders of " + where, () -> {
             List<Integer> asked = asked(where);
-            assertThat(asked).contains(holders);
+            assertThat(List.of(holders)).isSubsetOf(asked);
             return asked.size() == holders.length;
         });
     }
@@ -80,6 +81,22 @@ class FleetOfTwentyTest {
                     .toList()
                     .equals(List.of(3, 11));
         });
+    }
+
+    @Test
+    void lastCountsBackFromTheSameMomentWhoeverIsAsked() throws Exception {
+        new SampleWindows(fleet.data(19)).close(SampleWindows.minute(900), flowTo("198.51.100.19"));
+        awaitAsked("host 198.51.100.5", 5);
+        for (String last : List.of("1h", "6h")) {
+            Run run = Run.weir(
+                    "query --format json --ip 198.51.100.5 --last",
+                    last,
+                    "--key",
+                    fleet.keyFile(),
+                    "--peer",
+                    fleet.address(0));
+            assertThat(run.json().at("/packets/estimate").asDouble()).isEqualTo(last.equals("1h") ? 0 : 5);
+        }
     }
 
     @Test

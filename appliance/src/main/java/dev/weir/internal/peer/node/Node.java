@@ -86,8 +86,9 @@ public final class Node implements AutoCloseable {
         Directory.Settings locating = new Directory.Settings(
                 self, settings.members(), settings.neighbours(), settings.filterBits(), settings.depth());
         directory = new Directory(locating, stock, network, thread, warnings);
-        filters = new MemberFilters(data, client, directory::members);
-        addServices();
+        ProbeStore probe = data == null ? null : own(new ProbeStore(data));
+        filters = new MemberFilters(data, probe == null ? null : probe.newest(), client, directory::members);
+        addServices(probe);
         // The work stops before the services that it uses are closed.
         parts.push(work);
         directory.start(members);
@@ -95,10 +96,9 @@ public final class Node implements AutoCloseable {
     }
 
     /** Each is called on the directory's thread, and so passes anything slow to {@link #work}. */
-    private void addServices() throws IOException {
+    private void addServices(@Nullable ProbeStore store) throws IOException {
         route(0, 8, directory);
         route(MemberFilters.POLL, MemberFilters.WHO_LACKS, filters);
-        ProbeStore store = data == null ? null : own(new ProbeStore(data));
         route(16, 23, new QueryService(store, work));
         route(24, 31, new OverviewService(store, work));
         route(32, 47, new ListingService(folder, hashes, work));

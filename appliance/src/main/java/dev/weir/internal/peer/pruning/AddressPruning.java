@@ -10,6 +10,7 @@ import dev.weir.internal.store.FileSketches;
 import java.io.DataInput;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -23,15 +24,22 @@ public final class AddressPruning {
 
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
+    /** Of one member: a bit for each of the question's addresses that it lacks, and its newest moment. */
+    record Lack(long bits, Instant newest) {}
+
     private AddressPruning() {}
 
     /**
      * The members, by their names in the roster, that had no flow for a filter when this was called. That is none if
      * the filter needs no single address, or if the peer cannot tell. Otherwise it takes about a second.
+     *
+     * @return for each the newest moment in its store, or {@link Instant#MIN}, so that a range does not depend on who
+     *     is asked
      */
-    public static Set<Address> ruledOut(FleetClient client, Address peer, FlowFilter filter) throws IOException {
+    public static Map<Address, Instant> ruledOut(FleetClient client, Address peer, FlowFilter filter)
+            throws IOException {
         if (!filter.needsAddresses()) {
-            return Set.of();
+            return Map.of();
         }
         List<IpAddress> addresses = addressesOf(filter);
         Body question = out -> {
@@ -42,16 +50,18 @@ public final class AddressPruning {
             }
         };
         try {
-            Map<Address, Long> lacking = FleetClient.await(
+            Map<Address, Lack> lacking = FleetClient.await(
                     client.call(peer, MemberFilters.WHO_LACKS, question, AddressPruning::read, PATIENCE));
             lacking.values()
-                    .removeIf(bits -> filter.mayPass(address -> {
+                    .removeIf(lack -> filter.mayPass(address -> {
                         int index = addresses.indexOf(address);
-                        return index < 0 || ((bits >>> index) & 1) == 0;
+                        return index < 0 || ((lack.bits >>> index) & 1) == 0;
                     }));
-            return Set.copyOf(lacking.keySet());
+            Map<Address, Instant> ruledOut = new HashMap<>();
+            lacking.forEach((member, lack) -> ruledOut.put(member, lack.newest));
+            return ruledOut;
         } catch (CallFailure soAllAreAsked) {
-            return Set.of();
+            return Map.of();
         }
     }
 
@@ -72,21 +82,21 @@ public final class AddressPruning {
         return found;
     }
 
-    /** For each member, a bit for each of the question's addresses that it lacks. */
-    static Body answer(Map<Address, Long> lacking) {
+    static Body answer(Map<Address, Lack> lacking) {
         return out -> {
             out.writeInt(lacking.size());
-            for (Map.Entry<Address, Long> member : lacking.entrySet()) {
+            for (Map.Entry<Address, Lack> member : lacking.entrySet()) {
                 out.writeUTF(member.getKey().toString());
-                out.writeLong(member.getValue());
+                out.writeLong(member.getValue().bits);
+                FilterNews.writeMoment(out, member.getValue().newest);
             }
         };
     }
 
-    private static Map<Address, Long> read(DataInput in) throws IOException {
-        Map<Address, Long> lacking = new HashMap<>();
+    private static Map<Address, Lack> read(DataInput in) throws IOException {
+        Map<Address, Lack> lacking = new HashMap<>();
         for (int count = in.readInt(); count > 0; count--) {
-            lacking.put(Address.parse(in.readUTF()), in.readLong());
+            lacking.put(Address.parse(in.readUTF()), new Lack(in.readLong(), FilterNews.readMoment(in)));
         }
         return lacking;
     }

@@ -1,5 +1,6 @@
 package dev.weir.internal.peer.pruning;
 
+import java.time.Instant;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ final class FilterCopy {
     private long epoch;
     private long added;
     private long completeAt;
+    private Instant newest = Instant.MIN;
     private boolean following;
     private boolean polling;
     private long nextPoll;
@@ -56,6 +58,7 @@ final class FilterCopy {
         filter = copy;
         epoch = news.epoch();
         added = news.added();
+        newest = news.newest();
         // The poll arrived after it was sent, and two clocks' rates differ by far less than a hundredth.
         completeAt = sent + Math.min(now - sent, news.lookNanos() - Math.abs(news.lookNanos()) / 100);
         paidUntil = now + Math.max(0, paidUntil - now) + TimeUnit.SECONDS.toNanos(news.bytes()) / BYTES_PER_SECOND;
@@ -80,6 +83,11 @@ final class FilterCopy {
     /** Whether it has everything that the member had stored at a moment. */
     boolean isCompleteAt(long moment) {
         return filter != null && completeAt - moment >= 0;
+    }
+
+    /** See {@link FilterNews#newest}. */
+    Instant newest() {
+        return newest;
     }
 
     /** Whether no news could rule the member out for any of some keys. */

@@ -2,6 +2,7 @@ package dev.weir.internal.peer.pruning;
 
 import dev.weir.internal.Platform;
 import java.io.IOException;
+import java.time.Instant;
 
 /** A node's own filter with its latest additions, from which each poll is answered. For one thread. */
 final class FilterLog {
@@ -20,19 +21,19 @@ final class FilterLog {
         }
     }
 
-    FilterNews news(FilterPoll poll, long lookNanos) throws IOException {
+    FilterNews news(FilterPoll poll, long lookNanos, Instant newest) throws IOException {
         long behind = added - poll.added();
         if (poll.epoch() == epoch && poll.added() >= 0 && behind >= 0 && behind <= latest.length) {
             long[] keys = new long[(int) behind];
             for (int i = 0; i < keys.length; i++) {
                 keys[i] = latest[(int) ((poll.added() + i) % latest.length)];
             }
-            return new FilterNews(epoch, added, lookNanos, null, keys);
+            return new FilterNews(epoch, added, lookNanos, newest, null, keys);
         }
         FoldingFilter whole = filter.folded(poll.maxBytes());
         if (whole.fill() > USELESS_FILL) {
             throw new IOException("it has too many addresses for a filter");
         }
-        return new FilterNews(epoch, added, lookNanos, whole, new long[0]);
+        return new FilterNews(epoch, added, lookNanos, newest, whole, new long[0]);
     }
 }

@@ -6,6 +6,7 @@ import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.Conversation;
 import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.query.NewestMoment;
 import dev.weir.internal.store.DataFolder;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -57,10 +58,14 @@ public final class MemberFilters implements Conversation.Service, AutoCloseable 
     private volatile int followed;
 
     @SuppressWarnings("FutureReturnValueIgnored") // It runs until this is closed.
-    public MemberFilters(@Nullable DataFolder data, FleetClient client, Supplier<List<Address>> members) {
+    public MemberFilters(
+            @Nullable DataFolder data,
+            @Nullable NewestMoment newest,
+            FleetClient client,
+            Supplier<List<Address>> members) {
         this.client = client;
         this.members = members;
-        own = data == null ? null : new OwnFilter(data, this::periodNanos);
+        own = data == null || newest == null ? null : new OwnFilter(data, newest, this::periodNanos);
         thread.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
 
@@ -114,12 +119,16 @@ public final class MemberFilters implements Conversation.Service, AutoCloseable 
         if (awaitsNews && now - question.arrival < periodNanos() + GRACE_NANOS) {
             return false;
         }
-        Map<Address, Long> lacking = new HashMap<>();
+        Map<Address, AddressPruning.Lack> lacking = new HashMap<>();
         copies.forEach((member, copy) -> {
+            long bits = 0;
             for (int i = 0; i < question.keys.length; i++) {
                 if (copy.isCompleteAt(question.arrival) && !copy.mayHold(question.keys[i])) {
-                    lacking.merge(member, 1L << i, Long::sum);
+                    bits |= 1L << i;
                 }
+            }
+            if (bits != 0) {
+                lacking.put(member, new AddressPruning.Lack(bits, copy.newest()));
             }
         });
         question.answer.complete(AddressPruning.answer(lacking));

@@ -4,8 +4,10 @@ import dev.weir.internal.index.StoredAddresses;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.Network;
+import dev.weir.internal.query.NewestMoment;
 import dev.weir.internal.store.DataFolder;
 import java.io.IOException;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
@@ -16,6 +18,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Looks at this node's store once a period, while anybody polls, and answers all the polls from that one look. */
 final class OwnFilter implements AutoCloseable {
@@ -30,11 +33,13 @@ final class OwnFilter implements AutoCloseable {
     private record Waiting(FilterPoll poll, long arrival, CompletableFuture<Body> answer) {}
 
     private final StoredAddresses addresses;
+    private final NewestMoment newest;
     private final LongSupplier period;
     private final BlockingQueue<Waiting> waiting = new ArrayBlockingQueue<>(MAX_WAITING);
     private final ExecutorService thread = Executors.newSingleThreadExecutor(Network.daemons("weir-filter"));
 
-    OwnFilter(DataFolder data, LongSupplier period) {
+    OwnFilter(DataFolder data, NewestMoment newest, LongSupplier period) {
+        this.newest = newest;
         addresses = new StoredAddresses(data, InstantSource.system());
         this.period = period;
         thread.execute(this::run);
@@ -65,11 +70,11 @@ final class OwnFilter implements AutoCloseable {
         long before = 0;
         for (Waiting next = first; ; next = waiting.take()) {
             long start = System.nanoTime();
-            boolean complete = look(log);
+            Instant end = look(log);
             long took = System.nanoTime() - start;
             List<Waiting> polls = new ArrayList<>(List.of(next));
             waiting.drainTo(polls);
-            polls.forEach(poll -> reply(poll, log, complete, start));
+            polls.forEach(poll -> reply(poll, log, end, start));
             if (start - made > REBUILD_NANOS) {
                 return;
             }
@@ -80,22 +85,24 @@ final class OwnFilter implements AutoCloseable {
         }
     }
 
-    private boolean look(FilterLog log) {
+    /** The store's newest moment, or null if the log may lack an address. */
+    private @Nullable Instant look(FilterLog log) {
         try {
-            return addresses.catchUp(log::add);
+            Instant end = newest.get();
+            return addresses.catchUp(log::add) ? end : null;
         } catch (IOException | RuntimeException e) {
             // The node is then asked every question, and the answer names what is wrong.
             Log.trace(e);
-            return false;
+            return null;
         }
     }
 
-    private static void reply(Waiting one, FilterLog log, boolean complete, long lookStart) {
+    private static void reply(Waiting one, FilterLog log, @Nullable Instant end, long lookStart) {
         try {
-            if (!complete) {
+            if (end == null) {
                 throw new IOException("it cannot read all of its store");
             }
-            one.answer.complete(log.news(one.poll, lookStart - one.arrival));
+            one.answer.complete(log.news(one.poll, lookStart - one.arrival, end));
         } catch (IOException e) {
             one.answer.completeExceptionally(e);
         }

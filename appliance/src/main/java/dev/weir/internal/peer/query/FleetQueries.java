@@ -18,11 +18,11 @@ import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Row;
 import dev.weir.internal.store.TimeRange;
 import java.io.IOException;
+import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /** Answers questions from the stores of all the members of a fleet. Any thread may call. */
 public final class FleetQueries implements PageAnswers {
@@ -46,8 +46,8 @@ public final class FleetQueries implements PageAnswers {
 
     /** Settles whom to ask, and for what time. */
     public Inquiry begin(TimeRange range, FlowFilter filter) throws IOException {
-        Set<Address> ruledOut =
-                roster.members().size() > 1 ? AddressPruning.ruledOut(client, roster.peer(), filter) : Set.of();
+        Map<Address, Instant> ruledOut =
+                roster.members().size() > 1 ? AddressPruning.ruledOut(client, roster.peer(), filter) : Map.of();
         return new Inquiry(client, roster, silent, ruledOut, range, clock.instant());
     }
 

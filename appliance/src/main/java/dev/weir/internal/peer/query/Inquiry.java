@@ -22,7 +22,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -80,40 +79,42 @@ public final class Inquiry {
             FleetClient client,
             FleetClient.Roster roster,
             SilentMembers silent,
-            Set<Address> ruledOut,
+            Map<Address, Instant> ruledOut,
             TimeRange asked,
             Instant now)
             throws IOException {
         this.client = client;
         this.silent = silent;
         Map<Address, String> down = silent.among(roster.members());
-        List<Member> references = new ArrayList<>();
+        Map<Member, Instant> ends = new LinkedHashMap<>();
         for (Address name : new LinkedHashSet<>(roster.members())) {
             boolean isPeer = name.equals(roster.name());
             Member member = new Member(name, isPeer ? roster.peer() : name);
             members.add(member);
-            if (ruledOut.contains(name)) {
+            Instant newest = ruledOut.get(name);
+            if (newest != null) {
+                ends.put(member, newest);
                 member.leaveOut(FleetCoverage.State.RULED_OUT, null);
             } else if (down.containsKey(name)) {
                 member.leaveOut(FleetCoverage.State.UNANSWERED, Text.printable(down.get(name)));
-                continue;
-            }
-            if (isPeer || !ruledOut.contains(name)) {
-                references.add(member);
             }
         }
         Duration last = asked.last();
-        range = last == null ? asked : countedBack(last, references, now);
+        range = last == null ? asked : countedBack(last, ends, now);
     }
 
-    /** From the newest moment that any probe has stored, unless a wrong clock has put that in the future. */
-    private TimeRange countedBack(Duration length, List<Member> references, Instant now) throws IOException {
+    /**
+     * From the newest moment that any probe has stored, unless a wrong clock has put that in the future.
+     *
+     * @param ends those of the members that are ruled out, to which it adds the others'
+     */
+    private TimeRange countedBack(Duration length, Map<Member, Instant> ends, Instant now) throws IOException {
         Body version = out -> out.writeByte(QueryService.VERSION);
-        Map<Member, Instant> ends = ask(
-                references,
+        ends.putAll(ask(
+                probes(),
                 QueryService.NEWEST,
                 member -> version,
-                in -> Values.read(in) instanceof Instant newest ? newest : Instant.MIN);
+                in -> Values.read(in) instanceof Instant newest ? newest : Instant.MIN));
         ends.values().removeIf(Instant.MIN::equals);
         Instant plausible = now.plus(CLOCK_TOLERANCE);
         List<Instant> inOrder = ends.values().stream().sorted().toList();
@@ -149,7 +150,10 @@ public final class Inquiry {
         Map<Member, CompletableFuture<T>> calls = new LinkedHashMap<>();
         for (Member member : some) {
             member.asked |= member.state == FleetCoverage.State.ANSWERED;
-            calls.put(member, call(member.address, operation, arguments.apply(member), reader, BUSY_TRIES));
+            // The ping goes first, so that it does not wait behind a long answer.
+            CompletableFuture<Boolean> ping = client.reach(member.address);
+            CompletableFuture<T> answer = call(member.address, operation, arguments.apply(member), reader, BUSY_TRIES);
+            calls.put(member, unlessFrozen(member.address, ping, answer));
         }
         Map<Member, T> results = new LinkedHashMap<>();
         for (Map.Entry<Member, CompletableFuture<T>> call : calls.entrySet()) {
@@ -160,6 +164,18 @@ public final class Inquiry {
             }
         }
         return results;
+    }
+
+    /** A query may take long, but a node that cannot even answer a ping is not waited for. */
+    private static <T> CompletableFuture<T> unlessFrozen(
+            Address node, CompletableFuture<Boolean> ping, CompletableFuture<T> answer) {
+        CompletableFuture<T> ifFrozen =
+                ping.handle((alive, failure) -> failure).thenCompose(failure -> {
+                    boolean frozen =
+                            failure != null && CallFailure.of(node, failure).reason == CallFailure.Reason.TIMED_OUT;
+                    return frozen ? CompletableFuture.failedFuture(failure) : answer;
+                });
+        return answer.applyToEither(ifFrozen, Function.identity());
     }
 
     private <T> CompletableFuture<T> call(Address node, int operation, Body body, Body.Reader<T> reader, int tries) {

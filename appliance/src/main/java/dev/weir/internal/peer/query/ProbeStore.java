@@ -1,11 +1,10 @@
 package dev.weir.internal.peer.query;
 
 import dev.weir.internal.query.Database;
-import dev.weir.internal.query.FlowFilter;
+import dev.weir.internal.query.NewestMoment;
 import dev.weir.internal.query.Queries;
 import dev.weir.internal.store.Catalog;
 import dev.weir.internal.store.DataFolder;
-import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WithRollups;
 import java.io.Closeable;
@@ -14,8 +13,6 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.time.Duration;
-import java.time.Instant;
 import java.time.InstantSource;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +26,7 @@ public final class ProbeStore implements Closeable {
     private final WindowSource windows;
     private final Database database;
     private final Queries queries;
+    private final NewestMoment newest;
     private final String id;
 
     public ProbeStore(DataFolder data) throws IOException {
@@ -36,6 +34,7 @@ public final class ProbeStore implements Closeable {
         windows = new WithRollups(new Catalog(data, InstantSource.system()), data);
         database = Database.forPage(data.scratch().resolve("fleet"));
         queries = new Queries(windows, () -> database);
+        newest = new NewestMoment(data, queries);
         id = identify(data.root());
     }
 
@@ -73,12 +72,8 @@ public final class ProbeStore implements Closeable {
         return windows;
     }
 
-    /** The moment from which {@code --last} counts back in this store; null if it is empty. */
-    @Nullable
-    Instant newest() throws IOException {
-        return queries.total(new TimeRange(null, null, Duration.ofNanos(1)), FlowFilter.ALL)
-                .coverage()
-                .to();
+    public NewestMoment newest() {
+        return newest;
     }
 
     /** Makes the queries fail that are running, so that their threads end. */

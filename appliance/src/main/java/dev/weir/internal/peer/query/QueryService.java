@@ -58,8 +58,8 @@ public final class QueryService implements Conversation.Service, AutoCloseable {
     }
 
     private static Body newest(ProbeStore own) throws IOException {
-        Instant newest = own.newest();
-        return out -> Values.write(out, newest);
+        Instant newest = own.newest().get();
+        return out -> Values.write(out, newest.equals(Instant.MIN) ? null : newest);
     }
 
     private Body more(DataInputStream in) throws IOException {

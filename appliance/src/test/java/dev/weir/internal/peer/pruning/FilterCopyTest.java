@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weir.internal.peer.fleet.Body;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -20,8 +21,8 @@ class FilterCopyTest {
     /** A poll that takes a second, in whose middle the member looks. */
     private FilterNews poll(long sent) throws IOException {
         Body.Reader<FilterNews> reader = in -> FilterNews.read(in, MAX_BYTES);
-        FilterNews news =
-                reader.fromBytes(log.news(copy.poll(MAX_BYTES), SECOND / 2).toBytes());
+        FilterNews news = reader.fromBytes(
+                log.news(copy.poll(MAX_BYTES), SECOND / 2, Instant.MIN).toBytes());
         copy.accept(news, sent, sent + SECOND);
         return news;
     }
@@ -67,6 +68,6 @@ class FilterCopyTest {
         poll(3 * SECOND);
         assertFalse(copy.isDue(30 * SECOND), "2 MiB take 64 s, less the burst of 30");
         assertTrue(copy.isDue(36 * SECOND));
-        assertThrows(IOException.class, () -> log.news(new FilterPoll(0, 0, 1 << 16), 0));
+        assertThrows(IOException.class, () -> log.news(new FilterPoll(0, 0, 1 << 16), 0, Instant.MIN));
     }
 }

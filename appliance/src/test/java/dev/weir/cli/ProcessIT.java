@@ -116,6 +116,7 @@ class ProcessIT {
         try (Served service = Served.under(wrapper, data, "--kernels native --speed max --replay", Run.SAMPLE)) {
             service.finished().api("overview?port=443");
             assertThat(mapped(service)).contains("libjnidispatch", "libweir", "libzstd-jni", "libduckdb");
+            assertThat(mapped(service)).doesNotContain("libnetty");
             assertThat(service.stop()).as(service.log()).isZero();
             assertThat(service.log()).hasLineCount(2);
         }

@@ -9,6 +9,7 @@ import dev.weir.flow.FlowField;
 import dev.weir.flow.FlowMeter;
 import dev.weir.flow.FlowRecord;
 import dev.weir.flow.FlowSink;
+import dev.weir.flow.MissedTraffic;
 import dev.weir.internal.Codes;
 import dev.weir.internal.kernels.Layout;
 import dev.weir.internal.store.format.parquet.ParquetWriter;
@@ -109,6 +110,13 @@ public final class MeteredWindows {
 
     public static void close(SampleWindows store, WindowId id, FlowMeter.Builder meter, List<Sent> traffic)
             throws IOException {
+        close(store, id, meter, traffic, false);
+    }
+
+    /** With {@code listsMissed}, its top lists also count the packets that are in no record, as in a flood. */
+    public static void close(
+            SampleWindows store, WindowId id, FlowMeter.Builder meter, List<Sent> traffic, boolean listsMissed)
+            throws IOException {
         long start = id.start().getEpochSecond() * Feed.SECOND;
         Feed.Metered metered = Feed.meter(meter, feed -> {
             for (Sent sent : traffic) {
@@ -150,7 +158,8 @@ public final class MeteredWindows {
                 zeros,
                 null,
                 null);
-        store.store(summarizer.summary(totals, null, 0, new Surges()));
+        MissedTraffic missed = listsMissed ? metered.statistics().missed().orElseThrow() : null;
+        store.store(summarizer.summary(totals, missed, 0, new Surges()));
     }
 
     private static FlowBatch withOwners(List<FlowRecord> flows) {

@@ -9,7 +9,7 @@ import java.time.Instant;
 import java.time.InstantSource;
 
 /** A data folder with its retention and rollups, as a service has them but on the calling thread. */
-final class RolledStore {
+public final class RolledStore {
     static final InstantSource YEARS_LATER = InstantSource.fixed(Instant.parse("2040-01-01T00:00:00Z"));
 
     final Retention retention;
@@ -26,11 +26,11 @@ final class RolledStore {
         queries = new Queries(new WithRollups(catalog, data), () -> database);
     }
 
-    RolledStore(DataFolder data, Database database, int records, long seed) throws IOException {
+    public RolledStore(DataFolder data, Database database, int records, long seed) throws IOException {
         this(data, database, new RollupMaker(database, records, seed), YEARS_LATER);
     }
 
-    void added(WindowId id) throws IOException {
+    public void added(WindowId id) throws IOException {
         retention.added(id);
         retention.catchUp(() -> false);
     }

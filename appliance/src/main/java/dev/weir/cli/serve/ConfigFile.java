@@ -1,6 +1,6 @@
 package dev.weir.cli.serve;
 
-import dev.weir.internal.text.Spelling;
+import dev.weir.internal.text.SpellingGuesser;
 import dev.weir.internal.text.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -82,7 +82,7 @@ final class ConfigFile {
         String name = "--" + setting.group(1).toLowerCase(Locale.ROOT).replace('_', '-');
         OptionSpec option = command.getCommandSpec().optionsMap().get(name);
         if (option == null || name.equals("--config")) {
-            String hint = Spelling.nearest(
+            String hint = SpellingGuesser.nearest(
                             name, command.getCommandSpec().optionsMap().keySet())
                     .filter(nearest -> option == null)
                     .map(nearest -> " (did you mean '" + nearest.replaceFirst("^-+", "") + "'?)")

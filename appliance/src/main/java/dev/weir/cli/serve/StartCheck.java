@@ -182,7 +182,7 @@ final class StartCheck {
             }
             return "";
         }
-        Path key = Objects.requireNonNullElse(serve.page.keyFile, serve.page.certificateFile);
+        Path key = certificate.keyFile();
         if (Files.getPosixFilePermissions(key).contains(PosixFilePermission.OTHERS_READ)) {
             console.warn(key + ": anyone on this machine can read the key; run chmod o-r on it");
         }
@@ -223,7 +223,7 @@ final class StartCheck {
     }
 
     private void checkPort(String subject, String protocol, int port, Binding binding) {
-        String name = protocol + " port " + port;
+        String name = port == 0 ? "some " + protocol + " port" : protocol + " port " + port;
         findings.check(subject, console -> {
             try {
                 ports.add(binding.bind(console));

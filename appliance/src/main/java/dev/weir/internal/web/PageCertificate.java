@@ -82,6 +82,10 @@ public final class PageCertificate {
         return inUse.context();
     }
 
+    public Path keyFile() {
+        return keyFile;
+    }
+
     public CertificateStatus status() {
         return inUse.status();
     }

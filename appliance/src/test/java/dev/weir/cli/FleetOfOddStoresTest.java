@@ -58,7 +58,8 @@ class FleetOfOddStoresTest {
     }
 
     private static String hour(int hour) {
-        return "--from " + minute(60 * hour).start() + " --to " + minute(60 * hour + 60).start();
+        return "--from " + minute(60 * hour).start() + " --to "
+                + minute(60 * hour + 60).start();
     }
 
     private static Run ask(String some, String more) {
@@ -90,7 +91,10 @@ class FleetOfOddStoresTest {
         CollectedWindows.close(store(0), minute(120), 0, out -> out.add("192.0.2.1", 1, Feed.key(5), nanos, 10, 900));
         CollectedWindows.close(store(1), minute(120), 3, out -> out.add("192.0.2.2", 10, Feed.key(5), nanos, 4, 400));
         assertSumOfLocal(hour(2));
-        assertThat(assertSumOfLocal(hour(2) + " --ip 0.0.0.5").at("/packets/estimate").asDouble()).isEqualTo(50);
+        assertThat(assertSumOfLocal(hour(2) + " --ip 0.0.0.5")
+                        .at("/packets/estimate")
+                        .asDouble())
+                .isEqualTo(50);
         Run byExporter = ask(hour(2), "--by exporter --top 5 --format csv").ok();
         assertThat(byExporter.out()).contains("192.0.2.1,1,1,1,10,10,10,900,900,900", "192.0.2.2,");
         assertThat(byExporter.err()).contains("exports were lost");
@@ -107,7 +111,13 @@ class FleetOfOddStoresTest {
             String name = "," + fleet.address(probe);
             local.out().lines().skip(1).forEach(line -> expected.add(line + name));
         }
-        List<String> listed = ask(hour(3), "--list --format csv").ok().out().lines().skip(1).sorted().toList();
+        List<String> listed = ask(hour(3), "--list --format csv")
+                .ok()
+                .out()
+                .lines()
+                .skip(1)
+                .sorted()
+                .toList();
         assertThat(listed).isEqualTo(expected.stream().sorted().toList());
     }
 
@@ -118,18 +128,24 @@ class FleetOfOddStoresTest {
             List<MeteredWindows.Sent> flood = new ArrayList<>();
             for (int i = 0; i < 6000; i++) {
                 int source = i % 10 == 0 ? 1 : probe == 0 && i % 10 < 3 && i < 4500 ? 2 : 1000 + 6000 * probe + i;
-                FlowKey key = new FlowKey(new IpAddress(false, 0, source), new IpAddress(false, 0, 9), 17, 1024 + i, 53);
+                FlowKey key =
+                        new FlowKey(new IpAddress(false, 0, source), new IpAddress(false, 0, 9), 17, 1024 + i, 53);
                 flood.add(new MeteredWindows.Sent(key, i, true, i * 1000L, 100, 0, null));
             }
-            MeteredWindows.close(store(probe), minute(240), FlowMeter.builder().maxFlows(64).seed(1), flood, true);
+            MeteredWindows.close(
+                    store(probe), minute(240), FlowMeter.builder().maxFlows(64).seed(1), flood, true);
         }
-        JsonNode rows = ask(hour(4), "--by src_ip --top 2 --format json").ok().json().get("rows");
+        JsonNode rows =
+                ask(hour(4), "--by src_ip --top 2 --format json").ok().json().get("rows");
         for (int rank = 0; rank < 2; rank++) {
             double truth = rank == 0 ? 120_000 : 90_000;
             JsonNode row = rows.get(rank);
             assertThat(row.get("src_ip").asText()).isEqualTo("0.0.0." + (rank + 1));
             assertThat(row.at("/bytes/estimate").asDouble()).isCloseTo(truth, withinPercentage(5));
-            assertThat(truth).isBetween(row.at("/bytes/low").asDouble(), row.at("/bytes/high").asDouble());
+            assertThat(truth)
+                    .isBetween(
+                            row.at("/bytes/low").asDouble(),
+                            row.at("/bytes/high").asDouble());
         }
     }
 }

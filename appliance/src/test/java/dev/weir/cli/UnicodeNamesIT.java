@@ -13,7 +13,8 @@ class UnicodeNamesIT {
         Path key = root.resolve("key");
         Run.weir("keygen -o", key).ok();
         String names = "one=$(printf 'caf\\303\\251'); two=$(printf 'cafe\\314\\201'); ";
-        Run.shell(root, names + "mkdir -p \"files/$two\"; echo found > \"files/$two/$one\"").ok();
+        Run.shell(root, names + "mkdir -p \"files/$two\"; echo found > \"files/$two/$one\"")
+                .ok();
         try (Started node =
                 new Started(Run.LAUNCHER, "node --listen 127.0.0.1:0 --key", key, "--dir", root.resolve("files"))) {
             node.awaitLog("listening on");

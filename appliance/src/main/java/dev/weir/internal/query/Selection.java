@@ -206,7 +206,8 @@ final class Selection implements AutoCloseable {
             if (own != null && !checked.contains(file)) {
                 unchecked.put(file, own);
                 JoinedFile shared = own.get(0).joined();
-                theirRecords += shared != null ? shared.records() : own.get(0).summary().records();
+                theirRecords +=
+                        shared != null ? shared.records() : own.get(0).summary().records();
             }
         }
         if (theirRecords > MANY_RECORDS) {

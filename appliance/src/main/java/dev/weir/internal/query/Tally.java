@@ -3,7 +3,6 @@ package dev.weir.internal.query;
 import dev.weir.Detail;
 import dev.weir.internal.store.Outage;
 import dev.weir.internal.store.Rollup;
-import dev.weir.internal.store.Rollups;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.WindowSummary;
 import java.time.Instant;

@@ -17,8 +17,12 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared.
 record FilterNews(
-        long epoch, long added, long lookNanos, Instant newest, @Nullable FoldingFilter whole, long[] keys)
-        implements Body {
+        long epoch,
+        long added,
+        long lookNanos,
+        Instant newest,
+        @Nullable FoldingFilter whole,
+        long[] keys) implements Body {
     static final int MAX_KEYS = 1 << 15;
 
     int bytes() {

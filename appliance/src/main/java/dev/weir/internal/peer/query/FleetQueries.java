@@ -5,7 +5,6 @@ import dev.weir.internal.alerts.AlertList;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.pruning.AddressPruning;
-import dev.weir.internal.query.Answers;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.query.GroupBy;

@@ -169,12 +169,10 @@ public final class Inquiry {
     /** A query may take long, but a node that cannot even answer a ping is not waited for. */
     private static <T> CompletableFuture<T> unlessFrozen(
             Address node, CompletableFuture<Boolean> ping, CompletableFuture<T> answer) {
-        CompletableFuture<T> ifFrozen =
-                ping.handle((alive, failure) -> failure).thenCompose(failure -> {
-                    boolean frozen =
-                            failure != null && CallFailure.of(node, failure).reason == CallFailure.Reason.TIMED_OUT;
-                    return frozen ? CompletableFuture.failedFuture(failure) : answer;
-                });
+        CompletableFuture<T> ifFrozen = ping.handle((alive, failure) -> failure).thenCompose(failure -> {
+            boolean frozen = failure != null && CallFailure.of(node, failure).reason == CallFailure.Reason.TIMED_OUT;
+            return frozen ? CompletableFuture.failedFuture(failure) : answer;
+        });
         return answer.applyToEither(ifFrozen, Function.identity());
     }
 

@@ -193,7 +193,7 @@ class ServeIT {
         assertThat(unit).contains("\nDynamicUser=yes\n", "\nAmbientCapabilities=CAP_NET_RAW\n");
         Files.writeString(folder.resolve("weir.service"), unit.replace("/opt/weir", folder.toString()));
         String parts = "weir pom.xml native */pom.xml */src/main appliance/target";
-        String unused = "--exclude='weir-*.tar.gz' --exclude=target/release --exclude='*-reports'";
+        String unused = "--exclude='weir-*.tar.gz' --exclude='*.deb' --exclude=target/release --exclude='*-reports'";
         String copy = "(cd \"${weir%/*}\"; tar --format=pax " + unused + " -cf - " + parts + ") | tar -xf -";
         Run.shell(folder, copy + "; mkdir data; chown 61234 data; chmod -R a+rX .")
                 .ok();

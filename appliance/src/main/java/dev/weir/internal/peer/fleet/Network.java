@@ -35,6 +35,12 @@ public final class Network implements AutoCloseable {
 
     private static final int HANDSHAKE_MILLIS = 10_000;
 
+    static {
+        // Netty would search the interfaces for a MAC address, and warn on a host that has none. It only names
+        // channels inside this process.
+        System.getProperties().putIfAbsent("io.netty.machineId", "02:00:00:00:00:00");
+    }
+
     private final FleetKey key;
     private final EventLoopGroup loops;
     private final SslContext client;

@@ -15,6 +15,7 @@ enum CaptureFormat {
     OMNIPEEK(convert("Omnipeek"), "\177ver"),
     OBSERVER(convert("Viavi Observer"), "ObserverPktBuffer"),
     IPTRACE(convert("AIX iptrace"), "iptrace "),
+    NFDUMP("it is a file of nfdump's flows, which only nfdump reads", "\14\245\1\0", "\14\245\2\0"),
     ARCHIVE("it is a zip or 7z archive; unpack it first", "PK\3\4", "7z\274\257"),
     OLD_LZ4("it is in the legacy form of LZ4; pipe it through lz4 -dc", "\2\41\114\30"),
     COMPRESSED_TWICE("it is compressed twice; unpack it once first"),

@@ -135,6 +135,8 @@ class CaptureFormatsTest {
     void aFormatThatIsNotReadIsNamedWithWhatToDo() {
         assertThatThrownBy(() -> read("GMBU\0\2".getBytes(US_ASCII)))
                 .hasMessageContainingAll("Network Monitor", "editcap -F pcapng test test.pcapng");
+        assertThatThrownBy(() -> read(new byte[] {0x0c, (byte) 0xa5, 2, 0, 0, 0}))
+                .hasMessageContaining("nfdump's flows");
         assertThatThrownBy(() -> read(gzip(gzip(pcap(1))))).hasMessageContaining("compressed twice");
     }
 

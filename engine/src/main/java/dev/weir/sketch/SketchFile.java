@@ -3,14 +3,16 @@ package dev.weir.sketch;
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Envelope;
+import dev.weir.internal.SketchNotes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * A sketch with the kind of its keys, as {@code weir sketch} writes it when it has no packet counts or decoding
- * options to add.
+ * A sketch with the kind of its keys, as {@code weir sketch} writes it. Reading passes over the decoding options and
+ * packet counts that the command may add. It refuses an exact sketch that has only a table of counts, which the command
+ * writes for a capture of many flows unless it is given {@code --no-counts}.
  *
  * <pre>
  * | envelope: class: 1, kind of keys: 1, seed: 8, the class's own fields |
@@ -33,6 +35,7 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
 
     private static final List<Keys.Kind> KINDS = List.of(Keys.Kind.NUMBER, Keys.Kind.TEXT, Keys.Kind.FLOW);
     private static final int MAX_HEADERS = 128;
+    private static final int BYTES_PER_DIFFERENCE = 29;
 
     /** The form to store or send, with a version and a checksum. {@link #read} takes it. */
     public byte[] toBytes() {
@@ -46,7 +49,8 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
 
     /** Reads a stream to its end, and leaves it open. */
     public static SketchFile read(InputStream in) throws IOException {
-        return Envelope.SKETCH.readWhole(in, Sketch.MAX_BYTES + MAX_HEADERS, body -> parse(body, Sketch.MAX_BYTES));
+        return Envelope.SKETCH.readWhole(
+                in, Sketch.MAX_BYTES + SketchNotes.MAX_BYTES, body -> parse(body, Sketch.MAX_BYTES));
     }
 
     static SketchFile fromBytes(byte[] bytes, int maxBytes) throws FormatException {
@@ -55,6 +59,35 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
     }
 
     private static SketchFile parse(ByteBuffer body, int maxBytes) throws FormatException {
+        if (!body.hasRemaining() || body.get(body.position()) != SketchNotes.CLASS) {
+            return parseBare(body, maxBytes);
+        }
+        return switch (SketchNotes.read(body).content()) {
+            case KEYS -> {
+                byte[] inner = new byte[body.remaining()];
+                body.get(inner);
+                yield Envelope.SKETCH.parse(inner, inner.length, bare -> parseBare(bare, maxBytes));
+            }
+            case LISTED_KEYS_AND_COUNTS -> parseListedKeys(body, maxBytes);
+            case COUNTS ->
+                throw new FormatException(
+                        "has only packet counts, which 'weir compare' reads; make it with 'weir sketch --no-counts'");
+        };
+    }
+
+    /** Gives the table that the command makes of the same keys when it leaves out the counts. */
+    private static SketchFile parseListedKeys(ByteBuffer body, int maxBytes) {
+        long most = maxBytes / BYTES_PER_DIFFERENCE;
+        int differences = (int) Arguments.range("the number of differences", body.getInt(), 0, most);
+        InvertibleTable table = InvertibleTable.forDifferences(differences, body.getLong());
+        for (long left = Arguments.range("the number of keys", body.getInt(), 0, Integer.MAX_VALUE); left > 0; left--) {
+            table.add(body.getLong());
+        }
+        body.position(body.limit());
+        return new SketchFile(table, table.size() == 0 ? Keys.Kind.NUMBER : Keys.Kind.FLOW);
+    }
+
+    private static SketchFile parseBare(ByteBuffer body, int maxBytes) throws FormatException {
         int type = body.get();
         Keys.Kind keys = Arguments.constant("the kind of keys", KINDS, body.get());
         long seed = body.getLong();
@@ -68,7 +101,6 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
                     case 5 -> CountingBloomFilter.read(body, seed);
                     case 6 -> TreeSummary.read(body, seed, maxBytes);
                     case 7 -> InvertibleTable.read(body, seed);
-                    case 64 -> throw new FormatException("has counts or options that only 'weir compare' reads");
                     default -> throw new FormatException("is a kind of sketch that only a newer Weir reads");
                 };
         return new SketchFile(sketch, keys);

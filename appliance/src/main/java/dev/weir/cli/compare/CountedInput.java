@@ -15,6 +15,7 @@ import dev.weir.internal.report.CollectorNotes;
 import dev.weir.internal.report.InputWarnings;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.text.Text;
+import dev.weir.sketch.KeySet;
 import dev.weir.sketch.Keys;
 import java.io.IOException;
 import java.time.Instant;
@@ -29,6 +30,7 @@ final class CountedInput {
     final FlowCounts counts = new FlowCounts();
 
     private final String name;
+    private final @Nullable KeySet keys;
     private final long fromNanos;
     private final long toNanos;
     private final PackedKey key = new PackedKey();
@@ -40,6 +42,13 @@ final class CountedInput {
 
     /** Reads the input. It warns of what was left out, but leaves the {@link Side#doubts} to the caller. */
     CountedInput(KeyInput input, DecodeOptions decoding, TimeRange range, Console console) throws IOException {
+        this(input, decoding, range, console, null);
+    }
+
+    /** @param keys is filled as {@link KeyInput#read} would fill it */
+    CountedInput(KeyInput input, DecodeOptions decoding, TimeRange range, Console console, @Nullable KeySet keys)
+            throws IOException {
+        this.keys = keys;
         name = input.name();
         fromNanos = nanos(range.from(), Long.MIN_VALUE);
         toNanos = nanos(range.to(), Long.MAX_VALUE);
@@ -88,12 +97,19 @@ final class CountedInput {
     private void add(Packet packet) {
         long time = packet.timeNanos();
         if (time >= fromNanos && time < toNanos) {
+            int known = counts.flows();
             counts.add(key.set(packet), 1);
+            if (keys != null && counts.flows() > known) {
+                keys.add(Keys.of(packet));
+            }
             saw(time, time);
         }
     }
 
     private void add(FlowRecord flow) {
+        if (keys != null) {
+            keys.add(Keys.of(flow));
+        }
         counts.add(key.set(flow), flow.packets());
         if (flow.reversePackets() > 0) {
             counts.add(key.set(answerTo(flow.key())), flow.reversePackets());

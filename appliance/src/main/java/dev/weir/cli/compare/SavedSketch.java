@@ -1,11 +1,12 @@
 package dev.weir.cli.compare;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.weir.FormatException;
 import dev.weir.internal.Arguments;
 import dev.weir.internal.Envelope;
+import dev.weir.internal.SketchNotes;
+import dev.weir.internal.SketchNotes.Content;
 import dev.weir.internal.loss.CountSketch;
+import dev.weir.sketch.KeySet;
 import dev.weir.sketch.Sketch;
 import dev.weir.sketch.SketchFile;
 import java.io.ByteArrayInputStream;
@@ -14,19 +15,13 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code weir sketch} writes: a sketch of either keys or counts, and how its capture was read. A sketch of keys
- * with nothing to add is a bare {@link SketchFile}, which the library and earlier releases read.
- *
- * <pre>
- * | envelope: class 64: 1, version: 1, options, damaged: 1, doubts, from: 8, to: 8, has counts: 1, the sketch |
- * </pre>
+ * What {@code weir sketch} writes: {@link SketchNotes} on how its capture was read, and a sketch of either keys or
+ * counts. A sketch of keys with nothing to add is a bare {@link SketchFile}, which earlier releases read too.
  *
  * @param options the decoding options, as typed
  * @param from the time of the first packet; null, as is {@code to}, if it is not known
@@ -39,67 +34,52 @@ record SavedSketch(
         List<String> doubts,
         @Nullable Instant from,
         @Nullable Instant to) {
-    /** In the place of a {@link SketchFile}'s class, so that an earlier release says that it is too old. */
-    private static final byte CLASS = 64;
-
     private static final int CLASS_OFFSET = 9;
-    private static final byte VERSION = 1;
-    private static final int MAX_TEXTS = 1 << 16;
-    private static final int MAX_DOUBTS = 10;
-    private static final int MAX_NOTES_BYTES = 4 << 20;
-    private static final long NO_TIME = Long.MIN_VALUE;
+    private static final int KEY_LIST_HEAD = 2 * Integer.BYTES + Long.BYTES;
 
-    byte[] toBytes() {
-        byte[] file = keys == null ? new byte[0] : keys.toBytes();
-        if (keys != null && options.isEmpty() && !damaged) {
-            return file;
+    /** @param all the keys of the input, which go beside a list of counts so that the library can read the file */
+    byte[] toBytes(KeySet all) {
+        if (counts == null) {
+            byte[] file = requireKeys().toBytes();
+            return options.isEmpty() && !damaged
+                    ? file
+                    : Envelope.SKETCH.seal(start(Content.KEYS, file.length).put(file));
         }
-        byte[] typed = bytesOf(options);
-        byte[] said = bytesOf(doubts.subList(0, Math.min(MAX_DOUBTS, doubts.size())));
-        int sketch = counts == null ? file.length : counts.storedBytes();
-        ByteBuffer body = ByteBuffer.allocate(typed.length + said.length + 4 + 2 * Long.BYTES + sketch);
-        body.put(CLASS).put(VERSION).put(typed).put((byte) (damaged ? 1 : 0)).put(said);
-        body.putLong(nanos(from)).putLong(nanos(to));
-        body.put((byte) (counts == null ? 0 : 1)).put(file);
-        if (counts != null) {
-            counts.write(body);
+        ByteBuffer body;
+        if (counts.isList()) {
+            body = start(Content.LISTED_KEYS_AND_COUNTS, KEY_LIST_HEAD + all.size() * Long.BYTES + counts.storedBytes());
+            body.putInt(counts.differences()).putLong(counts.seed()).putInt(all.size());
+            all.stream().sorted().forEach(body::putLong);
+        } else {
+            body = start(Content.COUNTS, counts.storedBytes());
         }
+        counts.write(body);
         return Envelope.SKETCH.seal(body);
     }
 
-    private static long nanos(@Nullable Instant time) {
-        return time == null ? NO_TIME : ChronoUnit.NANOS.between(Instant.EPOCH, time);
-    }
-
-    private static byte[] bytesOf(List<String> texts) {
-        List<byte[]> encoded = texts.stream().map(text -> text.getBytes(UTF_8)).toList();
-        int length =
-                encoded.stream().mapToInt(text -> Integer.BYTES + text.length).sum();
-        ByteBuffer out = ByteBuffer.allocate(Integer.BYTES + length).putInt(texts.size());
-        encoded.forEach(text -> out.putInt(text.length).put(text));
-        return out.array();
+    private ByteBuffer start(Content content, int bytes) {
+        byte[] notes = new SketchNotes(options, damaged, doubts, from, to, content).toBytes();
+        return ByteBuffer.allocate(notes.length + bytes).put(notes);
     }
 
     /** @param start the first bytes of the stream */
     static SavedSketch read(byte[] start, InputStream in) throws IOException {
-        if (start.length > CLASS_OFFSET && start[CLASS_OFFSET] == CLASS) {
-            return Envelope.SKETCH.readWhole(in, Sketch.MAX_BYTES + MAX_NOTES_BYTES, SavedSketch::parse);
+        if (start.length > CLASS_OFFSET && start[CLASS_OFFSET] == SketchNotes.CLASS) {
+            return Envelope.SKETCH.readWhole(in, Sketch.MAX_BYTES + SketchNotes.MAX_BYTES, SavedSketch::parse);
         }
         return new SavedSketch(SketchFile.read(in), null, List.of(), false, List.of(), null, null);
     }
 
     private static SavedSketch parse(ByteBuffer in) throws FormatException {
-        if (in.get() != CLASS || in.get() != VERSION) {
-            throw new FormatException("is a kind of sketch that only a newer Weir reads");
+        SketchNotes notes = SketchNotes.read(in);
+        if (notes.content() == Content.LISTED_KEYS_AND_COUNTS) {
+            in.position(in.position() + KEY_LIST_HEAD - Integer.BYTES);
+            int listed = (int) Arguments.range("the number of keys", in.getInt(), 0, in.remaining() / Long.BYTES);
+            in.position(in.position() + listed * Long.BYTES);
         }
-        List<String> options = texts(in);
-        boolean damaged = in.get() != 0;
-        List<String> doubts = texts(in);
-        Instant from = time(in.getLong());
-        Instant to = time(in.getLong());
-        return Arguments.range("the kind of sketch", in.get(), 0, 1) == 0
-                ? new SavedSketch(sketchFile(in), null, options, damaged, doubts, from, to)
-                : new SavedSketch(null, CountSketch.read(in), options, damaged, doubts, from, to);
+        SketchFile keys = notes.content() == Content.KEYS ? sketchFile(in) : null;
+        CountSketch counts = keys == null ? CountSketch.read(in) : null;
+        return new SavedSketch(keys, counts, notes.options(), notes.damaged(), notes.doubts(), notes.from(), notes.to());
     }
 
     private static SketchFile sketchFile(ByteBuffer in) throws FormatException {
@@ -112,20 +92,6 @@ record SavedSketch(
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    private static @Nullable Instant time(long nanos) {
-        return nanos == NO_TIME ? null : Instant.ofEpochSecond(0, nanos);
-    }
-
-    private static List<String> texts(ByteBuffer in) {
-        List<String> texts = new ArrayList<>();
-        for (long left = Arguments.range("the number of texts", in.getInt(), 0, MAX_TEXTS); left > 0; left--) {
-            byte[] text = new byte[(int) Arguments.range("a text's length", in.getInt(), 0, in.remaining())];
-            in.get(text);
-            texts.add(new String(text, UTF_8));
-        }
-        return texts;
     }
 
     /** Of a sketch that has no counts. */

@@ -97,6 +97,12 @@ public final class SketchCommand implements Callable<Integer> {
     Long differences;
 
     @Option(
+            names = "--no-counts",
+            description = "For exact: leave out a capture's packet counts. The sketch is half the size, and finds"
+                    + " only whole flows that are missing.")
+    boolean withoutCounts;
+
+    @Option(
             names = "--seed",
             paramLabel = "N",
             description = "Default: 0 for minwise, so that any two can be compared; else random.")
@@ -117,13 +123,14 @@ public final class SketchCommand implements Callable<Integer> {
         requireKind(error != null, "--error", Kind.BLOOM, Kind.ART);
         requireKind(compress, "--compress", Kind.BLOOM);
         requireKind(differences != null, "--differences", Kind.EXACT);
+        requireKind(withoutCounts, "--no-counts", Kind.EXACT);
         Function<KeySet, Sketch> maker = maker();
         output.refuseTerminal(console, "a sketch");
         try (KeyInput keys = new KeyInput(input);
                 Output out = output.open(console, List.of(input))) {
-            SavedSketch saved =
-                    kind == Kind.EXACT && keys.kind() == Keys.Kind.FLOW ? ofCounts(keys) : ofKeys(keys, maker);
-            out.write(saved.toBytes());
+            boolean counts = kind == Kind.EXACT && keys.kind() == Keys.Kind.FLOW && !withoutCounts;
+            SavedSketch saved = counts ? ofCounts(keys, maker) : ofKeys(keys, maker);
+            out.write(saved.toBytes(keys.keys));
             out.commit();
             return saved.damaged() ? ExitStatus.DAMAGED_INPUT : ExitStatus.DONE;
         }
@@ -138,13 +145,20 @@ public final class SketchCommand implements Callable<Integer> {
         return new SavedSketch(file, null, options, !keys.damage().isEmpty(), keys.damage(), null, null);
     }
 
-    private SavedSketch ofCounts(KeyInput keys) throws IOException {
-        CountedInput counted = new CountedInput(keys, decoding, TimeRange.ALL, console);
-        CountSketch sketch = new CountSketch(tableSize(), chosenSeed());
-        counted.counts.forEach(sketch::add);
+    private SavedSketch ofCounts(KeyInput keys, Function<KeySet, Sketch> maker) throws IOException {
+        CountedInput counted = new CountedInput(keys, decoding, TimeRange.ALL, console, keys.keys);
         Side side = counted.side();
         side.doubts().forEach(doubt -> console.warn(side.name() + ": " + doubt));
         List<String> options = keys.isCapture() ? decoding.words() : List.of();
+        if (!CountSketch.fits(tableSize(), counted.counts.storedBytes())) {
+            console.warn("packet counts for so many differences would pass the limit of 256 MiB, so this sketch finds"
+                    + " only whole flows that are missing; for counts, give --differences 2500000 or less");
+            SketchFile file = new SketchFile(maker.apply(keys.keys), Keys.Kind.FLOW);
+            List<String> doubts = counted.isDamaged() ? side.doubts() : List.of();
+            return new SavedSketch(file, null, options, counted.isDamaged(), doubts, null, null);
+        }
+        CountSketch sketch = new CountSketch(tableSize(), chosenSeed());
+        counted.counts.forEach(sketch::add);
         return new SavedSketch(null, sketch, options, counted.isDamaged(), side.doubts(), side.from(), side.to());
     }
 

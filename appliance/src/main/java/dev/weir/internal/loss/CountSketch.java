@@ -47,11 +47,28 @@ public final class CountSketch {
             return;
         }
         list.add(key, count);
-        if (list.storedBytes() > Math.min((long) BYTES_PER_DIFFERENCE * differences, MAX_LIST_BYTES)) {
+        if (list.storedBytes() > longestList(differences)) {
             table = CountTable.forDifferences(differences, seed);
             list.forEach(table::add);
             list = new FlowCounts();
         }
+    }
+
+    /** Whether flows that take so many bytes as a list can be sketched within the limit on a sketch's size. */
+    public static boolean fits(int differences, long listBytes) {
+        return listBytes <= longestList(differences) || CountTable.fits(InvertibleTable.forDifferences(differences, 0));
+    }
+
+    private static long longestList(int differences) {
+        return Math.min((long) BYTES_PER_DIFFERENCE * differences, MAX_LIST_BYTES);
+    }
+
+    public boolean isList() {
+        return table == null;
+    }
+
+    public long seed() {
+        return seed;
     }
 
     public int differences() {

@@ -44,11 +44,15 @@ final class CountTable {
 
     static CountTable forDifferences(int differences, long seed) {
         InvertibleTable shape = InvertibleTable.forDifferences(differences, seed);
-        if ((long) shape.rows() * shape.cellsPerRow() * WORDS * Long.BYTES > Sketch.MAX_BYTES) {
+        if (!fits(shape)) {
             throw new IllegalArgumentException("a sketch for " + differences + " differences among so many flows is"
                     + " over the limit of 256 MiB; ask for 2,500,000 at most");
         }
         return new CountTable(shape.rows(), shape.cellsPerRow(), seed);
+    }
+
+    static boolean fits(InvertibleTable shape) {
+        return (long) shape.rows() * shape.cellsPerRow() * WORDS * Long.BYTES <= Sketch.MAX_BYTES;
     }
 
     CountTable emptyCopy() {

@@ -90,7 +90,11 @@ class StoredSamplesTest {
         Path capture = folder.resolve("capture");
         Run.weir("synth --flows 20 --max-size 10 --duration 10s --seed 1 -o", capture)
                 .ok();
-        assertThat(Run.weir("compare --format json", capture, listed).ok().json().get("keys").asInt())
+        assertThat(Run.weir("compare --format json", capture, listed)
+                        .ok()
+                        .json()
+                        .get("keys")
+                        .asInt())
                 .isEqualTo(20);
     }
 

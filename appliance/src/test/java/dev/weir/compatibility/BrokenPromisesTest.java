@@ -93,7 +93,8 @@ class BrokenPromisesTest {
         report.remove(report.findOption("--top"));
         assertThat(PROMISES.brokenBy("commands", CommandFacts.of(weir)))
                 .containsExactly("weir report --top takes values: 1");
-        report.addOption(OptionSpec.builder("--top").type(int.class).required(true).build());
+        report.addOption(
+                OptionSpec.builder("--top").type(int.class).required(true).build());
         assertThat(PROMISES.brokenBy("commands", CommandFacts.of(weir)))
                 .containsExactly("weir report needs only: nothing");
     }

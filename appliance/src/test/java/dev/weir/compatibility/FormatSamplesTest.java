@@ -73,9 +73,11 @@ class FormatSamplesTest {
         return IntStream.rangeClosed(1, latest)
                 .filter(version -> {
                     Pattern pattern = Pattern.compile(
-                            start.replace("<V>", "" + version).replace("<B>", "\\x{" + Integer.toHexString(version) + "}"),
+                            start.replace("<V>", "" + version)
+                                    .replace("<B>", "\\x{" + Integer.toHexString(version) + "}"),
                             Pattern.DOTALL);
-                    return SAMPLES.stream().noneMatch(sample -> pattern.matcher(sample).find());
+                    return SAMPLES.stream()
+                            .noneMatch(sample -> pattern.matcher(sample).find());
                 })
                 .boxed()
                 .toList();

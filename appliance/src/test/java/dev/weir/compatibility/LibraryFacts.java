@@ -101,7 +101,10 @@ final class LibraryFacts {
                 String member = name(type) + " " + signature(method);
                 facts.add(member + ":" + access(method) + variables(method.getTypeParameters()) + " "
                         + name(method.getGenericReturnType()) + exceptions(method));
-                if (!type.isInterface() && canBeExtended(type) && !isStatic && !Modifier.isFinal(method.getModifiers())) {
+                if (!type.isInterface()
+                        && canBeExtended(type)
+                        && !isStatic
+                        && !Modifier.isFinal(method.getModifiers())) {
                     facts.add(member + " can be overridden");
                 }
             }
@@ -126,7 +129,8 @@ final class LibraryFacts {
     private static boolean canBeExtended(Class<?> type) {
         return !Modifier.isFinal(type.getModifiers())
                 && !type.isSealed()
-                && (type.isInterface() || Stream.of(type.getDeclaredConstructors()).anyMatch(LibraryFacts::isVisible));
+                && (type.isInterface()
+                        || Stream.of(type.getDeclaredConstructors()).anyMatch(LibraryFacts::isVisible));
     }
 
     private static String kind(Class<?> type) {

@@ -189,7 +189,8 @@ final class OutputFacts {
     private void addJson(String path, JsonNode value) {
         if (value.isObject()) {
             value.properties()
-                    .forEach(field -> addJson(path + "." + field.getKey().replaceFirst("^\\d+$", "*"), field.getValue()));
+                    .forEach(field ->
+                            addJson(path + "." + field.getKey().replaceFirst("^\\d+$", "*"), field.getValue()));
         } else {
             facts.add(path + " " + value.getNodeType().name().toLowerCase(Locale.ROOT));
             value.forEach(element -> addJson(path + "[]", element));

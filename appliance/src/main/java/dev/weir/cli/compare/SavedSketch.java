@@ -47,7 +47,8 @@ record SavedSketch(
         }
         ByteBuffer body;
         if (counts.isList()) {
-            body = start(Content.LISTED_KEYS_AND_COUNTS, KEY_LIST_HEAD + all.size() * Long.BYTES + counts.storedBytes());
+            body = start(
+                    Content.LISTED_KEYS_AND_COUNTS, KEY_LIST_HEAD + all.size() * Long.BYTES + counts.storedBytes());
             body.putInt(counts.differences()).putLong(counts.seed()).putInt(all.size());
             all.stream().sorted().forEach(body::putLong);
         } else {
@@ -79,7 +80,8 @@ record SavedSketch(
         }
         SketchFile keys = notes.content() == Content.KEYS ? sketchFile(in) : null;
         CountSketch counts = keys == null ? CountSketch.read(in) : null;
-        return new SavedSketch(keys, counts, notes.options(), notes.damaged(), notes.doubts(), notes.from(), notes.to());
+        return new SavedSketch(
+                keys, counts, notes.options(), notes.damaged(), notes.doubts(), notes.from(), notes.to());
     }
 
     private static SketchFile sketchFile(ByteBuffer in) throws FormatException {

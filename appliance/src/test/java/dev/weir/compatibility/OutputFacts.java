@@ -131,7 +131,7 @@ final class OutputFacts {
         }
     }
 
-    private void stopServers() throws InterruptedException {
+    private void stopServers() throws Exception {
         while (!servers.isEmpty()) {
             servers.pop().stop();
         }

@@ -21,7 +21,6 @@ final class Program {
     private final ByteArrayOutputStream out = new ByteArrayOutputStream();
     private final ByteArrayOutputStream err = new ByteArrayOutputStream();
     private final FutureTask<Object> status;
-    private final Thread thread;
 
     Program(List<String> arguments) throws ReflectiveOperationException {
         Method run = method("run");
@@ -30,7 +29,7 @@ final class Program {
         maker.setAccessible(true);
         Object console = maker.newInstance(out, new PrintStream(err, true, UTF_8), false, false);
         status = new FutureTask<>(() -> run.invoke(null, console, arguments.toArray(String[]::new)));
-        thread = new Thread(status, "weir-" + arguments.get(0));
+        Thread thread = new Thread(status, "weir-" + arguments.get(0));
         thread.setDaemon(true);
         thread.start();
     }
@@ -56,9 +55,14 @@ final class Program {
         return (Integer) status.get(PATIENCE_SECONDS, TimeUnit.SECONDS);
     }
 
-    void stop() throws InterruptedException {
-        thread.interrupt();
-        thread.join(TimeUnit.SECONDS.toMillis(PATIENCE_SECONDS));
+    /** Stops the server that was started last as an operator would. It has this JVM's handler of SIGTERM till then. */
+    void stop() throws Exception {
+        if (!hasEnded()) {
+            Class<?> signal = Class.forName("sun.misc.Signal");
+            Object term = signal.getConstructor(String.class).newInstance("TERM");
+            signal.getMethod("raise", signal).invoke(null, term);
+            awaitStatus();
+        }
     }
 
     String out() {

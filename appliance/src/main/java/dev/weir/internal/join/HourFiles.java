@@ -62,8 +62,8 @@ final class HourFiles {
     }
 
     /** In order, and without looking into their flows. */
-    List<Piece> pieces() {
-        List<Piece> pieces = new ArrayList<>();
+    List<JoinInput> pieces() {
+        List<JoinInput> pieces = new ArrayList<>();
         for (WindowId name : names) {
             JoinedFile file = joined.stream()
                     .filter(one -> one.id().equals(name))
@@ -80,7 +80,7 @@ final class HourFiles {
             if (windows.size() == ids.size()) {
                 long bytes = data.flows(name).toFile().length()
                         + data.summary(name).toFile().length();
-                pieces.add(new Piece(name, windows, bytes));
+                pieces.add(new JoinInput(name, windows, bytes));
             }
         }
         return pieces;

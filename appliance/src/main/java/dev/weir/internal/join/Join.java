@@ -35,14 +35,14 @@ final class Join {
     private static final int LISTED = 250;
 
     private final DataFolder data;
-    private final List<Piece> pieces;
+    private final List<JoinInput> pieces;
     private final Joiner.Steps steps;
     private final List<WindowSource.Stored> windows;
     private final WindowId name;
     private final Path flows;
     private final Path summary;
 
-    Join(DataFolder data, List<Piece> pieces, Joiner.Steps steps) {
+    Join(DataFolder data, List<JoinInput> pieces, Joiner.Steps steps) {
         this.data = data;
         this.pieces = pieces;
         this.steps = steps;
@@ -69,7 +69,7 @@ final class Join {
     }
 
     long bytes() {
-        return pieces.stream().mapToLong(Piece::bytes).sum();
+        return pieces.stream().mapToLong(JoinInput::bytes).sum();
     }
 
     void prepare(Database database) throws IOException {
@@ -108,7 +108,7 @@ final class Join {
         long written = database.query(
                 copy + "; SELECT count(*) FROM " + FlowView.of(List.of(flows)),
                 rows -> rows.next() ? rows.getLong(1) : -1);
-        if (written != pieces.stream().mapToLong(Piece::records).sum()) {
+        if (written != pieces.stream().mapToLong(JoinInput::records).sum()) {
             throw new IOException("the records of " + name.name() + " do not add up");
         }
     }
@@ -134,7 +134,7 @@ final class Join {
 
     /** Does nothing if retention has taken a piece meanwhile. */
     void commit(Retention retention) throws IOException {
-        List<WindowId> old = pieces.stream().map(Piece::name).toList();
+        List<WindowId> old = pieces.stream().map(JoinInput::name).toList();
         synchronized (retention) {
             if (Files.exists(data.flows(name)) || !old.stream().allMatch(id -> Files.exists(data.summary(id)))) {
                 return;

@@ -23,23 +23,23 @@ final class JoinPlan {
     private JoinPlan() {}
 
     /** Each join has at least two pieces, of which at least one is a single window. */
-    static List<List<Piece>> of(List<Piece> pieces, long mostBytes) {
-        Map<String, List<Piece>> kinds = new TreeMap<>();
-        for (Piece piece : pieces) {
+    static List<List<JoinInput>> of(List<JoinInput> pieces, long mostBytes) {
+        Map<String, List<JoinInput>> kinds = new TreeMap<>();
+        for (JoinInput piece : pieces) {
             kinds.computeIfAbsent(piece.kind(), kind -> new ArrayList<>()).add(piece);
         }
-        List<List<Piece>> joins = new ArrayList<>();
-        for (List<Piece> alike : kinds.values()) {
+        List<List<JoinInput>> joins = new ArrayList<>();
+        for (List<JoinInput> alike : kinds.values()) {
             joins.addAll(ofOneKind(alike, Math.min(mostBytes, MOST_BYTES)));
         }
         joins.removeIf(join -> join.size() < 2);
         return joins;
     }
 
-    private static List<List<Piece>> ofOneKind(List<Piece> pieces, long mostBytes) {
-        List<List<Piece>> joins = new ArrayList<>();
-        List<Piece> join = new ArrayList<>();
-        for (Piece piece : pieces) {
+    private static List<List<JoinInput>> ofOneKind(List<JoinInput> pieces, long mostBytes) {
+        List<List<JoinInput>> joins = new ArrayList<>();
+        List<JoinInput> join = new ArrayList<>();
+        for (JoinInput piece : pieces) {
             if (!piece.isJoined() && piece.records() <= LARGE_WINDOW) {
                 if (join.isEmpty() || !fits(join, piece, mostBytes)) {
                     join = new ArrayList<>();
@@ -48,12 +48,12 @@ final class JoinPlan {
                 join.add(piece);
             }
         }
-        List<Piece> smallestFirst = pieces.stream()
-                .filter(Piece::isJoined)
-                .sorted(Comparator.comparingLong(Piece::bytes))
+        List<JoinInput> smallestFirst = pieces.stream()
+                .filter(JoinInput::isJoined)
+                .sorted(Comparator.comparingLong(JoinInput::bytes))
                 .toList();
-        for (Piece piece : smallestFirst) {
-            long bytes = join.stream().mapToLong(Piece::bytes).sum();
+        for (JoinInput piece : smallestFirst) {
+            long bytes = join.stream().mapToLong(JoinInput::bytes).sum();
             if (!join.isEmpty() && piece.bytes() <= Math.max(CHEAP_BYTES, 2 * bytes) && fits(join, piece, mostBytes)) {
                 join.add(piece);
             }
@@ -61,11 +61,11 @@ final class JoinPlan {
         return joins;
     }
 
-    private static boolean fits(List<Piece> join, Piece more, long mostBytes) {
+    private static boolean fits(List<JoinInput> join, JoinInput more, long mostBytes) {
         long records = more.records();
         long bytes = more.bytes();
         int windows = more.windows().size();
-        for (Piece piece : join) {
+        for (JoinInput piece : join) {
             records += piece.records();
             bytes += piece.bytes();
             windows += piece.windows().size();

@@ -132,7 +132,7 @@ public final class Joiner {
         }
         long mostBytes = retention.coarsestBytes();
         if (names.size() > 1 && mostBytes > 0 && names.stream().anyMatch(WindowId::isUnderAnHour)) {
-            for (List<Piece> pieces : plan(look(hour, names).pieces(), mostBytes, new FlowChecks(() -> database))) {
+            for (List<JoinInput> pieces : plan(look(hour, names).pieces(), mostBytes, new FlowChecks(() -> database))) {
                 Join join = new Join(data, pieces, steps);
                 try {
                     join.prepare(database);
@@ -165,11 +165,11 @@ public final class Joiner {
     }
 
     /** Only what would be joined is checked, as that reads all of it. A damaged piece stays as it is. */
-    private static List<List<Piece>> plan(List<Piece> pieces, long mostBytes, FlowChecks checks) throws IOException {
+    private static List<List<JoinInput>> plan(List<JoinInput> pieces, long mostBytes, FlowChecks checks) throws IOException {
         while (true) {
-            List<List<Piece>> joins = JoinPlan.of(pieces, mostBytes);
+            List<List<JoinInput>> joins = JoinPlan.of(pieces, mostBytes);
             Set<WindowId> damaged = new HashSet<>();
-            for (Piece piece : joins.stream().flatMap(List::stream).toList()) {
+            for (JoinInput piece : joins.stream().flatMap(List::stream).toList()) {
                 if (!isSound(piece, checks)) {
                     damaged.add(piece.name());
                 }
@@ -180,7 +180,7 @@ public final class Joiner {
         }
     }
 
-    private static boolean isSound(Piece piece, FlowChecks checks) throws IOException {
+    private static boolean isSound(JoinInput piece, FlowChecks checks) throws IOException {
         WindowSource.Stored first = piece.windows().get(0);
         try {
             return first.joined() != null

@@ -67,7 +67,7 @@ final class Indexing {
             if (now == seen) {
                 continue;
             }
-            Background.enter();
+            LowPriority.enter();
             long start = System.nanoTime();
             try {
                 Indexer own = indexer != null ? indexer : new Indexer(data);

@@ -78,9 +78,9 @@ public final class Service implements AutoCloseable {
     private final Archive archive;
     private final Archiver archiver;
     private final Recorder recorder;
-    private final Joining joining;
+    private final JoiningThread joining;
     private final Indexing indexing;
-    private final RollingUp rollingUp;
+    private final RollupThread rollingUp;
     private final Exports exports;
     private final Alerts alerts;
     private final @Nullable Windows windows;
@@ -128,14 +128,14 @@ public final class Service implements AutoCloseable {
         retention = new Retention(data, settings.maxAge, settings.maxBytes, clock);
         // Before the archiver starts, as a window that it recovers can make others due.
         retention.limitRollups(settings.rollups);
-        rollingUp = new RollingUp(data, catalog, retention, faults, settings.seed);
+        rollingUp = new RollupThread(data, catalog, retention, faults, settings.seed);
         archive = new Archive(data, catalog, retention, settings.addresses.newLookup());
         database = Database.forPage(data.scratch());
         queries = new Queries(all, () -> database);
         archiver = new Archiver(data, archive, faults, log, ticker);
         boolean canWait = (source == null || source.canWait()) && (flowSource == null || flowSource.canWait());
         recorder = new Recorder(data, archiver, faults, canWait, firstNumber, ticker);
-        joining = new Joining(data, catalog, retention, archiver::released, () -> !canWait && isBehind(), log);
+        joining = new JoiningThread(data, catalog, retention, archiver::released, () -> !canWait && isBehind(), log);
         // A replay at full speed needs all the cores, so its filters are made after it.
         indexing = new Indexing(
                 data,

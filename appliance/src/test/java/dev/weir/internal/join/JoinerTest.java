@@ -412,19 +412,19 @@ class JoinerTest {
         meter(0, 1, 60);
         join();
         meter(late(1, 60, 30));
-        List<Piece> pieces = new ArrayList<>();
+        List<JoinInput> pieces = new ArrayList<>();
         Catalog catalog = catalog();
         catalog.list(TimeRange.ALL);
         WindowSource.Stored single =
                 catalog.find(late(1, 60, 30), new ArrayList<>()).orElseThrow();
-        Piece large = new Piece(
+        JoinInput large = new JoinInput(
                 late(0, 3600, 2),
                 List.of(catalog.find(minute(0), new ArrayList<>()).orElseThrow()),
                 10 << 20);
         pieces.add(large);
         for (int count = 1; count <= 5; count++) {
-            pieces.add(new Piece(late(1, 60, 30 + count), List.of(single), 1 << 20));
-            List<List<Piece>> joins = JoinPlan.of(pieces, Long.MAX_VALUE);
+            pieces.add(new JoinInput(late(1, 60, 30 + count), List.of(single), 1 << 20));
+            List<List<JoinInput>> joins = JoinPlan.of(pieces, Long.MAX_VALUE);
             assertThat(joins).hasSize(count == 1 ? 0 : 1);
             assertThat(joins.stream().anyMatch(join -> join.contains(large))).isEqualTo(count == 5);
         }

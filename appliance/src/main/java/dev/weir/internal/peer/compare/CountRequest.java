@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 record CountRequest(@Nullable Instant from, @Nullable Instant to, String where) {
     /** Answered by an {@link Extent}, if there are any windows. */
     static final int EXTENT = 64;
-    /** With a number of differences and a seed. Answered by {@link Counted}. */
+    /** With a number of differences and a seed. Answered by {@link CountedRange}. */
     static final int SKETCH = 65;
     /** With a seed, the time inside the edges and hashes of keys. Answered by those flows, then by those at an edge. */
     static final int FLOWS = 66;

@@ -95,7 +95,7 @@ public final class CountService implements Conversation.Service {
     private static Body sketch(DataFolder folder, CountRequest request, DataInputStream in) throws IOException {
         CountSketch sketch = new CountSketch(howMany(in), in.readLong());
         Coverage coverage = count(folder, request, (key, packets, first, last) -> sketch.add(key, packets));
-        return Counted.of(sketch, coverage)::write;
+        return CountedRange.of(sketch, coverage)::write;
     }
 
     private static int howMany(DataInputStream in) throws IOException {

@@ -63,9 +63,9 @@ public final class ProbeComparison {
                 out.writeInt(differences);
                 out.writeLong(seed);
             };
-            List<Counted> both = askBoth(CountRequest.SKETCH, arguments, arguments, Counted::read);
-            Counted here = both.get(0);
-            Counted there = both.get(1);
+            List<CountedRange> both = askBoth(CountRequest.SKETCH, arguments, arguments, CountedRange::read);
+            CountedRange here = both.get(0);
+            CountedRange there = both.get(1);
             Optional<Map<FlowKey, Long>> missing = there.sketch().missingFrom(here.sketch());
             if (missing.isPresent() && missing.get().size() <= CountRequest.MAX_DIFFERENCES) {
                 List<Difference> rows =
@@ -79,7 +79,7 @@ public final class ProbeComparison {
         }
     }
 
-    private IOException tooMany(Counted here, Counted there) {
+    private IOException tooMany(CountedRange here, CountedRange there) {
         List<String> doubts = new Loss(here.side(near.toString()), there.side(far.toString()), List.of()).doubts();
         return new IOException("over " + Text.count(CountRequest.MAX_DIFFERENCES) + " flows differ: " + near + " has "
                 + Text.count(here.sketch().packets()) + " packets and " + far + " has "
@@ -138,7 +138,7 @@ public final class ProbeComparison {
     }
 
     private List<Difference> rows(
-            CountRequest request, Map<FlowKey, Long> missing, Counted here, Counted there, Duration delay)
+            CountRequest request, Map<FlowKey, Long> missing, CountedRange here, CountedRange there, Duration delay)
             throws IOException {
         List<Flows> both = askBoth(
                 CountRequest.FLOWS,
@@ -166,7 +166,7 @@ public final class ProbeComparison {
         return rows;
     }
 
-    private static Body flowsOf(CountRequest request, Map<FlowKey, Long> flows, Counted probe, Duration delay) {
+    private static Body flowsOf(CountRequest request, Map<FlowKey, Long> flows, CountedRange probe, Duration delay) {
         long seed = Platform.randomSeed();
         return out -> {
             request.write(out);

@@ -29,7 +29,7 @@ import org.agrona.collections.LongHashSet;
 import org.jspecify.annotations.Nullable;
 
 /** A node's part in finding things. All its state lives on one thread, which {@link #newThread} makes. */
-public final class Directory implements Conversation.Service, Calls, AutoCloseable {
+public final class Directory implements Conversation.Service, NodeCalls, AutoCloseable {
     private static final int TICK_MILLIS = 100;
     private static final int HASHES = 4;
 
@@ -39,14 +39,14 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
     private final Settings settings;
     private final Address self;
     private final ScheduledExecutorService thread;
-    private final Stock stock;
+    private final LocalItems stock;
     private final Consumer<String> warnings;
     private final Dialler dialler;
     private final Overlay overlay;
-    private final Nearness nearness;
+    private final RoundTrips nearness;
     private final Publisher publisher;
     private final ExecutorService watches = Executors.newCachedThreadPool(Network.daemons("weir-watch"));
-    private final Pointers pointers = new Pointers();
+    private final HomeRegistrations pointers = new HomeRegistrations();
     /** Those of files, and those of addresses. */
     private final List<LongHashSet> keys = new ArrayList<>(List.of(new LongHashSet(), new LongHashSet()));
 
@@ -56,7 +56,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
 
     public Directory(
             Settings settings,
-            Stock stock,
+            LocalItems stock,
             Network network,
             ScheduledExecutorService thread,
             Consumer<String> warnings) {
@@ -69,7 +69,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
         FilterSettings filters =
                 new FilterSettings(settings.filterBits(), HASHES, settings.depth(), FilterSettings.Updates.BEST_ROUTE);
         overlay = new Overlay(self, filters, dialler, this, warnings);
-        nearness = new Nearness(self, this);
+        nearness = new RoundTrips(self, this);
         publisher = new Publisher(self, this);
     }
 
@@ -84,7 +84,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
         setRing(first.ring());
         Path file = settings.members();
         if (file != null) {
-            Watch.start(
+            ChangeWatcher.start(
                     watches,
                     () -> Members.read(file),
                     changed -> {
@@ -94,8 +94,8 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
                     },
                     warnings);
         }
-        Watch.start(watches, stock::fileKeys, files -> thread.execute(() -> setKeys(0, files)), warnings);
-        Watch.start(watches, stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
+        ChangeWatcher.start(watches, stock::fileKeys, files -> thread.execute(() -> setKeys(0, files)), warnings);
+        ChangeWatcher.start(watches, stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
         thread.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
 
@@ -178,7 +178,7 @@ public final class Directory implements Conversation.Service, Calls, AutoCloseab
         return switch (operation) {
             case PING, NEIGHBOUR, UPDATE -> CompletableFuture.completedFuture(Body.EMPTY);
             case HOLDS -> yesOrNo(stock.holds(Item.read(in)));
-            case PUBLISH -> yesOrNo(pointers.apply(Pointers.Change.read(in), System.nanoTime()));
+            case PUBLISH -> yesOrNo(pointers.apply(HomeRegistrations.Change.read(in), System.nanoTime()));
             case POINTERS -> {
                 List<Address> publishers = pointers.publishersOf(in.readLong());
                 yield CompletableFuture.completedFuture(out -> Address.writeAll(publishers, out));

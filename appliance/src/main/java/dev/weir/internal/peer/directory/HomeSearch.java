@@ -18,8 +18,8 @@ final class HomeSearch {
     private static final int ASKED_AT_ONCE = 32;
 
     private final Address self;
-    private final Calls calls;
-    private final Nearness nearness;
+    private final NodeCalls calls;
+    private final RoundTrips nearness;
     private final Item item;
     private final boolean all;
     private final Located byFilter;
@@ -32,7 +32,7 @@ final class HomeSearch {
     private int homesHeard;
 
     /** It goes on from the filters' answer. */
-    HomeSearch(Address self, Calls calls, Nearness nearness, Item item, boolean all, Located byFilter) {
+    HomeSearch(Address self, NodeCalls calls, RoundTrips nearness, Item item, boolean all, Located byFilter) {
         this.self = self;
         this.calls = calls;
         this.nearness = nearness;
@@ -49,7 +49,7 @@ final class HomeSearch {
         int needed = Math.min(Publisher.COPIES, ring.members().size());
         CompletableFuture<?>[] searches =
                 Stream.generate(() -> askNext(homes)).limit(needed).toArray(CompletableFuture<?>[]::new);
-        Calls.then(
+        NodeCalls.then(
                 CompletableFuture.allOf(searches).thenCompose(done -> askSilentMembers()),
                 (done, failure) -> finish(homesHeard == needed));
         return result;

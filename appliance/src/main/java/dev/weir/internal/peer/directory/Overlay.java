@@ -6,7 +6,7 @@ import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.Conversation;
 import dev.weir.internal.peer.fleet.Dialler;
-import dev.weir.internal.peer.fleet.Ending;
+import dev.weir.internal.peer.fleet.LinkEnding;
 import dev.weir.locate.AttenuatedFilters;
 import dev.weir.locate.FilterSettings;
 import java.util.HashMap;
@@ -115,13 +115,13 @@ final class Overlay {
                     return in.readBoolean() && admit(name, conversation, self);
                 },
                 Operation.NEIGHBOUR.patience());
-        Calls.then(linked, (admitted, failure) -> {
+        NodeCalls.then(linked, (admitted, failure) -> {
             if (!Boolean.TRUE.equals(admitted)) {
                 conversation.end();
             }
             if (failure != null
                     && failure.getCause() instanceof Conversation.EndedException e
-                    && e.ending.cause() == Ending.Cause.WRONG_KEY) {
+                    && e.ending.cause() == LinkEnding.Cause.WRONG_KEY) {
                 warn(address, e.ending.why());
             }
         });
@@ -155,14 +155,14 @@ final class Overlay {
     private void ping(Neighbour neighbour) {
         long start = System.nanoTime();
         neighbour.pinging = true;
-        Calls.then(
+        NodeCalls.then(
                 neighbour.conversation.call(Operation.PING.code(), Body.EMPTY, in -> true, Operation.UPDATE.patience()),
                 (answered, failure) -> {
                     neighbour.pinging = false;
                     if (answered == null) {
                         neighbour.conversation.end();
                     } else if (neighbour.equals(neighbours.get(id(neighbour.name)))) {
-                        neighbour.seconds = Nearness.smoothed(neighbour.seconds, (System.nanoTime() - start) / 1e9);
+                        neighbour.seconds = RoundTrips.smoothed(neighbour.seconds, (System.nanoTime() - start) / 1e9);
                         filters.setLatency(id(neighbour.name), neighbour.seconds);
                     }
                 });
@@ -191,7 +191,7 @@ final class Overlay {
         dropEnded();
         filters.flush((neighbour, update) -> {
             Conversation link = conversation(neighbour);
-            Calls.then(
+            NodeCalls.then(
                     link.call(
                             Operation.UPDATE.code(), out -> out.write(update), in -> true, Operation.UPDATE.patience()),
                     (taken, failure) -> {

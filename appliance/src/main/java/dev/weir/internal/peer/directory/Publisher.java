@@ -34,14 +34,14 @@ final class Publisher {
     }
 
     private final Address self;
-    private final Calls calls;
+    private final NodeCalls calls;
     private final Map<String, Home> homes = new HashMap<>();
     private Ring ring = Members.NONE.ring();
     private List<LongHashSet> keys = List.of();
     private boolean stale;
     private int busy;
 
-    Publisher(Address self, Calls calls) {
+    Publisher(Address self, NodeCalls calls) {
         this.self = self;
         this.calls = calls;
     }
@@ -98,7 +98,7 @@ final class Publisher {
                 lacking.add(key);
             }
         });
-        return lacking.build().limit(Pointers.Change.MAX_KEYS).toArray();
+        return lacking.build().limit(HomeRegistrations.Change.MAX_KEYS).toArray();
     }
 
     private void send(Address address, Home home) {
@@ -109,17 +109,17 @@ final class Publisher {
         long checksum = home.checksum
                 + LongStream.of(added).sum()
                 - LongStream.of(removed).sum();
-        Pointers.Change change =
-                new Pointers.Change(self, RENEWALS_IN_LEASE * renewalSeconds(), added, removed, checksum);
+        HomeRegistrations.Change change =
+                new HomeRegistrations.Change(self, RENEWALS_IN_LEASE * renewalSeconds(), added, removed, checksum);
         home.busy = true;
         busy++;
-        Calls.then(calls.call(address, Operation.PUBLISH, change, DataInput::readBoolean), (agreed, failure) -> {
+        NodeCalls.then(calls.call(address, Operation.PUBLISH, change, DataInput::readBoolean), (agreed, failure) -> {
             busy--;
             settle(home, change, agreed);
         });
     }
 
-    private void settle(Home home, Pointers.Change change, @Nullable Boolean agreed) {
+    private void settle(Home home, HomeRegistrations.Change change, @Nullable Boolean agreed) {
         home.busy = false;
         home.due = System.nanoTime() + TimeUnit.SECONDS.toNanos(renewalSeconds());
         stale |= home.down != (agreed == null);

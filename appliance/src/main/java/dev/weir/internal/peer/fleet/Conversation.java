@@ -40,9 +40,9 @@ public final class Conversation implements Link.Listener {
 
     /** The link ended before the answer came. */
     public static final class EndedException extends IOException {
-        public final transient Ending ending;
+        public final transient LinkEnding ending;
 
-        EndedException(Ending ending) {
+        EndedException(LinkEnding ending) {
             super(ending.why());
             this.ending = ending;
         }
@@ -65,7 +65,7 @@ public final class Conversation implements Link.Listener {
     private final AtomicInteger waiting = new AtomicInteger();
     private final List<Consumer<Link>> early = new ArrayList<>();
     private @Nullable Link link;
-    private volatile @Nullable Ending ending;
+    private volatile @Nullable LinkEnding ending;
 
     public Conversation(Executor thread, Service service) {
         this.thread = thread;
@@ -76,14 +76,14 @@ public final class Conversation implements Link.Listener {
         int number = numbers.incrementAndGet();
         CompletableFuture<byte[]> answer = new CompletableFuture<>();
         calls.put(number, answer);
-        send(Kind.CALL, number, operation, arguments.toBytes());
+        send(MessageKind.CALL, number, operation, arguments.toBytes());
         failCallsIfEnded();
         return answer.orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
                 .whenCompleteAsync((bytes, failure) -> calls.remove(number), thread)
                 .thenApply(reader::fromBytes);
     }
 
-    private void send(Kind kind, int number, int code, byte[] body) {
+    private void send(MessageKind kind, int number, int code, byte[] body) {
         onLink(open -> open.send(
                 kind,
                 5 + body.length,
@@ -108,7 +108,7 @@ public final class Conversation implements Link.Listener {
     }
 
     public void end() {
-        Ending own = new Ending(Ending.Cause.LOST, "the connection was closed");
+        LinkEnding own = new LinkEnding(LinkEnding.Cause.LOST, "the connection was closed");
         onLink(open -> open.end(own));
         closed(own);
     }
@@ -121,19 +121,19 @@ public final class Conversation implements Link.Listener {
     }
 
     @Override
-    public void received(Kind kind, ByteBuffer body) throws IOException {
+    public void received(MessageKind kind, ByteBuffer body) throws IOException {
         int number = body.getInt();
         int code = body.get();
         byte[] bytes = new byte[body.remaining()];
         body.get(bytes);
-        if (kind == Kind.CALL && waiting.incrementAndGet() <= MAX_WAITING) {
+        if (kind == MessageKind.CALL && waiting.incrementAndGet() <= MAX_WAITING) {
             CompletableFuture.completedFuture(bytes)
                     .thenComposeAsync(
                             ((Body.Reader<CompletableFuture<Body>>) in -> service.answer(this, code, in))::fromBytes,
                             thread)
                     .thenAccept(result -> reply(number, true, result))
                     .exceptionally(failure -> reply(number, false, out -> out.write(reason(failure))));
-        } else if (kind != Kind.ANSWER) {
+        } else if (kind != MessageKind.ANSWER) {
             throw new FormatException("a message is out of turn or over a limit");
         } else if (code == 1) {
             calls.getOrDefault(number, new CompletableFuture<>()).complete(bytes);
@@ -163,19 +163,19 @@ public final class Conversation implements Link.Listener {
         if (bytes.length > MAX_RESULT) {
             throw new IllegalStateException("the answer is larger than a message may be");
         }
-        send(Kind.ANSWER, number, succeeded ? 1 : 0, bytes);
+        send(MessageKind.ANSWER, number, succeeded ? 1 : 0, bytes);
         waiting.decrementAndGet();
         return null;
     }
 
     @Override
-    public void closed(Ending why) {
+    public void closed(LinkEnding why) {
         ending = why;
         failCallsIfEnded();
     }
 
     private void failCallsIfEnded() {
-        Ending why = ending;
+        LinkEnding why = ending;
         if (why != null) {
             calls.values().forEach(call -> call.completeExceptionally(new EndedException(why)));
         }

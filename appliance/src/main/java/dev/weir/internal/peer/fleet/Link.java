@@ -40,12 +40,12 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
         void opened(Link link);
 
         /** The body is valid until this returns. What a buffer or a range check throws ends the link. */
-        void received(Kind kind, ByteBuffer body) throws IOException;
+        void received(MessageKind kind, ByteBuffer body) throws IOException;
 
         default void writable() {}
 
         /** Comes once, also when the link never opened. */
-        void closed(Ending ending);
+        void closed(LinkEnding ending);
     }
 
     private final Channel channel;
@@ -72,7 +72,7 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
                 address,
                 loop,
                 channel -> channel.pipeline().addLast(new Link(channel, listener, MAX_ANSWER)),
-                cause -> listener.closed(Ending.of(cause)));
+                cause -> listener.closed(LinkEnding.of(cause)));
     }
 
     public EventLoop loop() {
@@ -83,22 +83,22 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
         return channel.isWritable();
     }
 
-    public void send(Kind kind, byte[] body) {
+    public void send(MessageKind kind, byte[] body) {
         send(kind, body.length, out -> out.put(body));
     }
 
     /** Has a body written straight into the frame, and returns its length. */
     @SuppressWarnings("FutureReturnValueIgnored") // A write that fails ends the link.
-    public int send(Kind kind, int maxBytes, Consumer<ByteBuffer> writer) {
+    public int send(MessageKind kind, int maxBytes, Consumer<ByteBuffer> writer) {
         ByteBuf frame = channel.alloc().directBuffer(5 + maxBytes);
         try {
             ByteBuffer body = frame.nioBuffer(5, maxBytes).slice();
             writer.accept(body);
             frame.writeInt(1 + body.position())
-                    .writeByte(Kind.ALL.indexOf(kind))
+                    .writeByte(MessageKind.ALL.indexOf(kind))
                     .writerIndex(5 + body.position());
             if (channel.bytesBeforeWritable() > 2L * MAX_ANSWER) {
-                end(new Ending(Ending.Cause.LOST, "it does not read its answers"));
+                end(new LinkEnding(LinkEnding.Cause.LOST, "it does not read its answers"));
             } else if (!ended) {
                 channel.writeAndFlush(frame.retain(), channel.voidPromise());
             }
@@ -109,7 +109,7 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
     }
 
     /** Closes the link, and tells the listener why. */
-    public void end(Ending ending) {
+    public void end(LinkEnding ending) {
         if (!ended) {
             ended = true;
             Network.close(channel);
@@ -122,10 +122,10 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
         // Without an address, the connection itself failed, and whoever asked for it hears of that.
         if (event instanceof SslHandshakeCompletionEvent handshake && channel.remoteAddress() != null) {
             if (handshake.isSuccess()) {
-                send(Kind.GREETING, 5, out -> out.putInt(MAGIC).put((byte) VERSION));
+                send(MessageKind.GREETING, 5, out -> out.putInt(MAGIC).put((byte) VERSION));
                 listener.opened(this);
             } else {
-                end(Ending.of(handshake.cause()));
+                end(LinkEnding.of(handshake.cause()));
             }
         }
     }
@@ -133,10 +133,10 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
     @Override
     protected void channelRead0(ChannelHandlerContext context, ByteBuf frame) throws IOException {
         ByteBuffer body = frame.nioBuffer().slice();
-        Kind kind = Arguments.constant("the kind of a message", Kind.ALL, body.get());
+        MessageKind kind = Arguments.constant("the kind of a message", MessageKind.ALL, body.get());
         if (greeted && !ended) {
             listener.received(kind, body.slice());
-        } else if (kind != Kind.GREETING || body.getInt() != MAGIC || body.get() < VERSION) {
+        } else if (kind != MessageKind.GREETING || body.getInt() != MAGIC || body.get() < VERSION) {
             // A later version may be named, as the newer side then speaks the older one.
             throw new FormatException("it is not a Weir node");
         }
@@ -152,11 +152,11 @@ public final class Link extends SimpleChannelInboundHandler<ByteBuf> {
 
     @Override
     public void channelInactive(ChannelHandlerContext context) {
-        end(Ending.of(new ClosedChannelException()));
+        end(LinkEnding.of(new ClosedChannelException()));
     }
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        end(Ending.of(cause));
+        end(LinkEnding.of(cause));
     }
 }

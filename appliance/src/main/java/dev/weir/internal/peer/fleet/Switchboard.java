@@ -24,9 +24,9 @@ public final class Switchboard implements Link.Listener {
     }
 
     @Override
-    public void received(Kind kind, ByteBuffer body) throws IOException {
+    public void received(MessageKind kind, ByteBuffer body) throws IOException {
         if (chosen == null) {
-            chosen = (kind == Kind.CALL ? forCalls : forTheRest).get();
+            chosen = (kind == MessageKind.CALL ? forCalls : forTheRest).get();
             chosen.opened(Objects.requireNonNull(link));
         }
         chosen.received(kind, body);
@@ -40,7 +40,7 @@ public final class Switchboard implements Link.Listener {
     }
 
     @Override
-    public void closed(Ending ending) {
+    public void closed(LinkEnding ending) {
         if (chosen != null) {
             chosen.closed(ending);
         }

@@ -38,7 +38,7 @@ final class Assembly {
     /** The ids held of the segments that were last asked of peers who have only part. */
     private final Map<Segment, WorkingSet> ledgers = new LinkedHashMap<>(16, 0.75f, true);
 
-    private @Nullable Dispute dispute;
+    private @Nullable BlameSearch dispute;
     private int unfinished;
 
     /** Takes stock of what is stored, which reads all of it. */
@@ -210,7 +210,7 @@ final class Assembly {
         if (used.cardinality() == 1) {
             discard(used);
         } else if (dispute == null || isDisputed(segment)) {
-            dispute = dispute == null ? new Dispute(segment) : dispute;
+            dispute = dispute == null ? new BlameSearch(segment) : dispute;
             goOn(dispute, dispute.failed(used));
         }
     }
@@ -225,7 +225,7 @@ final class Assembly {
         return true;
     }
 
-    private void goOn(Dispute current, boolean hasNextTry) throws IOException {
+    private void goOn(BlameSearch current, boolean hasNextTry) throws IOException {
         if (hasNextTry) {
             recollect(current.segment);
         } else {
@@ -239,7 +239,7 @@ final class Assembly {
     private void openNextDispute() {
         for (int i = 0; dispute == null && i < segments.size(); i++) {
             if (segments.get(i).state == Segment.State.SPOILED) {
-                dispute = new Dispute(segments.get(i));
+                dispute = new BlameSearch(segments.get(i));
                 decode(segments.get(i));
             }
         }

@@ -238,7 +238,7 @@ public final class Fetch implements Closeable {
                 result.complete(outcome(Outcome.State.VERSION_GONE));
             }
         } else {
-            Optional<Manifest> winner = Vote.winner(voters, now - firstOffer > GRACE);
+            Optional<Manifest> winner = VersionVote.winner(voters, now - firstOffer > GRACE);
             if (winner.isPresent()) {
                 adopt(winner.get(), now);
             }
@@ -382,12 +382,12 @@ public final class Fetch implements Closeable {
         List<Peer> ready = admit(parts);
         if (ready.stream().anyMatch(peer -> peer.requests.isEmpty())) {
             ready.forEach(peer ->
-                    peer.requests.stream().filter(r -> now - r.sentAt > GRACE).forEach(Request::release));
+                    peer.requests.stream().filter(r -> now - r.sentAt > GRACE).forEach(PendingRequest::release));
         }
         // A request to each in turn, so that the first peer does not get all of a small file.
         for (List<Peer> hungry = new ArrayList<>(ready); !hungry.isEmpty(); ) {
             Peer peer = hungry.remove(0);
-            Request request = peer.hasRoom() ? plan.next(peer, ready.size(), now) : null;
+            PendingRequest request = peer.hasRoom() ? plan.next(peer, ready.size(), now) : null;
             if (request != null) {
                 peer.send(request);
                 hungry.add(peer);
@@ -427,15 +427,15 @@ public final class Fetch implements Closeable {
     }
 
     /** Returns how many of the symbols were new. */
-    int store(Peer peer, Request request, ByteBuffer batch, int symbols) {
+    int store(Peer peer, PendingRequest request, ByteBuffer batch, int symbols) {
         int[] added = {0};
-        boolean fresh = request.ask.method() == Ask.Method.FRESH;
+        boolean fresh = request.ask.method() == SymbolRequest.Method.FRESH;
         locally(() ->
                 added[0] = Objects.requireNonNull(assembly).add(request.segment, peer.source, batch, symbols, fresh));
         return added[0];
     }
 
-    void ended(Request request, float containment, int heldThereNow) {
+    void ended(PendingRequest request, float containment, int heldThereNow) {
         Objects.requireNonNull(planner).ended(request, containment, heldThereNow);
         step();
     }

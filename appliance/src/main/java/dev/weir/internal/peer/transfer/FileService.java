@@ -22,8 +22,8 @@ import java.util.concurrent.TimeUnit;
 
 /** A node's answers to {@link FileCalls}. What it sends counts against the same rate as symbols do. */
 public final class FileService implements Conversation.Service {
-    private final Shelf shelf;
-    private final Pace pace;
+    private final OfferedFiles shelf;
+    private final SendRate pace;
     private final SlowWork work;
 
     private record Asked(String name, int length, long shortDigest) {}

@@ -2,8 +2,8 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
 import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.fleet.Ending;
-import dev.weir.internal.peer.fleet.Kind;
+import dev.weir.internal.peer.fleet.LinkEnding;
+import dev.weir.internal.peer.fleet.MessageKind;
 import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.transfer.PeerReport.Status;
 import dev.weir.internal.text.Text;
@@ -34,7 +34,7 @@ final class Peer implements Link.Listener {
 
     final Address address;
     final long seed;
-    final Queue<Request> requests = new ArrayDeque<>();
+    final Queue<PendingRequest> requests = new ArrayDeque<>();
     /** Its number among the {@link Sources}, once it has one. */
     int source = -1;
 
@@ -44,7 +44,7 @@ final class Peer implements Link.Listener {
     boolean hadVersion;
 
     private final Fetch fetch;
-    private final Map<Integer, Offer> offers = new HashMap<>();
+    private final Map<Integer, PeerSymbols> offers = new HashMap<>();
     private @Nullable Link link;
     private @Nullable Manifest manifest;
     private @Nullable Inventory inventory;
@@ -78,7 +78,7 @@ final class Peer implements Link.Listener {
                             ? 10 * SECOND
                             : SECOND / 4
                                     + (inventory == null ? 0 : inventory.held().length() * 100_000L));
-            link.send(Kind.POLL, new byte[0]);
+            link.send(MessageKind.POLL, new byte[0]);
         } else if (now - nextStep >= 0 && !connecting && !FINAL.contains(status)) {
             connecting = true;
             fetch.connect(this);
@@ -96,13 +96,13 @@ final class Peer implements Link.Listener {
             drop(status, why);
         }
         lastHeard = System.nanoTime();
-        opened.send(Kind.OPEN, fetch.name().getBytes(StandardCharsets.UTF_8));
+        opened.send(MessageKind.OPEN, fetch.name().getBytes(StandardCharsets.UTF_8));
     }
 
     @Override
-    public void received(Kind kind, ByteBuffer body) throws IOException {
+    public void received(MessageKind kind, ByteBuffer body) throws IOException {
         long now = System.nanoTime();
-        lastHeard = kind == Kind.INVENTORY && !requests.isEmpty() ? lastHeard : now;
+        lastHeard = kind == MessageKind.INVENTORY && !requests.isEmpty() ? lastHeard : now;
         switch (kind) {
             case PREPARING -> why = "it is still hashing the file";
             case NOT_FOUND -> drop(Status.NOT_FOUND, "it does not have the file");
@@ -148,7 +148,7 @@ final class Peer implements Link.Listener {
         fetch.step();
     }
 
-    private void takeBatch(Request request, ByteBuffer batch) throws FormatException {
+    private void takeBatch(PendingRequest request, ByteBuffer batch) throws FormatException {
         int symbols = inTurn(manifest).code(request.segment.index).symbolsIn(batch);
         request.receive(symbols);
         int added = fetch.store(this, request, batch, symbols);
@@ -157,7 +157,7 @@ final class Peer implements Link.Listener {
         request.offer.fruitless = added > 0 ? 0 : request.offer.fruitless + symbols;
     }
 
-    private void takeEnd(float containment, Request request, long now) {
+    private void takeEnd(float containment, PendingRequest request, long now) {
         request.release();
         if (request.received() > 0) {
             recentSymbols = MEMORY * recentSymbols + request.received();
@@ -172,19 +172,19 @@ final class Peer implements Link.Listener {
     }
 
     boolean hasRoom() {
-        int awaited = requests.stream().mapToInt(Request::awaited).sum();
+        int awaited = requests.stream().mapToInt(PendingRequest::awaited).sum();
         return isReady()
-                && requests.size() < Ask.MAX_WAITING / 2
+                && requests.size() < SymbolRequest.MAX_WAITING / 2
                 && (requests.size() < 2 || awaited < symbolsPerSecond() * SECONDS_AHEAD);
     }
 
-    void send(Request request) {
+    void send(PendingRequest request) {
         if (requests.isEmpty()) {
             lastHeard = request.sentAt;
             lastEnd = request.sentAt;
         }
         requests.add(request);
-        Objects.requireNonNull(link).send(Kind.ASK, request.ask.toBytes());
+        Objects.requireNonNull(link).send(MessageKind.ASK, request.ask.toBytes());
     }
 
     /** Whether it has said what it holds. */
@@ -223,8 +223,8 @@ final class Peer implements Link.Listener {
         return inventory == null ? 0 : inventory.of(segment);
     }
 
-    Offer offer(int segment) {
-        return offers.computeIfAbsent(segment, absent -> new Offer());
+    PeerSymbols offer(int segment) {
+        return offers.computeIfAbsent(segment, absent -> new PeerSymbols());
     }
 
     void forgetOffers() {
@@ -237,13 +237,13 @@ final class Peer implements Link.Listener {
         link = null;
         connecting = false;
         if (open != null) {
-            open.end(new Ending(Ending.Cause.LOST, words));
+            open.end(new LinkEnding(LinkEnding.Cause.LOST, words));
         }
         lose(reason, words);
     }
 
     @Override
-    public void closed(Ending ending) {
+    public void closed(LinkEnding ending) {
         boolean dropped = link == null && !connecting;
         if (!dropped) {
             lose(
@@ -270,7 +270,7 @@ final class Peer implements Link.Listener {
         manifest = null;
         inventory = null;
         connecting = false;
-        requests.forEach(Request::release);
+        requests.forEach(PendingRequest::release);
         requests.clear();
         offers.clear();
         nextStep = System.nanoTime() + Math.min(++failures, 10) * SECOND / 2;
@@ -305,7 +305,7 @@ final class Peer implements Link.Listener {
         connecting = false;
         over = true;
         if (open != null) {
-            open.end(new Ending(Ending.Cause.LOST, "the fetch is over"));
+            open.end(new LinkEnding(LinkEnding.Cause.LOST, "the fetch is over"));
         }
     }
 

@@ -43,7 +43,7 @@ final class Planner {
 
     /** @param peers how many share the work */
     @Nullable
-    Request next(Peer peer, int peers, long now) throws IOException {
+    PendingRequest next(Peer peer, int peers, long now) throws IOException {
         List<Segment> segments = assembly.segments;
         for (int step = 0; step < segments.size(); step++) {
             Segment segment = segments.get((cursor + step) % segments.size());
@@ -51,20 +51,20 @@ final class Planner {
             if (there == 0 || segment.need() <= 0 || !assembly.trusts(segment, peer.source)) {
                 continue;
             }
-            Offer offer = peer.offer(segment.index);
-            Ask ask = offer.exhaustedClasses == Ask.ALL_CLASSES ? null : ask(peer, peers, segment, offer);
+            PeerSymbols offer = peer.offer(segment.index);
+            SymbolRequest ask = offer.exhaustedClasses == SymbolRequest.ALL_CLASSES ? null : ask(peer, peers, segment, offer);
             if (ask != null) {
                 cursor = segment.index + 1;
-                return new Request(ask, segment, offer, there, now);
+                return new PendingRequest(ask, segment, offer, there, now);
             }
         }
         return null;
     }
 
-    private @Nullable Ask ask(Peer peer, int peers, Segment segment, Offer offer) throws IOException {
+    private @Nullable SymbolRequest ask(Peer peer, int peers, Segment segment, PeerSymbols offer) throws IOException {
         int there = peer.holds(segment.index);
         if (there == Inventory.WHOLE) {
-            return new Ask(segment.index, Ask.Method.FRESH, slice(peer, peers, segment), 0, 0, 0, 0, null);
+            return new SymbolRequest(segment.index, SymbolRequest.Method.FRESH, slice(peer, peers, segment), 0, 0, 0, 0, null);
         }
         if (offer.estimating) {
             return null;
@@ -73,13 +73,13 @@ final class Planner {
         Strategy chosen = careful || offer.fruitless > there + LEAST_SLICE ? Strategy.RECONCILED : strategy;
         int count = Math.min(slice(peer, peers, segment), Math.max(LEAST_SLICE, segment.inputs / 10));
         if (chosen == Strategy.UNINFORMED) {
-            return new Ask(segment.index, Ask.Method.UNINFORMED, count, 0, 0, 0, random.nextLong(), null);
+            return new SymbolRequest(segment.index, SymbolRequest.Method.UNINFORMED, count, 0, 0, 0, random.nextLong(), null);
         }
         if (chosen == Strategy.SPECULATIVE) {
-            return withSketch(Ask.Method.SPECULATIVE, count, peer, segment, offer);
+            return withSketch(SymbolRequest.Method.SPECULATIVE, count, peer, segment, offer);
         }
         if (chosen == Strategy.AUTO && !offer.estimated && segment.held > 0 && offer.asked == 0) {
-            return withSketch(Ask.Method.ESTIMATE, 0, peer, segment, offer);
+            return withSketch(SymbolRequest.Method.ESTIMATE, 0, peer, segment, offer);
         }
         int classes = classes(~(segment.lockedClasses | offer.exhaustedClasses), peers);
         if (classes == 0) {
@@ -87,14 +87,14 @@ final class Planner {
         }
         long seed = random.nextLong();
         Sketch filter =
-                assembly.ledger(segment).filter(careful ? CAREFUL_ERROR_RATE : ERROR_RATE, Ask.among(classes), seed);
-        return new Ask(segment.index, Ask.Method.RECONCILED, slice(peer, peers, segment), 0, 0, classes, seed, filter);
+                assembly.ledger(segment).filter(careful ? CAREFUL_ERROR_RATE : ERROR_RATE, SymbolRequest.among(classes), seed);
+        return new SymbolRequest(segment.index, SymbolRequest.Method.RECONCILED, slice(peer, peers, segment), 0, 0, classes, seed, filter);
     }
 
-    private Ask withSketch(Ask.Method method, int count, Peer peer, Segment segment, Offer offer) throws IOException {
+    private SymbolRequest withSketch(SymbolRequest.Method method, int count, Peer peer, Segment segment, PeerSymbols offer) throws IOException {
         Sketch sketch = assembly.ledger(segment).sketch();
         int wanted = Math.max(1, segment.target - segment.held);
-        return new Ask(segment.index, method, count, wanted, offer.asked, 0, peer.seed, sketch);
+        return new SymbolRequest(segment.index, method, count, wanted, offer.asked, 0, peer.seed, sketch);
     }
 
     private int slice(Peer peer, int peers, Segment segment) {
@@ -118,15 +118,15 @@ final class Planner {
     }
 
     /** Learns from the end of an answer. */
-    void ended(Request request, float containment, int heldThereNow) {
-        Ask ask = request.ask;
-        boolean estimate = ask.method() == Ask.Method.ESTIMATE;
+    void ended(PendingRequest request, float containment, int heldThereNow) {
+        SymbolRequest ask = request.ask;
+        boolean estimate = ask.method() == SymbolRequest.Method.ESTIMATE;
         if (estimate) {
             request.offer.estimating = false;
             request.offer.estimated = true;
         }
         if (heldThereNow == request.heldThere && (estimate ? containment >= NEARLY_ALL : request.awaited() > 0)) {
-            request.offer.exhaustedClasses |= ask.method() == Ask.Method.RECONCILED ? ask.classes() : Ask.ALL_CLASSES;
+            request.offer.exhaustedClasses |= ask.method() == SymbolRequest.Method.RECONCILED ? ask.classes() : SymbolRequest.ALL_CLASSES;
         }
     }
 }

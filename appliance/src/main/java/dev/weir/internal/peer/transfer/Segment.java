@@ -5,7 +5,7 @@ final class Segment {
     enum State {
         OPEN,
         DECODING,
-        /** It decoded to the wrong hash, and waits for its {@link Dispute}. */
+        /** It decoded to the wrong hash, and waits for its {@link BlameSearch}. */
         SPOILED,
         /** Its dispute ended with too few trusted symbols. */
         UNSETTLED,

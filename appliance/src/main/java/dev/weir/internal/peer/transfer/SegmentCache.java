@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The one segment that an upload has in memory, as inputs or as symbols. */
 final class SegmentCache implements AutoCloseable {
-    private final Holding holding;
+    private final OpenCopy holding;
     private @Nullable ByteBuf memory;
     private @Nullable Encoder encoder;
     private int encoded = -1;
@@ -23,12 +23,12 @@ final class SegmentCache implements AutoCloseable {
     /** A sender, with the share of its symbols that a sketch says the asker has. */
     record Answer(Sender sender, float containment) {}
 
-    SegmentCache(Holding holding) {
+    SegmentCache(OpenCopy holding) {
         this.holding = holding;
     }
 
     /** The sender is valid until the next call. */
-    Answer answer(Ask ask) throws IOException {
+    Answer answer(SymbolRequest ask) throws IOException {
         if (holding.hasWhole(ask.segment())) {
             return new Answer(
                     Sender.fresh(
@@ -48,7 +48,7 @@ final class SegmentCache implements AutoCloseable {
                 new Answer(
                         Sender.speculative(held, ask.summary(MinWiseDigest.class), ask.wanted(), seed, ask.sent()), 0);
             case RECONCILED ->
-                new Answer(Sender.reconciled(held, ask.summary(Sketch.class), Ask.among(ask.classes()), seed), 0);
+                new Answer(Sender.reconciled(held, ask.summary(Sketch.class), SymbolRequest.among(ask.classes()), seed), 0);
         };
     }
 

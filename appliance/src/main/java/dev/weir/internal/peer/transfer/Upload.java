@@ -1,8 +1,8 @@
 package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
-import dev.weir.internal.peer.fleet.Ending;
-import dev.weir.internal.peer.fleet.Kind;
+import dev.weir.internal.peer.fleet.LinkEnding;
+import dev.weir.internal.peer.fleet.MessageKind;
 import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.text.Text;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** One connection to a node: it opens a file, and has its requests answered in order. */
 final class Upload implements Link.Listener {
     private final Uploads node;
-    private final Queue<Ask> asks = new ArrayDeque<>();
+    private final Queue<SymbolRequest> asks = new ArrayDeque<>();
     private @Nullable Link link;
     private String name = "";
     private boolean opening;
@@ -29,7 +29,7 @@ final class Upload implements Link.Listener {
     private int left;
     private boolean scheduled;
 
-    private record Open(Holding holding, SegmentCache cache) {}
+    private record Open(OpenCopy holding, SegmentCache cache) {}
 
     Upload(Uploads node) {
         this.node = node;
@@ -45,14 +45,14 @@ final class Upload implements Link.Listener {
     }
 
     @Override
-    public void received(Kind kind, ByteBuffer body) throws IOException {
-        if (kind == Kind.OPEN && !opening && open == null && body.remaining() <= Folder.MAX_NAME_BYTES) {
+    public void received(MessageKind kind, ByteBuffer body) throws IOException {
+        if (kind == MessageKind.OPEN && !opening && open == null && body.remaining() <= Folder.MAX_NAME_BYTES) {
             name = StandardCharsets.UTF_8.decode(body).toString();
             beginOpening();
-        } else if (kind == Kind.POLL) {
+        } else if (kind == MessageKind.POLL) {
             sendInventory();
-        } else if (kind == Kind.ASK && open != null && asks.size() < Ask.MAX_WAITING) {
-            asks.add(Ask.read(body, open.holding.manifest()));
+        } else if (kind == MessageKind.ASK && open != null && asks.size() < SymbolRequest.MAX_WAITING) {
+            asks.add(SymbolRequest.read(body, open.holding.manifest()));
             writable();
         } else {
             throw new FormatException("a message is out of turn or over a limit");
@@ -67,14 +67,14 @@ final class Upload implements Link.Listener {
         opening = true;
         node.openers.execute(() -> {
             try {
-                Holding holding = node.shelf.open(name);
+                OpenCopy holding = node.shelf.open(name);
                 Network.later(link().loop(), 0, () -> finishOpening(holding));
             } catch (IOException | RuntimeException e) {
                 node.places.release();
                 Network.later(link().loop(), 0, () -> {
                     opening = false;
                     if (e instanceof NoSuchFileException) {
-                        link().send(Kind.NOT_FOUND, new byte[0]);
+                        link().send(MessageKind.NOT_FOUND, new byte[0]);
                     } else {
                         fail(e);
                     }
@@ -83,13 +83,13 @@ final class Upload implements Link.Listener {
         });
     }
 
-    private void finishOpening(Holding holding) {
+    private void finishOpening(OpenCopy holding) {
         opening = false;
         open = new Open(holding, new SegmentCache(holding));
         if (closed) {
             release();
         } else {
-            link().send(Kind.MANIFEST, holding.manifest().toBytes());
+            link().send(MessageKind.MANIFEST, holding.manifest().toBytes());
             sendInventory();
         }
     }
@@ -97,9 +97,9 @@ final class Upload implements Link.Listener {
     private void sendInventory() {
         try {
             if (open == null) {
-                link().send(Kind.PREPARING, new byte[0]);
+                link().send(MessageKind.PREPARING, new byte[0]);
             } else {
-                link().send(Kind.INVENTORY, open.holding.inventory().toBytes());
+                link().send(MessageKind.INVENTORY, open.holding.inventory().toBytes());
             }
         } catch (IOException e) {
             fail(e);
@@ -127,7 +127,7 @@ final class Upload implements Link.Listener {
     }
 
     private void sendBatch() throws IOException {
-        Ask ask = asks.peek();
+        SymbolRequest ask = asks.peek();
         if (ask == null || open == null || !link().isWritable()) {
             return;
         }
@@ -141,9 +141,9 @@ final class Upload implements Link.Listener {
         // Set before sending, which may call back.
         scheduled = true;
         int bytes = link().send(
-                        Kind.BATCH, room, out -> left = current.sender().send(count, out) < count ? 0 : left - count);
+                        MessageKind.BATCH, room, out -> left = current.sender().send(count, out) < count ? 0 : left - count);
         if (left == 0) {
-            link().send(Kind.END, Float.BYTES, out -> out.putFloat(current.containment()));
+            link().send(MessageKind.END, Float.BYTES, out -> out.putFloat(current.containment()));
             asks.remove();
             answer = null;
         }
@@ -158,12 +158,12 @@ final class Upload implements Link.Listener {
     }
 
     private void refuse(String why) {
-        link().send(Kind.REFUSED, why.getBytes(StandardCharsets.UTF_8));
-        link().end(new Ending(Ending.Cause.LOST, why));
+        link().send(MessageKind.REFUSED, why.getBytes(StandardCharsets.UTF_8));
+        link().end(new LinkEnding(LinkEnding.Cause.LOST, why));
     }
 
     @Override
-    public void closed(Ending ending) {
+    public void closed(LinkEnding ending) {
         closed = true;
         // Later, as a batch may be under way.
         if (link != null) {

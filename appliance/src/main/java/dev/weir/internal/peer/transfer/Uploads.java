@@ -14,16 +14,16 @@ public final class Uploads {
 
     public static final long LEAST_RATE = 4096;
 
-    final Shelf shelf;
-    final Pace pace;
+    final OfferedFiles shelf;
+    final SendRate pace;
     final Semaphore places = new Semaphore(MAX_OPEN);
     final Executor openers = Executors.newCachedThreadPool(Network.daemons("weir-open"));
     final Consumer<String> warnings;
 
-    public Uploads(Shelf shelf, long bytesPerSecond, Consumer<String> warnings) {
+    public Uploads(OfferedFiles shelf, long bytesPerSecond, Consumer<String> warnings) {
         this.shelf = shelf;
         this.warnings = warnings;
-        pace = new Pace(bytesPerSecond);
+        pace = new SendRate(bytesPerSecond);
     }
 
     /** For a new connection. */

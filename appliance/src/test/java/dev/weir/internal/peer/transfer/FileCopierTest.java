@@ -110,7 +110,7 @@ class FileCopierTest {
 
     /** A node on the first one's folder, at a rate. Without calls it is as the first releases were. */
     private Address node(long rate, boolean calls) throws IOException {
-        Uploads uploads = new Uploads(Shelf.of(new Folder(fleet.files(0)), index), rate, warning -> {});
+        Uploads uploads = new Uploads(OfferedFiles.of(new Folder(fleet.files(0)), index), rate, warning -> {});
         Conversation.Service service = calls ? new FileService(uploads, work) : Conversation.Service.NONE;
         Network network = new Network(FleetKey.read(fleet.keyFile()), 1);
         others.add(network);

@@ -3,10 +3,10 @@ package dev.weir.internal.peer.transfer;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.fleet.Ending;
+import dev.weir.internal.peer.fleet.LinkEnding;
 import dev.weir.internal.peer.fleet.FleetKey;
 import dev.weir.internal.peer.fleet.KeyMaker;
-import dev.weir.internal.peer.fleet.Kind;
+import dev.weir.internal.peer.fleet.MessageKind;
 import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import java.io.IOException;
@@ -42,7 +42,7 @@ class LimitsTest {
         Files.write(folder.resolve("f"), new byte[100_000]);
         network = new Network(FleetKey.read(Files.writeString(folder.resolve("key"), KeyMaker.make())), 2);
         Uploads uploads = new Uploads(
-                Shelf.of(new Folder(folder), new ContentIndex(folder.resolve("index"), warning -> {})),
+                OfferedFiles.of(new Folder(folder), new ContentIndex(folder.resolve("index"), warning -> {})),
                 Uploads.LEAST_RATE,
                 warning -> {});
         address = Link.listen(network, new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), uploads::listener);
@@ -62,20 +62,20 @@ class LimitsTest {
             @Override
             public void opened(Link opened) {
                 link = opened;
-                link.send(Kind.OPEN, new byte[] {'f'});
+                link.send(MessageKind.OPEN, new byte[] {'f'});
             }
 
             @Override
-            public void received(Kind kind, ByteBuffer body) {
-                if (kind == Kind.INVENTORY) {
+            public void received(MessageKind kind, ByteBuffer body) {
+                if (kind == MessageKind.INVENTORY) {
                     action.accept(link);
-                } else if (kind == Kind.END || kind == Kind.REFUSED) {
+                } else if (kind == MessageKind.END || kind == MessageKind.REFUSED) {
                     tell(kind);
                 }
             }
 
             @Override
-            public void closed(Ending ending) {
+            public void closed(LinkEnding ending) {
                 tell(ending.cause());
             }
 
@@ -89,22 +89,22 @@ class LimitsTest {
     }
 
     private static Consumer<Link> asking(int times, int segment, int count) {
-        byte[] ask = new Ask(segment, Ask.Method.FRESH, count, 0, 0, 0, 0, null).toBytes();
-        return link -> IntStream.range(0, times).forEach(i -> link.send(Kind.ASK, ask));
+        byte[] ask = new SymbolRequest(segment, SymbolRequest.Method.FRESH, count, 0, 0, 0, 0, null).toBytes();
+        return link -> IntStream.range(0, times).forEach(i -> link.send(MessageKind.ASK, ask));
     }
 
     @Test
     void aBadMessageEndsOnlyItsOwnLink() throws InterruptedException {
         for (Consumer<Link> breach : List.<Consumer<Link>>of(
-                link -> link.send(Kind.POLL, new byte[Link.MAX_REQUEST]),
-                link -> link.send(Kind.ASK, new byte[3]),
-                link -> link.send(Kind.BATCH, new byte[0]),
+                link -> link.send(MessageKind.POLL, new byte[Link.MAX_REQUEST]),
+                link -> link.send(MessageKind.ASK, new byte[3]),
+                link -> link.send(MessageKind.BATCH, new byte[0]),
                 asking(1, 1, 1),
                 asking(1, 0, 1_000_000),
-                asking(Ask.MAX_WAITING + 1, 0, 1000))) {
-            assertEquals(Ending.Cause.LOST, after(breach));
+                asking(SymbolRequest.MAX_WAITING + 1, 0, 1000))) {
+            assertEquals(LinkEnding.Cause.LOST, after(breach));
         }
-        assertEquals(Kind.END, after(asking(1, 0, 1)));
+        assertEquals(MessageKind.END, after(asking(1, 0, 1)));
     }
 
     private static boolean isClosed(Socket socket) {
@@ -119,9 +119,9 @@ class LimitsTest {
     @Test
     void oneUploadTooManyIsRefused() throws InterruptedException {
         for (int i = 0; i < Uploads.MAX_OPEN; i++) {
-            assertEquals(Kind.END, after(asking(1, 0, 0)));
+            assertEquals(MessageKind.END, after(asking(1, 0, 0)));
         }
-        assertEquals(Kind.REFUSED, after(asking(1, 0, 0)));
+        assertEquals(MessageKind.REFUSED, after(asking(1, 0, 0)));
     }
 
     @Test

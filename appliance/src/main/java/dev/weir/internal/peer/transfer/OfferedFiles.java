@@ -7,27 +7,27 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /** What a node offers: the files and partial downloads in a folder. Any thread may use it. */
-public final class Shelf {
+public final class OfferedFiles {
     private final Folder folder;
     private final ContentIndex index;
     private final @Nullable String onlyName;
     private final String onlyFile;
 
-    private Shelf(Folder folder, ContentIndex index, @Nullable String onlyName, String onlyFile) {
+    private OfferedFiles(Folder folder, ContentIndex index, @Nullable String onlyName, String onlyFile) {
         this.folder = folder;
         this.index = index;
         this.onlyName = onlyName;
         this.onlyFile = onlyFile;
     }
 
-    public static Shelf of(Folder folder, ContentIndex index) {
-        return new Shelf(folder, index, null, "");
+    public static OfferedFiles of(Folder folder, ContentIndex index) {
+        return new OfferedFiles(folder, index, null, "");
     }
 
     /** Nothing but the download into one file, under the name that it is fetched by. */
-    public static Shelf ofDownload(String name, Path target) throws IOException {
+    public static OfferedFiles ofDownload(String name, Path target) throws IOException {
         Path parent = target.resolveSibling(".");
-        return new Shelf(new Folder(parent), ContentIndex.of(parent, warning -> {}), name, PartialFile.stem(target));
+        return new OfferedFiles(new Folder(parent), ContentIndex.of(parent, warning -> {}), name, PartialFile.stem(target));
     }
 
     void saveHashes() {
@@ -41,35 +41,35 @@ public final class Shelf {
         if (known != null) {
             return known;
         }
-        try (WholeHolding whole = openWhole(name)) {
+        try (WholeCopy whole = openWhole(name)) {
             return whole.manifest();
         }
     }
 
     /** The first time, this reads all of a whole file. */
-    Holding open(String name) throws IOException {
+    OpenCopy open(String name) throws IOException {
         if (onlyName != null) {
             if (!name.equals(onlyName)) {
                 throw new NoSuchFileException(name);
             }
-            return PartialHolding.open(folder, onlyFile);
+            return PartialCopy.open(folder, onlyFile);
         }
         try {
             return openWhole(name);
         } catch (NoSuchFileException e) {
-            return PartialHolding.open(folder, name);
+            return PartialCopy.open(folder, name);
         } finally {
             index.save();
         }
     }
 
-    private WholeHolding openWhole(String name) throws IOException {
+    private WholeCopy openWhole(String name) throws IOException {
         Path path = folder.find(name);
         // Taken first: if the file is replaced in between, the new hashes go under a stamp that never comes again.
         Stamp stamp = Stamp.of(path);
         FileChannel file = folder.open(name);
         try {
-            return new WholeHolding(index.manifest(path, stamp, file), file, path, stamp);
+            return new WholeCopy(index.manifest(path, stamp, file), file, path, stamp);
         } catch (IOException | RuntimeException e) {
             file.close();
             throw e;

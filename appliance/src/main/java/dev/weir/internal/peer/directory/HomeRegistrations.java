@@ -14,7 +14,7 @@ import java.util.stream.LongStream;
 import org.agrona.collections.LongHashSet;
 
 /** A home node's keys, by who published them. Each publisher's set lapses as a whole unless it is renewed. */
-final class Pointers {
+final class HomeRegistrations {
     private static final int MAX_KEYS = 16_000_000;
     private static final int MAX_LEASE_SECONDS = 86_400;
 

@@ -13,7 +13,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** The thread that joins windows, in the time that storing them leaves. */
-final class Joining {
+final class JoiningThread {
     private static final long SECOND = 1_000_000_000L;
     private static final long RETRY_NANOS = 20 * SECOND;
 
@@ -30,7 +30,7 @@ final class Joining {
     private @Nullable Thread thread;
 
     /** {@code stored} counts the windows that are stored and released, and {@code busy} makes each join wait. */
-    Joining(
+    JoiningThread(
             DataFolder data,
             Catalog catalog,
             Retention retention,
@@ -61,7 +61,7 @@ final class Joining {
     private void run(boolean live) {
         long seen = -1;
         if (live) {
-            Background.enter();
+            LowPriority.enter();
         }
         boolean failing = false;
         while (!stopping) {

@@ -11,7 +11,7 @@ import java.util.List;
  * @param name that of the files
  * @param bytes of both
  */
-record Piece(WindowId name, List<WindowSource.Stored> windows, long bytes) {
+record JoinInput(WindowId name, List<WindowSource.Stored> windows, long bytes) {
     long records() {
         return windows.stream().mapToLong(window -> window.summary().records()).sum();
     }

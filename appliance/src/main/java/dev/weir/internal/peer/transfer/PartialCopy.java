@@ -15,11 +15,11 @@ import java.util.BitSet;
 import java.util.List;
 
 /** Reads a {@link PartialFile}, which a fetch may be writing. If that ends, the open files go on as the whole. */
-record PartialHolding(Folder root, String folder, Manifest manifest, FileChannel data, FileChannel done)
-        implements Holding {
+record PartialCopy(Folder root, String folder, Manifest manifest, FileChannel data, FileChannel done)
+        implements OpenCopy {
     private static final long RECENT_MILLIS = 3000;
 
-    static PartialHolding open(Folder root, String name) throws IOException {
+    static PartialCopy open(Folder root, String name) throws IOException {
         String folder = name + PartialFile.SUFFIX + "/";
         Manifest manifest;
         try (FileChannel file = root.open(folder + PartialFile.MANIFEST)) {
@@ -27,7 +27,7 @@ record PartialHolding(Folder root, String folder, Manifest manifest, FileChannel
         }
         FileChannel data = root.open(folder + PartialFile.DATA);
         try {
-            return new PartialHolding(root, folder, manifest, data, root.open(folder + PartialFile.DONE));
+            return new PartialCopy(root, folder, manifest, data, root.open(folder + PartialFile.DONE));
         } catch (IOException e) {
             data.close();
             throw e;

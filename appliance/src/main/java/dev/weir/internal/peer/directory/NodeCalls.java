@@ -7,7 +7,7 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Calls any node, this one too. The future completes on the directory's thread. */
-interface Calls {
+interface NodeCalls {
     <T> CompletableFuture<T> call(Address node, Operation operation, Body arguments, Body.Reader<T> reader);
 
     /** Has a callback hear of the outcome, where nothing else follows. */

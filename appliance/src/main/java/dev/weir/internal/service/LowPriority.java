@@ -4,13 +4,13 @@ import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 
 /** Lowers a thread's share of the cores, which Java's own priorities do not do on Linux. */
-final class Background {
+final class LowPriority {
     /** About a tenth of the share of other threads. Less could keep them waiting for a lock. */
     private static final int NICE = 10;
 
     private static final int PRIO_PROCESS = 0;
 
-    private Background() {}
+    private LowPriority() {}
 
     /** For the calling thread, for good. */
     static void enter() {

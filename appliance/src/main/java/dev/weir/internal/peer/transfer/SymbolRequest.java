@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param classes a bit for each class of ids that may be sent. Requests that are under way together have none in common
  * @param summary the asker's sketch or filter, where the method needs one
  */
-record Ask(
+record SymbolRequest(
         int segment,
         Method method,
         int count,
@@ -48,7 +48,7 @@ record Ask(
         return id -> ((classes >>> (int) (id & (Integer.SIZE - 1))) & 1) != 0;
     }
 
-    static Ask read(ByteBuffer body, Manifest manifest) throws FormatException {
+    static SymbolRequest read(ByteBuffer body, Manifest manifest) throws FormatException {
         int segment = (int) Arguments.range("a segment", body.getInt(), 0, manifest.segments() - 1);
         Method method = Arguments.constant("a method", METHODS, body.get());
         int count = (int) Arguments.range("a count", body.getInt(), 0, MAX_COUNT);
@@ -58,7 +58,7 @@ record Ask(
         long seed = body.getLong();
         Sketch summary =
                 body.hasRemaining() ? Sketch.fromBytes(Disk.bytes(body), Sketch.class, Link.MAX_REQUEST) : null;
-        return new Ask(segment, method, count, wanted, sent, classes, seed, summary);
+        return new SymbolRequest(segment, method, count, wanted, sent, classes, seed, summary);
     }
 
     byte[] toBytes() {

@@ -26,7 +26,7 @@ import org.agrona.collections.LongHashSet;
 import org.jspecify.annotations.Nullable;
 
 /** What this node holds. Its two lists may each be read by a thread of its own, while a third asks about items. */
-public final class Stock implements AutoCloseable {
+public final class LocalItems implements AutoCloseable {
     /** Of files, and of addresses. */
     static final int MAX_ITEMS = 1_000_000;
 
@@ -38,7 +38,7 @@ public final class Stock implements AutoCloseable {
     private Map<WindowId, Path> read = Map.of();
     private LongHashSet addressKeys = new LongHashSet();
 
-    public Stock(Folder folder, @Nullable DataFolder data, Duration recent) {
+    public LocalItems(Folder folder, @Nullable DataFolder data, Duration recent) {
         this.folder = folder;
         this.recent = new TimeRange(null, null, recent);
         catalog = data == null ? null : new Catalog(data, InstantSource.system());

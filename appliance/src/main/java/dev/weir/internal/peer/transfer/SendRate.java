@@ -1,7 +1,7 @@
 package dev.weir.internal.peer.transfer;
 
 /** A cap on the bytes a second that all of a node's connections send together. They take turns. */
-final class Pace {
+final class SendRate {
     private static final int MOST_IN_BATCH = 180;
     /** Time that a late sender may make up. */
     private static final long SLACK_NANOS = 50_000_000;
@@ -9,7 +9,7 @@ final class Pace {
     private final long bytesPerSecond;
     private long paidUntil = System.nanoTime();
 
-    Pace(long bytesPerSecond) {
+    SendRate(long bytesPerSecond) {
         this.bytesPerSecond = bytesPerSecond;
     }
 

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 
 /** A file that a node has open for one peer, whole or in part. */
-interface Holding extends Closeable {
+interface OpenCopy extends Closeable {
     Manifest manifest();
 
     Inventory inventory() throws IOException;

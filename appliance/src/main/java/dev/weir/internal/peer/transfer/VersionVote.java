@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Settles which version of a file a fetch takes: the one that most peers have, and of those the first peer's. */
-final class Vote {
-    private Vote() {}
+final class VersionVote {
+    private VersionVote() {}
 
     /** @param impatient whether to do without the peers that have yet to answer */
     static Optional<Manifest> winner(List<Peer> peers, boolean impatient) {

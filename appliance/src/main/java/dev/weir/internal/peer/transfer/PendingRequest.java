@@ -2,11 +2,11 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.internal.Arguments;
 
-/** An {@link Ask} that is under way. It reserves part of a segment's need, so that no other peer is asked for that. */
-final class Request {
-    final Ask ask;
+/** An {@link SymbolRequest} that is under way. It reserves part of a segment's need, so that no other peer is asked for that. */
+final class PendingRequest {
+    final SymbolRequest ask;
     final Segment segment;
-    final Offer offer;
+    final PeerSymbols offer;
     /** What the peer's inventory said when it was asked. */
     final int heldThere;
 
@@ -14,7 +14,7 @@ final class Request {
     private int received;
     private boolean reserving = true;
 
-    Request(Ask ask, Segment segment, Offer offer, int heldThere, long sentAt) {
+    PendingRequest(SymbolRequest ask, Segment segment, PeerSymbols offer, int heldThere, long sentAt) {
         this.ask = ask;
         this.segment = segment;
         this.offer = offer;
@@ -23,7 +23,7 @@ final class Request {
         segment.reserved += ask.count();
         segment.lockedClasses |= ask.classes();
         offer.asked += ask.count();
-        offer.estimating |= ask.method() == Ask.Method.ESTIMATE;
+        offer.estimating |= ask.method() == SymbolRequest.Method.ESTIMATE;
     }
 
     int received() {

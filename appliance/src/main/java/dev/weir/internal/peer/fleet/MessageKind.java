@@ -3,7 +3,7 @@ package dev.weir.internal.peer.fleet;
 import java.util.List;
 
 /** The kinds of message. Their positions are their codes, so new ones go last. */
-public enum Kind {
+public enum MessageKind {
     GREETING,
     /** To a node: the name of a file, in UTF-8. It is answered by a manifest and an inventory, or a refusal. */
     OPEN,
@@ -26,5 +26,5 @@ public enum Kind {
     /** The number of a call, 1 if it succeeded, and its result. */
     ANSWER;
 
-    static final List<Kind> ALL = List.of(values());
+    static final List<MessageKind> ALL = List.of(values());
 }

@@ -1,7 +1,7 @@
 package dev.weir.internal.peer.transfer;
 
 /** What a fetch has learnt of one peer's symbols of one segment. */
-final class Offer {
+final class PeerSymbols {
     /** The classes of ids in which it has nothing new. */
     int exhaustedClasses;
 

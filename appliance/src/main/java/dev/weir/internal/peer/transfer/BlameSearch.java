@@ -16,7 +16,7 @@ import java.util.Set;
  * collected again without the fewest sources that would explain all failures so far, until it comes out right. Every
  * stored symbol can then be checked against it.
  */
-final class Dispute {
+final class BlameSearch {
     private static final int MAX_STEPS = 100_000;
 
     final Segment segment;
@@ -26,7 +26,7 @@ final class Dispute {
 
     private BitSet suspended = new BitSet();
 
-    Dispute(Segment segment) {
+    BlameSearch(Segment segment) {
         this.segment = segment;
     }
 

@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 
 /** A plain file. It may grow, be replaced or change meanwhile: a segment is sent for as long as it is as hashed. */
-record WholeHolding(Manifest manifest, FileChannel data, Path path, Stamp stamp) implements Holding {
+record WholeCopy(Manifest manifest, FileChannel data, Path path, Stamp stamp) implements OpenCopy {
     @Override
     public Inventory inventory() {
         char[] held = new char[manifest.segments()];

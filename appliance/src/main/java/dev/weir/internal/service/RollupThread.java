@@ -12,7 +12,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 
 /** The thread that rolls up and deletes the windows that retention has given up. */
-final class RollingUp implements AutoCloseable {
+final class RollupThread implements AutoCloseable {
     private static final long MILLI = 1_000_000;
     private static final long RETRY_NANOS = 10_000 * MILLI;
 
@@ -28,7 +28,7 @@ final class RollingUp implements AutoCloseable {
     private volatile boolean stopping;
     private volatile boolean awaited;
 
-    RollingUp(DataFolder data, WindowSource windows, Retention retention, Faults faults, long seed) {
+    RollupThread(DataFolder data, WindowSource windows, Retention retention, Faults faults, long seed) {
         this.retention = retention;
         this.faults = faults;
         retention.rollUpInto(new Rollups(data, windows, new RollupMaker(database, RollupMaker.RECORDS, seed)));

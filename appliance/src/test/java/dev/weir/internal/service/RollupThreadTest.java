@@ -25,7 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A service that starts on a closed window, which the open one of a killed service makes due. */
 @Timeout(120)
-class RollingUpTest {
+class RollupThreadTest {
     private static final Duration AGE = Duration.ofMinutes(1);
     private static final List<SampleWindows.Flow> FLOWS = SampleWindows.random(20, 1);
 
@@ -72,7 +72,7 @@ class RollingUpTest {
         Source link = new ScriptedLink(
                 true,
                 windows ->
-                        await(() -> Thread.getAllStackTraces().keySet().stream().anyMatch(RollingUpTest::isAsleep)));
+                        await(() -> Thread.getAllStackTraces().keySet().stream().anyMatch(RollupThreadTest::isAsleep)));
         try (Service service = start(link)) {
             service.run(() -> {}, () -> store.summaryOf(minute(0)).toFile().length() == 0);
 

@@ -17,19 +17,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Measures round trips to the members, a few at a time, and chooses the nearest as neighbours. */
-final class Nearness {
+final class RoundTrips {
     private static final int NEIGHBOURS = 3;
     private static final int MEASURED_AT_FIRST = 32;
 
     private final Address self;
-    private final Calls calls;
+    private final NodeCalls calls;
     private final Map<Address, Double> seconds = new HashMap<>();
     private final Set<Address> chosen = new HashSet<>();
     private final Deque<Address> turns = new ArrayDeque<>();
     private final Set<Address> silent = ConcurrentHashMap.newKeySet();
     private int burst;
 
-    Nearness(Address self, Calls calls) {
+    RoundTrips(Address self, NodeCalls calls) {
         this.self = self;
         this.calls = calls;
     }
@@ -75,14 +75,14 @@ final class Nearness {
         CompletableFuture<Double> trip = calls.call(member, Operation.PING, Body.EMPTY, in -> System.nanoTime())
                 .thenCompose(start ->
                         calls.call(member, Operation.PING, Body.EMPTY, in -> (System.nanoTime() - start) / 1e9));
-        Calls.then(trip, (took, failure) -> {
+        NodeCalls.then(trip, (took, failure) -> {
             if (took == null && turns.contains(member)) {
                 silent.add(member);
             } else {
                 silent.remove(member);
             }
             if (took != null && turns.contains(member)) {
-                seconds.merge(member, took, Nearness::smoothed);
+                seconds.merge(member, took, RoundTrips::smoothed);
             } else {
                 seconds.remove(member);
             }

@@ -15,7 +15,7 @@ import java.util.Objects;
 import javax.net.ssl.SSLHandshakeException;
 
 /** Why a link ended, in words that follow a peer's name. */
-public record Ending(Cause cause, String why) {
+public record LinkEnding(Cause cause, String why) {
     /** What a caller may want to treat differently. */
     public enum Cause {
         UNREACHABLE,
@@ -25,27 +25,27 @@ public record Ending(Cause cause, String why) {
         LOST
     }
 
-    static Ending of(Throwable thrown) {
+    static LinkEnding of(Throwable thrown) {
         Throwable e = thrown instanceof DecoderException && thrown.getCause() != null ? thrown.getCause() : thrown;
         if (e instanceof UnresolvedAddressException || e instanceof UnknownHostException) {
-            return new Ending(Cause.UNREACHABLE, "its host is not known");
+            return new LinkEnding(Cause.UNREACHABLE, "its host is not known");
         }
         if (e instanceof ConnectException || e instanceof NoRouteToHostException) {
-            return new Ending(Cause.UNREACHABLE, message(e).split(":", 2)[0].toLowerCase(Locale.ROOT));
+            return new LinkEnding(Cause.UNREACHABLE, message(e).split(":", 2)[0].toLowerCase(Locale.ROOT));
         }
         if (e instanceof SslHandshakeTimeoutException || e instanceof ReadTimeoutException) {
-            return new Ending(Cause.UNREACHABLE, "it does not answer");
+            return new LinkEnding(Cause.UNREACHABLE, "it does not answer");
         }
         if (e instanceof NotSslRecordException) {
-            return new Ending(Cause.GARBLED, "it is not a Weir node");
+            return new LinkEnding(Cause.GARBLED, "it is not a Weir node");
         }
         if (e instanceof SSLHandshakeException) {
-            return new Ending(Cause.WRONG_KEY, "it does not have the same key");
+            return new LinkEnding(Cause.WRONG_KEY, "it does not have the same key");
         }
         if (e instanceof IOException && !(e instanceof FormatException)) {
-            return new Ending(Cause.LOST, "the connection was lost");
+            return new LinkEnding(Cause.LOST, "the connection was lost");
         }
-        return new Ending(Cause.GARBLED, "it sent a bad message (" + message(e) + ")");
+        return new LinkEnding(Cause.GARBLED, "it sent a bad message (" + message(e) + ")");
     }
 
     private static String message(Throwable e) {

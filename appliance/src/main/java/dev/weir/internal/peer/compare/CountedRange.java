@@ -15,14 +15,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A probe's sketch of a range, with the time that it covers and the reasons for which its counts may be wrong. */
-record Counted(
+record CountedRange(
         CountSketch sketch,
         @Nullable Instant from,
         @Nullable Instant to,
         List<String> doubts) {
     private static final int MAX_DOUBTS = 20;
 
-    static Counted of(CountSketch sketch, Coverage coverage) {
+    static CountedRange of(CountSketch sketch, Coverage coverage) {
         List<String> doubts = new ArrayList<>();
         if (coverage.lowestSamplingProbability() < 1) {
             doubts.add("it sampled its flows, so it did not count every packet");
@@ -51,7 +51,7 @@ record Counted(
             doubts.subList(MAX_DOUBTS - 1, doubts.size()).clear();
             doubts.add("it has " + Text.count(more) + " more gaps or damaged windows");
         }
-        return new Counted(sketch, coverage.from(), coverage.to(), doubts);
+        return new CountedRange(sketch, coverage.from(), coverage.to(), doubts);
     }
 
     Side side(String name) {
@@ -70,13 +70,13 @@ record Counted(
         out.write(bytes.array());
     }
 
-    static Counted read(DataInputStream in) throws IOException {
+    static CountedRange read(DataInputStream in) throws IOException {
         Instant from = CountRequest.readTime(in);
         Instant to = CountRequest.readTime(in);
         List<String> doubts = new ArrayList<>();
         for (long left = Arguments.range("the number of doubts", in.readByte(), 0, MAX_DOUBTS); left > 0; left--) {
             doubts.add(in.readUTF());
         }
-        return new Counted(CountSketch.read(ByteBuffer.wrap(in.readAllBytes())), from, to, doubts);
+        return new CountedRange(CountSketch.read(ByteBuffer.wrap(in.readAllBytes())), from, to, doubts);
     }
 }

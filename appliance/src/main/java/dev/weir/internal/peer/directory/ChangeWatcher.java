@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Looks at something again and again on a thread of its own, and passes on each change. */
-final class Watch<T> implements Runnable {
+final class ChangeWatcher<T> implements Runnable {
     private static final long LEAST_MILLIS = 500;
     /** Looking takes at most one part in so many of the time. */
     private static final int IDLE_FACTOR = 20;
@@ -22,7 +22,7 @@ final class Watch<T> implements Runnable {
     private @Nullable T last;
     private String lastTrouble = "";
 
-    private Watch(Callable<T> look, Consumer<T> changed, Consumer<String> warnings) {
+    private ChangeWatcher(Callable<T> look, Consumer<T> changed, Consumer<String> warnings) {
         this.look = look;
         this.changed = changed;
         this.warnings = warnings;
@@ -30,7 +30,7 @@ final class Watch<T> implements Runnable {
 
     /** It takes one of the threads, until that is interrupted. */
     static <T> void start(Executor threads, Callable<T> look, Consumer<T> changed, Consumer<String> warnings) {
-        threads.execute(new Watch<>(look, changed, warnings));
+        threads.execute(new ChangeWatcher<>(look, changed, warnings));
     }
 
     @Override

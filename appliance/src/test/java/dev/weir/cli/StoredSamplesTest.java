@@ -3,6 +3,7 @@ package dev.weir.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.weir.internal.sketches.SketchReader;
 import dev.weir.internal.store.FolderKey;
 import dev.weir.internal.store.Totals;
 import dev.weir.internal.store.format.SealedJson;
@@ -11,7 +12,6 @@ import dev.weir.locate.FilterSettings;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.InvertibleTable;
 import dev.weir.sketch.Sketch;
-import dev.weir.sketch.SketchReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

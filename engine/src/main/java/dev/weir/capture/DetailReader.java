@@ -47,7 +47,11 @@ final class DetailReader {
 
     /** {@code answers} are those of the whole capture, if names are wanted. */
     DetailReader(
-            Set<Detail> wanted, PacketSelection selection, @Nullable DnsNames answers, Kernels kernels, FrameCounts counts) {
+            Set<Detail> wanted,
+            PacketSelection selection,
+            @Nullable DnsNames answers,
+            Kernels kernels,
+            FrameCounts counts) {
         this.kernels = kernels;
         names = answers == null
                 ? null

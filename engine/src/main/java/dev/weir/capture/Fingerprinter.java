@@ -72,7 +72,8 @@ final class Fingerprinter {
         into.ends[number] = ends();
         into.places[number] =
                 places == Places.INTERFACES ? origin : (int) mix(mix(hop(link.type(), outer), origin), ttl);
-        into.traits[number] = ttl | direction(link.type(), origin) | (isNumbered(header) ? PacketFingerprints.NUMBERED : 0);
+        into.traits[number] =
+                ttl | direction(link.type(), origin) | (isNumbered(header) ? PacketFingerprints.NUMBERED : 0);
         return true;
     }
 

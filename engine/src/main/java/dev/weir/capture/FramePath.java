@@ -127,7 +127,8 @@ final class FramePath {
 
     /** A path that ends after the filter, where the frames are searched for flow exports. */
     static FramePath to(ExportFinder finder, PacketSelection selection, FrameCounts counts) {
-        PacketSelection filtered = PacketSelection.ALL.withDuplicates(Duplicates.KEEP).withFilter(selection.filter());
+        PacketSelection filtered =
+                PacketSelection.ALL.withDuplicates(Duplicates.KEEP).withFilter(selection.filter());
         Kernels kernels = Platform.kernels(KernelChoice.JAVA);
         FramePath path = new FramePath(filtered, Origin.FILES, Set.of(), null, kernels, counts, packets -> packets);
         path.exports = finder;

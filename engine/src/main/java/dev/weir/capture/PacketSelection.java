@@ -17,7 +17,8 @@ record PacketSelection(
         KeyShard shard,
         Duplicates duplicates,
         Set<Split> splits) {
-    static final PacketSelection ALL = new PacketSelection(null, null, KeyShard.ALL, Duplicates.REMOVE_FORWARDED, Set.of());
+    static final PacketSelection ALL =
+            new PacketSelection(null, null, KeyShard.ALL, Duplicates.REMOVE_FORWARDED, Set.of());
 
     PacketSelection withTunnels(TunnelPorts ports) {
         return new PacketSelection(ports, filter, shard, duplicates, splits);

@@ -112,7 +112,9 @@ final class RecentPackets {
             // A bridge translates without routing, and a file of several interfaces may have the later copy first.
             return hops == 0 ? sharesAnEnd : Math.abs(hops) <= MOST_HOPS;
         }
-        return hops == 1 && ((traits & PacketFingerprints.LEAVING) != 0 || (sharesAnEnd && (traits & PacketFingerprints.ARRIVING) == 0));
+        return hops == 1
+                && ((traits & PacketFingerprints.LEAVING) != 0
+                        || (sharesAnEnd && (traits & PacketFingerprints.ARRIVING) == 0));
     }
 
     /** Whether a place has seen the packet less often than it was counted, or waits for the second of a pair. */

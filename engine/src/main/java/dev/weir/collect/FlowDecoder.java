@@ -59,7 +59,14 @@ final class FlowDecoder {
     }
 
     /** Decodes records that lie one after another, each of this length. */
-    void decode(Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan, int from, int length, int count) {
+    void decode(
+            Exporter exporter,
+            ObservationDomain domain,
+            Message message,
+            FlowPlan plan,
+            int from,
+            int length,
+            int count) {
         exporter.records += count;
         times.begin(message, domain.protocol, domain.bootMillis);
         for (int done = 0; done < count; done += starts.length) {
@@ -78,7 +85,13 @@ final class FlowDecoder {
     }
 
     private int pick(
-            Exporter exporter, ObservationDomain domain, Message message, FlowPlan plan, int from, int length, int count) {
+            Exporter exporter,
+            ObservationDomain domain,
+            Message message,
+            FlowPlan plan,
+            int from,
+            int length,
+            int count) {
         int made = 0;
         long cell = (long) rows.size() * Long.BYTES;
         for (int record = from; record < from + count * length; record += length) {

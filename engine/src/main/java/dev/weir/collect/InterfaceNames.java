@@ -38,7 +38,11 @@ final class InterfaceNames {
     /** Takes the name in a record's field, which ends at a zero byte. Returns it, unless it is empty or has no room. */
     @Nullable
     String learn(long number, Message message, int record, int place) {
-        return learnText(number, message, RecordLayout.start(message, record, place), RecordLayout.length(message, record, place));
+        return learnText(
+                number,
+                message,
+                RecordLayout.start(message, record, place),
+                RecordLayout.length(message, record, place));
     }
 
     /** The same for a field that lies anywhere. */

@@ -167,7 +167,8 @@ final class NetFlowDecoder {
     }
 
     /** Returns the number of records. */
-    private int readData(Exporter exporter, ObservationDomain domain, Message message, Template template, int from, int to) {
+    private int readData(
+            Exporter exporter, ObservationDomain domain, Message message, Template template, int from, int to) {
         int count = template.prepare(message, from, to);
         int first = template.first(from);
         if (template.flows != null) {

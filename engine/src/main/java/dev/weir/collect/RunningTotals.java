@@ -39,7 +39,13 @@ final class RunningTotals {
     }
 
     /** Takes a record whose counters are not plain deltas, and whose times have been read. */
-    void add(Exporter exporter, ObservationDomain domain, Message message, int record, FlowPlan plan, RecordTimes times) {
+    void add(
+            Exporter exporter,
+            ObservationDomain domain,
+            Message message,
+            int record,
+            FlowPlan plan,
+            RecordTimes times) {
         if (table.length == 0) {
             table = new long[buckets * WAYS * ENTRY];
         }

@@ -135,7 +135,8 @@ final class SavedTemplates {
         for (int left = count(in, "templates", Exporter.MOST_TEMPLATES); left > 0; left--) {
             int templateId = (int) Arguments.range("a template's id", in.getChar(), Template.FIRST_ID, 0xFFFF);
             int port = in.getChar();
-            int scopes = (int) Arguments.range("the scopes", in.getShort(), Template.NO_OPTIONS, RecordLayout.MOST_FIELDS);
+            int scopes =
+                    (int) Arguments.range("the scopes", in.getShort(), Template.NO_OPTIONS, RecordLayout.MOST_FIELDS);
             long used = time(in);
             byte[] definition = bytes(in, "a template's length", Long.BYTES * RecordLayout.MOST_FIELDS);
             Template template = new Template(protocol, templateId, port, scopes, definition);

@@ -77,7 +77,8 @@ final class TemplateSets {
         }
     }
 
-    private @Nullable BadDatagram define(ObservationDomain domain, Message message, int id, int scopes, int from, int to) {
+    private @Nullable BadDatagram define(
+            ObservationDomain domain, Message message, int id, int scopes, int from, int to) {
         if (id < Template.FIRST_ID) {
             return BadDatagram.BAD_TEMPLATE;
         }

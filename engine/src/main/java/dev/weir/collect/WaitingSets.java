@@ -17,7 +17,8 @@ final class WaitingSets {
 
     /** A set's records behind the header of their message. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    record Held(ObservationDomain domain, int templateId, int channel, long arrivalNanos, boolean stored, byte[] bytes) {
+    record Held(
+            ObservationDomain domain, int templateId, int channel, long arrivalNanos, boolean stored, byte[] bytes) {
         void restore(Message message) {
             System.arraycopy(bytes, 0, message.bytes, 0, bytes.length);
             message.length = bytes.length;

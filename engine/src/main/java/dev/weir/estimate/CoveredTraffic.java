@@ -39,7 +39,11 @@ record CoveredTraffic(MeterStatistics meter, @Nullable Collected collected) {
                     MergeableSum.read(in),
                     MergeableSum.read(in),
                     Arguments.probability(in.getDouble()),
-                    new SampleWeights(MergeableSum.number(in, 0), MergeableSum.number(in, 0), MergeableSum.number(in, 0), in.get() != 0));
+                    new SampleWeights(
+                            MergeableSum.number(in, 0),
+                            MergeableSum.number(in, 0),
+                            MergeableSum.number(in, 0),
+                            in.get() != 0));
         }
     }
 

@@ -89,7 +89,8 @@ record FlowList(List<Summary.TopFlow> flows, double unlistedBytes) {
 
     static FlowList read(ByteBuffer in) {
         List<Summary.TopFlow> flows = new ArrayList<>();
-        Supplier<Estimate> size = () -> new Estimate(MergeableSum.number(in, 0), MergeableSum.number(in, 0), MergeableSum.number(in, 0));
+        Supplier<Estimate> size =
+                () -> new Estimate(MergeableSum.number(in, 0), MergeableSum.number(in, 0), MergeableSum.number(in, 0));
         Supplier<Instant> time = () -> Instant.ofEpochSecond(0, in.getLong());
         for (long count = Arguments.range("the length of a list", in.getInt(), 0, Summarizer.MAX_TOP);
                 count > 0;

@@ -1,9 +1,9 @@
 package dev.weir.estimate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
 import dev.weir.internal.TopList.Entry;
+import dev.weir.internal.TopListCutoff;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -44,7 +44,8 @@ record GroupList(TopList<Key, MergeableSum> list) {
         return new GroupList(merge(lists.stream().map(GroupList::list).toList(), cut, Key::compareTo));
     }
 
-    static <K> TopList<K, MergeableSum> merge(List<TopList<K, MergeableSum>> lists, TopListCutoff cut, Comparator<K> ties) {
+    static <K> TopList<K, MergeableSum> merge(
+            List<TopList<K, MergeableSum>> lists, TopListCutoff cut, Comparator<K> ties) {
         TopList<K, MergeableSum> all = TopList.merge(lists, Integer.MAX_VALUE, ties);
         return cut(
                 all.entries(),
@@ -74,7 +75,11 @@ record GroupList(TopList<Key, MergeableSum> list) {
     }
 
     static <S, K> List<Summary.Group<K>> top(
-            TopList<S, MergeableSum> list, int count, CoveredTraffic traffic, double listProbability, Function<S, K> keys) {
+            TopList<S, MergeableSum> list,
+            int count,
+            CoveredTraffic traffic,
+            double listProbability,
+            Function<S, K> keys) {
         double q = traffic.meter().lowestProbability();
         return list.entries().stream()
                 .limit(count)
@@ -107,13 +112,15 @@ record GroupList(TopList<Key, MergeableSum> list) {
     }
 
     static <K> TopList<K, MergeableSum> read(ByteBuffer in, Supplier<K> keys) {
-        List<Double> unlisted =
-                Stream.generate(() -> MergeableSum.number(in, 0)).limit(MEASURES).toList();
+        List<Double> unlisted = Stream.generate(() -> MergeableSum.number(in, 0))
+                .limit(MEASURES)
+                .toList();
         List<Entry<K, MergeableSum>> entries = new ArrayList<>();
         for (long count = Arguments.range("the length of a list", in.getInt(), 0, Summarizer.MAX_TOP);
                 count > 0;
                 count--) {
-            entries.add(new Entry<>(keys.get(), List.of(MergeableSum.read(in), MergeableSum.read(in), MergeableSum.read(in))));
+            entries.add(new Entry<>(
+                    keys.get(), List.of(MergeableSum.read(in), MergeableSum.read(in), MergeableSum.read(in))));
         }
         return new TopList<>(entries, unlisted);
     }

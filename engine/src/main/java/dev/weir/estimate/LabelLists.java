@@ -1,8 +1,8 @@
 package dev.weir.estimate;
 
 import dev.weir.internal.Arguments;
-import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
+import dev.weir.internal.TopListCutoff;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;

@@ -2,8 +2,8 @@ package dev.weir.estimate;
 
 import dev.weir.flow.FlowBatch;
 import dev.weir.flow.MissedTraffic;
-import dev.weir.internal.TopListCutoff;
 import dev.weir.internal.TopList;
+import dev.weir.internal.TopListCutoff;
 import java.util.Objects;
 import org.agrona.collections.Long2ObjectHashMap;
 import org.agrona.collections.Object2LongHashMap;

@@ -17,7 +17,8 @@ record MergeableSum(double counted, double sum, double variance, double unseen) 
 
     @Override
     public MergeableSum plus(MergeableSum other) {
-        return new MergeableSum(counted + other.counted, sum + other.sum, variance + other.variance, unseen + other.unseen);
+        return new MergeableSum(
+                counted + other.counted, sum + other.sum, variance + other.variance, unseen + other.unseen);
     }
 
     @Override

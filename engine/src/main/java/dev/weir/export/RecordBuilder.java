@@ -55,7 +55,8 @@ final class RecordBuilder {
     private int unusual;
 
     /** {@code ownValues} are the columns, by element, that the format works out itself. */
-    RecordBuilder(Format format, Map<Integer, long[]> ownValues, Settings settings, Set<Detail> details, byte[] message) {
+    RecordBuilder(
+            Format format, Map<Integer, long[]> ownValues, Settings settings, Set<Detail> details, byte[] message) {
         this.message = message;
         places = new RecordPlaces(message);
         templates = new Templates(format, details, settings.forCollector());

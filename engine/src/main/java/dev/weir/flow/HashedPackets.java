@@ -120,7 +120,8 @@ final class HashedPackets {
         for (long packet = first; packet < first + (long) count * PACKET_LENGTH; packet += PACKET_LENGTH) {
             long place = getLong(packet + PACKET_DETAILS + DETAIL_PLACE) & details.placeMask();
             long tags = getLong(packet + PACKET_DETAILS + DETAIL_TAGS) & details.tagsMask();
-            long keyed = FixedHashes.mix(settings.secret() ^ (tags << 32) ^ (getInt(packet + PACKET_HASH) & 0xFFFFFFFFL));
+            long keyed =
+                    FixedHashes.mix(settings.secret() ^ (tags << 32) ^ (getInt(packet + PACKET_HASH) & 0xFFFFFFFFL));
             putInt(packet + PACKET_HASH, (int) FixedHashes.mix(keyed ^ place));
         }
     }

@@ -34,7 +34,9 @@ final class ThreadedPipeline implements Pipeline {
         Arrays.setAll(
                 parcels,
                 i -> new HashedPackets(
-                        memory.address() + FlowBatch.LENGTH + i * HashedPackets.lengthOf(RUNS, settings), RUNS, settings));
+                        memory.address() + FlowBatch.LENGTH + i * HashedPackets.lengthOf(RUNS, settings),
+                        RUNS,
+                        settings));
         try {
             for (int i = 0; i < settings.shards(); i++) {
                 workers.add(new ShardThread(settings, i, coins.split(), PARCELS));

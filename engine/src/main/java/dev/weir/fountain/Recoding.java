@@ -26,7 +26,8 @@ final class Recoding implements Sender.Choice {
     @Override
     public long @Nullable [] next() {
         double fresh = random.nextDouble() < SINGLES ? 1 : Math.min(mostNew, Math.ceil(1 / random.nextDouble()));
-        int degree = (int) Math.min(Math.min(SymbolBatch.MAX_MEMBERS, ids.length), fresh / newShare + random.nextDouble());
+        int degree =
+                (int) Math.min(Math.min(SymbolBatch.MAX_MEMBERS, ids.length), fresh / newShare + random.nextDouble());
         // Of a few symbols, the sum of all would come up every time.
         degree = degree > 1 && 2 * degree > ids.length ? random.nextInt(degree) + 1 : degree;
         for (int i = 0; i < degree; i++) {

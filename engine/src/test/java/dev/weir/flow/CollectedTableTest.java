@@ -3,8 +3,8 @@ package dev.weir.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.weir.internal.columns.FlowRows;
 import dev.weir.internal.columns.FlowBatcher;
+import dev.weir.internal.columns.FlowRows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

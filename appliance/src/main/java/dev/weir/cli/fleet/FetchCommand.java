@@ -18,9 +18,9 @@ import dev.weir.internal.peer.transfer.Discovery;
 import dev.weir.internal.peer.transfer.Fetch;
 import dev.weir.internal.peer.transfer.FileCopier;
 import dev.weir.internal.peer.transfer.Folder;
+import dev.weir.internal.peer.transfer.OfferedFiles;
 import dev.weir.internal.peer.transfer.Outcome;
 import dev.weir.internal.peer.transfer.PeerReport;
-import dev.weir.internal.peer.transfer.OfferedFiles;
 import dev.weir.internal.peer.transfer.Strategy;
 import dev.weir.internal.peer.transfer.Uploads;
 import dev.weir.internal.text.Text;
@@ -133,7 +133,8 @@ public final class FetchCommand implements Callable<Integer> {
                 Fetch fetch = new Fetch(settings, network, client, finder(client), console::warn);
                 Termination termination = Termination.watch()) {
             if (listen != null) {
-                Uploads uploads = new Uploads(OfferedFiles.ofDownload(name, target), rate.bytesPerSecond(), console::warn);
+                Uploads uploads =
+                        new Uploads(OfferedFiles.ofDownload(name, target), rate.bytesPerSecond(), console::warn);
                 console.note("listening on " + Link.listen(network, listen, uploads::listener));
             }
             outcome = await(fetch, termination, report, target);

@@ -116,8 +116,8 @@ final class Events {
             long reach = Math.max(event.hold, patience);
             Long closedAt = event.closedAt;
             boolean isBefore = seen.to() < event.start - reach;
-            boolean isAfter =
-                    closedAt != null && (seen.to() > closedAt + AlertTimes.SECOND || seen.from() > event.lastSeen + reach);
+            boolean isAfter = closedAt != null
+                    && (seen.to() > closedAt + AlertTimes.SECOND || seen.from() > event.lastSeen + reach);
             if (!isBefore && !isAfter) {
                 return event;
             }

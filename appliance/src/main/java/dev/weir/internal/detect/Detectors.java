@@ -38,7 +38,8 @@ public final class Detectors {
     private final Scans scans;
     private final FirstAttempts probes;
     private final WorkBudget packetEffort = new WorkBudget(PACKETS_A_SECOND * FINER_FOR_RATES, HIGHEST_PACKET_LEVEL);
-    private final WorkBudget contactEffort = new WorkBudget(CONTACTS_A_SECOND * FirstAttempts.NEW_CONTACT, HIGHEST_CONTACT_LEVEL);
+    private final WorkBudget contactEffort =
+            new WorkBudget(CONTACTS_A_SECOND * FirstAttempts.NEW_CONTACT, HIGHEST_CONTACT_LEVEL);
     private final PacketSightings packets = new PacketSightings(this);
     private final FlowSightings flows = new FlowSightings(this);
     private @Nullable Limits limits;

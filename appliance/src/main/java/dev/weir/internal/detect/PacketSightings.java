@@ -86,7 +86,8 @@ final class PacketSightings {
 
     /** The bulk of the traffic says nothing of a contact that its handshake has not said. */
     private static boolean carriesData(long key, int bytes) {
-        return (KeyWord.tcpFlags(key) & (TrafficItem.SYN | TrafficItem.ACK)) == TrafficItem.ACK && bytes > LONGEST_RECEIPT;
+        return (KeyWord.tcpFlags(key) & (TrafficItem.SYN | TrafficItem.ACK)) == TrafficItem.ACK
+                && bytes > LONGEST_RECEIPT;
     }
 
     private void load(long at) {

@@ -38,8 +38,8 @@ final class AddressScan {
 
     /** About how many different addresses there are. Many are counted twice, once for each end. */
     long roughCount() throws IOException {
-        return number("approx_count_distinct(hash(src_high, src_low))"
-                + " + approx_count_distinct(hash(dst_high, dst_low))");
+        return number(
+                "approx_count_distinct(hash(src_high, src_low))" + " + approx_count_distinct(hash(dst_high, dst_low))");
     }
 
     private long number(String sql) throws IOException {

@@ -165,7 +165,8 @@ public final class Joiner {
     }
 
     /** Only what would be joined is checked, as that reads all of it. A damaged piece stays as it is. */
-    private static List<List<JoinInput>> plan(List<JoinInput> pieces, long mostBytes, FlowChecks checks) throws IOException {
+    private static List<List<JoinInput>> plan(List<JoinInput> pieces, long mostBytes, FlowChecks checks)
+            throws IOException {
         while (true) {
             List<List<JoinInput>> joins = JoinPlan.of(pieces, mostBytes);
             Set<WindowId> damaged = new HashSet<>();

@@ -2,8 +2,8 @@ package dev.weir.internal.loss;
 
 import dev.weir.capture.FlowKey;
 import dev.weir.internal.Arguments;
-import dev.weir.internal.Platform;
 import dev.weir.internal.OffHeapLongs;
+import dev.weir.internal.Platform;
 import dev.weir.sketch.KeySet;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -51,10 +51,23 @@ public record Coverage(
             @Nullable List<String> missingProbes,
             @Nullable Collected collected,
             @Nullable Rollups rollups) {
-        this(from, to, windows, records, open, exact, lowestSamplingProbability, droppedFrames, lostRecords, gaps,
-                warnings, missingProbes, collected, rollups, null);
+        this(
+                from,
+                to,
+                windows,
+                records,
+                open,
+                exact,
+                lowestSamplingProbability,
+                droppedFrames,
+                lostRecords,
+                gaps,
+                warnings,
+                missingProbes,
+                collected,
+                rollups,
+                null);
     }
-
 
     /**
      * The part of the range whose flows have been deleted, and for which rollups answer.

@@ -183,7 +183,8 @@ final class Series {
     Overview.Plot plot(Measure measure, Selection selection) {
         Sampling matched = selection.sampling;
         double largestStep = measure == Measure.BYTES ? (double) selection.largestPacket : 1;
-        double perDroppedFrame = measure == Measure.BYTES ? BoundedFigures.droppedFrameBytes(selection.largestPacket) : 1;
+        double perDroppedFrame =
+                measure == Measure.BYTES ? BoundedFigures.droppedFrameBytes(selection.largestPacket) : 1;
         double scale = measure == Measure.BYTES ? Byte.SIZE : 1;
         double[] covered = coveredSeconds();
         List<Overview.Point> points = new ArrayList<>();

@@ -14,8 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param key those values, as text, integers or longs. A field is left out for the flows that do not have it
  * @param probe the member of a fleet whose flows they are; null unless the rows are split by probe
  */
-public record Row(Map<FlowField, Object> key, Estimate flows, Estimate packets, Estimate bytes, @Nullable String probe)
-        implements Records.Keyed {
+public record Row(
+        Map<FlowField, Object> key,
+        Estimate flows,
+        Estimate packets,
+        Estimate bytes,
+        @Nullable String probe) implements Records.Keyed {
     public Row(Map<FlowField, Object> key, Estimate flows, Estimate packets, Estimate bytes) {
         this(key, flows, packets, bytes, null);
     }

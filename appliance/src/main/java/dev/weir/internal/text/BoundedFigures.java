@@ -12,13 +12,15 @@ import java.util.List;
  * @param allPackets like {@code allBytes}, the upper end of its interval if it is an estimate
  * @param anyCollected if so, packets do not bound flows, as some exporters count none
  */
-public record BoundedFigures(long allPackets, long allBytes, long largestPacket, long droppedFrames, boolean anyCollected) {
+public record BoundedFigures(
+        long allPackets, long allBytes, long largestPacket, long droppedFrames, boolean anyCollected) {
     public static final String FLOWS_ONLY_SEEN = "Packets were sampled, so flows count only those that were seen.";
 
     /** A dropped frame is taken to be no longer than this, or than the longest that was seen. */
     private static final long FULL_FRAME = 1500;
 
-    public BoundedFigures(Estimate packets, Estimate bytes, long largestPacket, long droppedFrames, boolean anyCollected) {
+    public BoundedFigures(
+            Estimate packets, Estimate bytes, long largestPacket, long droppedFrames, boolean anyCollected) {
         this(
                 (long) Math.ceil(packets.high()),
                 (long) Math.ceil(bytes.high()),

@@ -59,7 +59,8 @@ class AddressBookTest {
 
     @Test
     void anIpv4FileKnowsNoIpv6Address() throws IOException {
-        AddressTable table = GeoFile.read(new MmdbBytes(4).with(NET, country("SE")).writeTo(folder.resolve("4")));
+        AddressTable table =
+                GeoFile.read(new MmdbBytes(4).with(NET, country("SE")).writeTo(folder.resolve("4")));
         assertThat(find(table, "192.0.2.1").country()).isEqualTo("SE");
         assertThat(find(table, "c000:201::")).isEqualTo(Owner.UNKNOWN);
     }

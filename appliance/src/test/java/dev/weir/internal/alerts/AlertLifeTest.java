@@ -169,7 +169,8 @@ class AlertLifeTest {
         });
         for (long hour = 0; hour < Events.MOST_STORED + 2; hour++) {
             events.advanceTo(nanos(3600 * hour));
-            events.add(Evidence.of(flood("10.0.0." + hour % 250, 3600 * hour, 3600 * hour + 1, 5000)), AlertTimes.MINUTE);
+            events.add(
+                    Evidence.of(flood("10.0.0." + hour % 250, 3600 * hour, 3600 * hour + 1, 5000)), AlertTimes.MINUTE);
         }
         assertThat(events.all()).hasSize(Events.MOST_STORED);
         assertThat(forgotten).containsExactly(1L, 2L);

@@ -138,7 +138,8 @@ class NotificationsTest {
 
     @Test
     void aProgramGetsTheJsonAndNoShellReadsItsName() throws Exception {
-        ProgramRecipient.at(script("tell; me $x", "cat > \"$(dirname \"$0\")/got\"")).tell(JSON);
+        ProgramRecipient.at(script("tell; me $x", "cat > \"$(dirname \"$0\")/got\""))
+                .tell(JSON);
         assertThat(folder.resolve("got")).hasBinaryContent(JSON);
     }
 

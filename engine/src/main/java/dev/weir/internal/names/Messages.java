@@ -99,7 +99,12 @@ final class Messages {
     }
 
     /** Keeps the pieces for as long as they may give a name. {@code kept} are those that were kept so far. */
-    private Verdict settle(long hash, @Nullable StreamReassembly kept, @Nullable StreamReassembly pieces, Verdict verdict, Payload last) {
+    private Verdict settle(
+            long hash,
+            @Nullable StreamReassembly kept,
+            @Nullable StreamReassembly pieces,
+            Verdict verdict,
+            Payload last) {
         if (pieces == null) {
             return verdict;
         }

@@ -117,7 +117,8 @@ public final class NameReader {
             long destination = address(at, 1) + KeyWord.destinationPort(key);
             long side = (source - destination) >>> 63;
             long lower = source ^ ((source ^ destination) & (side - 1));
-            long both = lower * FixedHashes.GOLDEN + (source ^ destination ^ lower) + ((long) KeyWord.protocol(key) << 32);
+            long both =
+                    lower * FixedHashes.GOLDEN + (source ^ destination ^ lower) + ((long) KeyWord.protocol(key) << 32);
             if ((placeMask | tagsMask) != 0) {
                 long vlans = getLong(at + PACKET_DETAILS + DETAIL_TAGS) & tagsMask;
                 long place = getLong(at + PACKET_DETAILS + DETAIL_PLACE) & placeMask;

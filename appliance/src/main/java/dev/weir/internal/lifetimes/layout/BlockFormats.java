@@ -36,7 +36,10 @@ final class BlockFormats {
                 .anyMatch(line -> LEASE.matcher(TextFiles.trim(line)).matches()
                         || line.startsWith("# This lease file was written by isc-dhcp"))) {
             return Optional.of(new TextLayout(
-                    TextLayout.Kind.DHCPD, LEASE_COLUMNS, 0, new LineRows(0, columns -> new BlockFormats(LEASE_COLUMNS)::lease)));
+                    TextLayout.Kind.DHCPD,
+                    LEASE_COLUMNS,
+                    0,
+                    new LineRows(0, columns -> new BlockFormats(LEASE_COLUMNS)::lease)));
         } else if (lines.stream().noneMatch(line -> TextFiles.trim(line).startsWith("Acct-Status-Type ="))) {
             return Optional.empty();
         }
@@ -50,8 +53,8 @@ final class BlockFormats {
                                 .map(CsvTable::name))
                 .distinct()
                 .toList();
-        return Optional.of(
-                new TextLayout(TextLayout.Kind.RADIUS, header, 0, new LineRows(0, columns -> new BlockFormats(header)::radius)));
+        return Optional.of(new TextLayout(
+                TextLayout.Kind.RADIUS, header, 0, new LineRows(0, columns -> new BlockFormats(header)::radius)));
     }
 
     /** A last block without its brace is still being written, and is left out. */

@@ -149,7 +149,10 @@ public final class LayoutDetector {
 
     private static TextLayout spaced(int line, SpacedTable table) {
         return new TextLayout(
-                TextLayout.Kind.TABLE, table.header, 0, new LineRows(line + 1, wanted -> row -> table.cells(row, wanted)));
+                TextLayout.Kind.TABLE,
+                table.header,
+                0,
+                new LineRows(line + 1, wanted -> row -> table.cells(row, wanted)));
     }
 
     private int firstWithData() {

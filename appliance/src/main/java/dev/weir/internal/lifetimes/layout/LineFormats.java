@@ -40,11 +40,12 @@ final class LineFormats {
                 .toList();
         if (first.stream().anyMatch(line -> DNSMASQ.matcher(line).matches())) {
             List<String> header = List.of("mac", "ip", "hostname", "client_id");
-            return Optional.of(new TextLayout(TextLayout.Kind.DNSMASQ, header, header.size(), LineRows.of(LineFormats::lease)));
+            return Optional.of(
+                    new TextLayout(TextLayout.Kind.DNSMASQ, header, header.size(), LineRows.of(LineFormats::lease)));
         } else if (first.stream().anyMatch(line -> NEIGHBOUR.matcher(line).lookingAt())) {
             List<String> header = List.of("mac", "ip", "dev");
-            return Optional.of(
-                    new TextLayout(TextLayout.Kind.NEIGHBOURS, header, header.size(), LineRows.of(LineFormats::neighbour)));
+            return Optional.of(new TextLayout(
+                    TextLayout.Kind.NEIGHBOURS, header, header.size(), LineRows.of(LineFormats::neighbour)));
         }
         return Optional.empty();
     }

@@ -151,8 +151,8 @@ public final class Prober {
             probes += knocks.size();
             if (2
                             * knocks.stream()
-                                    .filter(knock ->
-                                            knock.answer == TcpConnectProbe.Answer.UNABLE && followed.containsKey(knock.id))
+                                    .filter(knock -> knock.answer == TcpConnectProbe.Answer.UNABLE
+                                            && followed.containsKey(knock.id))
                                     .count()
                     > followed.size()) {
                 throw new IOException("this machine cannot reach the network");

@@ -1,7 +1,7 @@
 package dev.weir.internal.lifetimes.sightings;
 
-import dev.weir.internal.lifetimes.layout.TextLayout;
 import dev.weir.internal.lifetimes.layout.LayoutDetector;
+import dev.weir.internal.lifetimes.layout.TextLayout;
 import dev.weir.internal.text.CsvTable;
 import java.util.List;
 import java.util.Objects;

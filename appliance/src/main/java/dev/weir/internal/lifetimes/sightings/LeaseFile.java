@@ -37,8 +37,9 @@ final class LeaseFile {
             start = kea ? end - start : start;
             // Kea knows some clients by their DUID or client id alone.
             String id = row.hasId(cells) ? row.id(cells) : ColumnSelection.cell(cells, duid);
-            boolean held =
-                    !id.isEmpty() && end > start && ColumnSelection.cell(cells, state).matches("|0|active|default");
+            boolean held = !id.isEmpty()
+                    && end > start
+                    && ColumnSelection.cell(cells, state).matches("|0|active|default");
             entries.add(new Entry(cells[address], id, row.group(cells), start, end, held));
         });
         return entries;

@@ -101,7 +101,8 @@ final class StayLogReader {
                 long time = times.millis(cells[0], line);
                 String stay = ColumnSelection.cell(cells, session);
                 String id = row.hasId(cells) || stay.isEmpty() ? row.id(cells) : stay;
-                add(new Event(time, happened, id, row.group(cells), stay, millis(ColumnSelection.cell(cells, elapsed))));
+                add(new Event(
+                        time, happened, id, row.group(cells), stay, millis(ColumnSelection.cell(cells, elapsed))));
                 if (events.size() >= FIRST_LOOK && Integer.bitCount(events.size()) == 1) {
                     checkForStates();
                 }

@@ -53,7 +53,9 @@ final class WholeLines {
         }
         if (!lines.isEmpty()) {
             heading = lists++ == 0 ? lines.get(0) : heading;
-            headed += lines.get(0).equals(heading) && hasFields(heading) && LayoutDetector.startsWithHeader(lines) ? 1 : 0;
+            headed += lines.get(0).equals(heading) && hasFields(heading) && LayoutDetector.startsWithHeader(lines)
+                    ? 1
+                    : 0;
         }
         before = now;
         ownersBefore = owners;

@@ -95,7 +95,8 @@ public final class Directory implements Conversation.Service, NodeCalls, AutoClo
                     warnings);
         }
         ChangeWatcher.start(watches, stock::fileKeys, files -> thread.execute(() -> setKeys(0, files)), warnings);
-        ChangeWatcher.start(watches, stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
+        ChangeWatcher.start(
+                watches, stock::addressKeys, addresses -> thread.execute(() -> setKeys(1, addresses)), warnings);
         thread.scheduleWithFixedDelay(this::tick, 0, TICK_MILLIS, TimeUnit.MILLISECONDS);
     }
 

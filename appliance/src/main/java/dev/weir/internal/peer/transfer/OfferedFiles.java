@@ -27,7 +27,8 @@ public final class OfferedFiles {
     /** Nothing but the download into one file, under the name that it is fetched by. */
     public static OfferedFiles ofDownload(String name, Path target) throws IOException {
         Path parent = target.resolveSibling(".");
-        return new OfferedFiles(new Folder(parent), ContentIndex.of(parent, warning -> {}), name, PartialFile.stem(target));
+        return new OfferedFiles(
+                new Folder(parent), ContentIndex.of(parent, warning -> {}), name, PartialFile.stem(target));
     }
 
     void saveHashes() {

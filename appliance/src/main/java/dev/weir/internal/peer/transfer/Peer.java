@@ -2,9 +2,9 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
 import dev.weir.internal.peer.fleet.Address;
+import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.LinkEnding;
 import dev.weir.internal.peer.fleet.MessageKind;
-import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.transfer.PeerReport.Status;
 import dev.weir.internal.text.Text;
 import java.io.IOException;

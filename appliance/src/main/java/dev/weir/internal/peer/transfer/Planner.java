@@ -52,7 +52,8 @@ final class Planner {
                 continue;
             }
             PeerSymbols offer = peer.offer(segment.index);
-            SymbolRequest ask = offer.exhaustedClasses == SymbolRequest.ALL_CLASSES ? null : ask(peer, peers, segment, offer);
+            SymbolRequest ask =
+                    offer.exhaustedClasses == SymbolRequest.ALL_CLASSES ? null : ask(peer, peers, segment, offer);
             if (ask != null) {
                 cursor = segment.index + 1;
                 return new PendingRequest(ask, segment, offer, there, now);
@@ -64,7 +65,8 @@ final class Planner {
     private @Nullable SymbolRequest ask(Peer peer, int peers, Segment segment, PeerSymbols offer) throws IOException {
         int there = peer.holds(segment.index);
         if (there == Inventory.WHOLE) {
-            return new SymbolRequest(segment.index, SymbolRequest.Method.FRESH, slice(peer, peers, segment), 0, 0, 0, 0, null);
+            return new SymbolRequest(
+                    segment.index, SymbolRequest.Method.FRESH, slice(peer, peers, segment), 0, 0, 0, 0, null);
         }
         if (offer.estimating) {
             return null;
@@ -73,7 +75,8 @@ final class Planner {
         Strategy chosen = careful || offer.fruitless > there + LEAST_SLICE ? Strategy.RECONCILED : strategy;
         int count = Math.min(slice(peer, peers, segment), Math.max(LEAST_SLICE, segment.inputs / 10));
         if (chosen == Strategy.UNINFORMED) {
-            return new SymbolRequest(segment.index, SymbolRequest.Method.UNINFORMED, count, 0, 0, 0, random.nextLong(), null);
+            return new SymbolRequest(
+                    segment.index, SymbolRequest.Method.UNINFORMED, count, 0, 0, 0, random.nextLong(), null);
         }
         if (chosen == Strategy.SPECULATIVE) {
             return withSketch(SymbolRequest.Method.SPECULATIVE, count, peer, segment, offer);
@@ -86,12 +89,21 @@ final class Planner {
             return null;
         }
         long seed = random.nextLong();
-        Sketch filter =
-                assembly.ledger(segment).filter(careful ? CAREFUL_ERROR_RATE : ERROR_RATE, SymbolRequest.among(classes), seed);
-        return new SymbolRequest(segment.index, SymbolRequest.Method.RECONCILED, slice(peer, peers, segment), 0, 0, classes, seed, filter);
+        Sketch filter = assembly.ledger(segment)
+                .filter(careful ? CAREFUL_ERROR_RATE : ERROR_RATE, SymbolRequest.among(classes), seed);
+        return new SymbolRequest(
+                segment.index,
+                SymbolRequest.Method.RECONCILED,
+                slice(peer, peers, segment),
+                0,
+                0,
+                classes,
+                seed,
+                filter);
     }
 
-    private SymbolRequest withSketch(SymbolRequest.Method method, int count, Peer peer, Segment segment, PeerSymbols offer) throws IOException {
+    private SymbolRequest withSketch(
+            SymbolRequest.Method method, int count, Peer peer, Segment segment, PeerSymbols offer) throws IOException {
         Sketch sketch = assembly.ledger(segment).sketch();
         int wanted = Math.max(1, segment.target - segment.held);
         return new SymbolRequest(segment.index, method, count, wanted, offer.asked, 0, peer.seed, sketch);
@@ -126,7 +138,8 @@ final class Planner {
             request.offer.estimated = true;
         }
         if (heldThereNow == request.heldThere && (estimate ? containment >= NEARLY_ALL : request.awaited() > 0)) {
-            request.offer.exhaustedClasses |= ask.method() == SymbolRequest.Method.RECONCILED ? ask.classes() : SymbolRequest.ALL_CLASSES;
+            request.offer.exhaustedClasses |=
+                    ask.method() == SymbolRequest.Method.RECONCILED ? ask.classes() : SymbolRequest.ALL_CLASSES;
         }
     }
 }

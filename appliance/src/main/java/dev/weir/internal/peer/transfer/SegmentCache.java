@@ -48,7 +48,9 @@ final class SegmentCache implements AutoCloseable {
                 new Answer(
                         Sender.speculative(held, ask.summary(MinWiseDigest.class), ask.wanted(), seed, ask.sent()), 0);
             case RECONCILED ->
-                new Answer(Sender.reconciled(held, ask.summary(Sketch.class), SymbolRequest.among(ask.classes()), seed), 0);
+                new Answer(
+                        Sender.reconciled(held, ask.summary(Sketch.class), SymbolRequest.among(ask.classes()), seed),
+                        0);
         };
     }
 

@@ -1,9 +1,9 @@
 package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
+import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.LinkEnding;
 import dev.weir.internal.peer.fleet.MessageKind;
-import dev.weir.internal.peer.fleet.Link;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -141,7 +141,9 @@ final class Upload implements Link.Listener {
         // Set before sending, which may call back.
         scheduled = true;
         int bytes = link().send(
-                        MessageKind.BATCH, room, out -> left = current.sender().send(count, out) < count ? 0 : left - count);
+                        MessageKind.BATCH,
+                        room,
+                        out -> left = current.sender().send(count, out) < count ? 0 : left - count);
         if (left == 0) {
             link().send(MessageKind.END, Float.BYTES, out -> out.putFloat(current.containment()));
             asks.remove();

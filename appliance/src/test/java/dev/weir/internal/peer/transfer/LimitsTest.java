@@ -3,11 +3,11 @@ package dev.weir.internal.peer.transfer;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.weir.internal.peer.fleet.Address;
-import dev.weir.internal.peer.fleet.LinkEnding;
 import dev.weir.internal.peer.fleet.FleetKey;
 import dev.weir.internal.peer.fleet.KeyMaker;
-import dev.weir.internal.peer.fleet.MessageKind;
 import dev.weir.internal.peer.fleet.Link;
+import dev.weir.internal.peer.fleet.LinkEnding;
+import dev.weir.internal.peer.fleet.MessageKind;
 import dev.weir.internal.peer.fleet.Network;
 import java.io.IOException;
 import java.net.InetAddress;

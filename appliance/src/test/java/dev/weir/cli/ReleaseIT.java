@@ -79,6 +79,7 @@ class ReleaseIT {
                 XDG_CACHE_HOME=$PWD/cache weir --version > /dev/null
                 XDG_CACHE_HOME=$PWD/cache weir report "$sample" --format json | cmp - report.json
                 test -s cache/weir/start-*/weir.jsa
+                export CACHE_DIRECTORY=$PWD/hashes
                 weir keygen -o key
                 weir serve --replay "$sample" --speed max --data data --listen 127.0.0.1:0 2> serve.log & serve=$!
                 weir node --key key --dir "$1/examples" --listen 127.0.0.1:0 2> node.log & node=$!

@@ -3,8 +3,8 @@ package dev.weir.capture;
 import dev.weir.internal.kernels.Kernels;
 
 /**
- * Takes packets with their {@link PacketFingerprints}, in the order of time, and passes on those that are not copies. It shards
- * them only then, since NAT puts a packet and its copy in different shards. For one thread.
+ * Takes packets with their {@link PacketFingerprints}, in the order of time, and passes on those that are not copies.
+ * It shards them only then, since NAT puts a packet and its copy in different shards. For one thread.
  */
 final class CopyRemover implements PacketSink {
     /** Takes 4.5 MiB. */

@@ -12,8 +12,8 @@ import dev.weir.internal.pcap.RingBlock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fills in {@link PacketFingerprints} from frames. A fingerprint leaves out what changes in a router: addresses, ports, TTL,
- * traffic class, checksums, the options of a SYN, and the identifier of a ping. For one thread.
+ * Fills in {@link PacketFingerprints} from frames. A fingerprint leaves out what changes in a router: addresses, ports,
+ * TTL, traffic class, checksums, the options of a SYN, and the identifier of a ping. For one thread.
  */
 final class Fingerprinter {
     /** What counts as another place. */

@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The one way from frames to packets: filter, decode, shard. A source notes where its frames lie, and must {@link
- * #flush()} before they move. Where copies are to be removed, it notes the packets' {@link PacketFingerprints}, and leaves the
- * sharding to the {@link CopyRemover} that follows. For one thread.
+ * #flush()} before they move. Where copies are to be removed, it notes the packets' {@link PacketFingerprints}, and
+ * leaves the sharding to the {@link CopyRemover} that follows. For one thread.
  */
 final class FramePath {
     /** How to read the frames of one interface, or of several, if each frame has its {@link Origins origin}. */

@@ -4,7 +4,9 @@ import static dev.weir.collect.RecordLayout.REVERSE;
 
 import org.jspecify.annotations.Nullable;
 
-/** The {@linkplain RecordLayout places} from which one direction's flow is read. The reverse plan has the ends swapped. */
+/**
+ * The {@linkplain RecordLayout places} from which one direction's flow is read. The reverse plan has the ends swapped.
+ */
 final class FlowPlan {
     /** What the counters mean. */
     enum Counting {

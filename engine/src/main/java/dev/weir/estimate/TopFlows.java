@@ -12,7 +12,9 @@ import java.util.List;
 import java.util.PriorityQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps the records that a {@link TopListCutoff} by bytes can leave: the heaviest few, and all with a notable share. */
+/**
+ * Keeps the records that a {@link TopListCutoff} by bytes can leave: the heaviest few, and all with a notable share.
+ */
 final class TopFlows {
     /** A total order, so that the list does not depend on the order in which flows end. */
     private static final Comparator<FlowRecord> LIGHTEST_FIRST = Comparator.comparingDouble(TopFlows::weight)

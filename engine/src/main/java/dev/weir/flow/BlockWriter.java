@@ -10,8 +10,9 @@ import org.agrona.UnsafeApi;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /**
- * Gathers a {@link ChangeJournal}'s notes into full blocks, and hands those over. Ended and withdrawn flows may overtake each
- * other, as both only empty a slot; the caller keeps open flows apart from them with {@link #endBlocks()}.
+ * Gathers a {@link ChangeJournal}'s notes into full blocks, and hands those over. Ended and withdrawn flows may
+ * overtake each other, as both only empty a slot; the caller keeps open flows apart from them with {@link
+ * #endBlocks()}.
  */
 final class BlockWriter {
     /** What a block's header and its entry in a map take, in rows. */

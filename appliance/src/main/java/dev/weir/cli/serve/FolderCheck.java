@@ -85,13 +85,13 @@ final class FolderCheck {
         long free = Files.getFileStore(existing()).getUsableSpace();
         if (free < LEAST_FREE) {
             throw new IOException(
-                    root + ": only " + Text.bytes(free) + " are free; make room, or choose another --data");
+                    root + ": only " + Text.bytes((double) free) + " are free; make room, or choose another --data");
         }
         if (limit != Long.MAX_VALUE && limit - used > free) {
-            console.warn(Text.bytes(free) + " are free, so the disk can fill before the store reaches its limit of "
-                    + Text.bytes(limit) + "; lower --retain-size, or make room");
+            console.warn(Text.bytes((double) free) + " are free, so the disk can fill before the store reaches its limit of "
+                    + Text.bytes((double) limit) + "; lower --retain-size, or make room");
             return "";
         }
-        return Text.bytes(free) + " free";
+        return Text.bytes((double) free) + " free";
     }
 }

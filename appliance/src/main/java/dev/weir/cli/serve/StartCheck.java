@@ -97,7 +97,7 @@ final class StartCheck {
         quietly("settings", () -> serve.receiving.refuseLoops(serve.export.collectors));
         quietly("settings", () -> serve.alerts.settings(Addresses.AS_THEY_ARE));
         quietly("settings", () -> serve.fleet.settings(given));
-        quietly("kafka", serve::cluster);
+        quietly("kafka", () -> serve.cluster());
         quietly("addresses", serve.meter.details.addresses::open);
         findings.check("settings", console -> {
             serve.meter.builder(Units.NONE, console).build(flow -> {}).close();

@@ -37,8 +37,8 @@ import org.apache.kafka.streams.state.Stores;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Kafka Streams application. Instances share the {@link MergeProcessor}, and each keeps a copy of all its output, so any
- * one can answer for the fleet without asking the others. It starts again for as long as Kafka is away.
+ * The Kafka Streams application. Instances share the {@link MergeProcessor}, and each keeps a copy of all its output,
+ * so any one can answer for the fleet without asking the others. It starts again for as long as Kafka is away.
  */
 public final class FleetCollector implements AutoCloseable {
     private static final String VIEW = "view";

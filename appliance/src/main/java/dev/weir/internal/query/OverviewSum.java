@@ -74,7 +74,7 @@ public final class OverviewSum {
                 .orElse(null);
     }
 
-    /** @param unsure the lists that may lack a row */
+    /** The sum so far. The lists in {@code unsure} may lack a row. */
     public Overview overview(Coverage coverage, Set<OverviewList> unsure) {
         Row total = total();
         List<List<Row>> tops = new ArrayList<>();

@@ -17,8 +17,8 @@ import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The top lists of a window, long enough to be added up over any range: what a {@link TopListCutoff} after {@link #LEAST} entries
- * leaves. They are in the order of {@link Tops#KEYS}, and the other fields of a key are 0.
+ * The top lists of a window, long enough to be added up over any range: what a {@link TopListCutoff} after {@link
+ * #LEAST} entries leaves. They are in the order of {@link Tops#KEYS}, and the other fields of a key are 0.
  */
 public record Candidates(List<TopList<FlowKey, Candidates.Interval>> lists) {
     public static final int LEAST = 100;

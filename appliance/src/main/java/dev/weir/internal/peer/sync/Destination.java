@@ -1,6 +1,5 @@
 package dev.weir.internal.peer.sync;
 
-import dev.weir.internal.peer.sync.Entry.Type;
 import dev.weir.internal.peer.transfer.ContentIndex;
 import dev.weir.internal.peer.transfer.Folder;
 import java.io.IOException;
@@ -61,7 +60,7 @@ final class Destination {
         if (!Files.exists(top, LinkOption.NOFOLLOW_LINKS)) {
             return Listing.EMPTY;
         } else if (Files.isSymbolicLink(top)) {
-            return Listing.EMPTY.changedTo(List.of(Entry.of("", Type.SPECIAL)));
+            return Listing.EMPTY.changedTo(List.of(Entry.of("", Entry.Type.SPECIAL)));
         }
         FolderScan scan =
                 new FolderScan(new Folder(folder()), folder().relativize(top).toString(), index, false);
@@ -122,7 +121,7 @@ final class Destination {
                         .permissions()
                 : now;
         char[] mode = PosixFilePermissions.toString(model).toCharArray();
-        boolean executable = entry.type() == Type.EXECUTABLE;
+        boolean executable = entry.type() == Entry.Type.EXECUTABLE;
         if (executable != model.contains(PosixFilePermission.OWNER_EXECUTE)) {
             for (int who = 0; who < mode.length; who += 3) {
                 mode[who + 2] = executable && (who == 0 || mode[who] == 'r') ? 'x' : '-';

@@ -1,6 +1,5 @@
 package dev.weir.internal.peer.sync;
 
-import dev.weir.internal.peer.sync.Entry.Type;
 import dev.weir.internal.peer.transfer.Content;
 import dev.weir.internal.peer.transfer.ContentIndex;
 import dev.weir.internal.peer.transfer.Folder;
@@ -64,7 +63,7 @@ final class FolderScan {
             } catch (IOException e) {
                 stopIfInterrupted();
                 if (!hasGone(entry.name())) {
-                    entries.add(Entry.of(entry.name(), Type.UNREADABLE));
+                    entries.add(Entry.of(entry.name(), Entry.Type.UNREADABLE));
                 }
             }
             if (entries.size() + waiting.size() > Listing.MAX_ENTRIES) {
@@ -115,7 +114,7 @@ final class FolderScan {
                     if (entry != null) {
                         seen.put(part, entry);
                     } else if (misses.merge(part, 1, Integer::sum) > 2) {
-                        seen.put(part, Entry.of(Entry.join(name, part), Type.UNREADABLE));
+                        seen.put(part, Entry.of(Entry.join(name, part), Entry.Type.UNREADABLE));
                     } else {
                         settled = false;
                     }
@@ -143,22 +142,22 @@ final class FolderScan {
             // A service's windows are offered at the top, but lie elsewhere.
             boolean mayLieElsewhere = followLinks && top.isEmpty() && parentName.isEmpty();
             Entry entry = describe(name, mayLieElsewhere && !Files.isSymbolicLink(path) ? real(name) : path);
-            boolean linked = followLinks && entry.type() == Type.SPECIAL && folder.hasFile(Entry.join(top, name));
+            boolean linked = followLinks && entry.type() == Entry.Type.SPECIAL && folder.hasFile(Entry.join(top, name));
             return linked ? describe(name, real(name)) : entry;
         } catch (NoSuchFileException e) {
             return null;
         } catch (IOException | InvalidPathException e) {
             stopIfInterrupted();
-            return Entry.of(name, Type.UNREADABLE);
+            return Entry.of(name, Entry.Type.UNREADABLE);
         }
     }
 
     private Entry describe(String name, Path path) throws IOException {
         PosixFileAttributes found = Files.readAttributes(path, PosixFileAttributes.class, LinkOption.NOFOLLOW_LINKS);
         if (!found.isRegularFile()) {
-            return Entry.of(name, found.isDirectory() ? Type.FOLDER : Type.SPECIAL);
+            return Entry.of(name, found.isDirectory() ? Entry.Type.FOLDER : Entry.Type.SPECIAL);
         }
-        Type type = found.permissions().contains(PosixFilePermission.OWNER_EXECUTE) ? Type.EXECUTABLE : Type.FILE;
+        Entry.Type type = found.permissions().contains(PosixFilePermission.OWNER_EXECUTE) ? Entry.Type.EXECUTABLE : Entry.Type.FILE;
         if (index == null) {
             return Entry.of(name, type, Entry.unhashed(found.size()), 0);
         }

@@ -1,7 +1,6 @@
 package dev.weir.internal.peer.sync;
 
 import dev.weir.internal.peer.sync.Change.Action;
-import dev.weir.internal.peer.sync.Entry.Type;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -90,12 +89,12 @@ final class SyncPlan {
 
     private void plan(Entry wanted, @Nullable Entry here) {
         String name = wanted.name();
-        if (wanted.type() == Type.SPECIAL) {
+        if (wanted.type() == Entry.Type.SPECIAL) {
             leftAlone.add(name);
             skipped.add(name);
-        } else if (wanted.type() == Type.UNREADABLE) {
+        } else if (wanted.type() == Entry.Type.UNREADABLE) {
             refuse(name, "the peer cannot read it, or its name is not UTF-8");
-        } else if (here != null && here.type() == Type.UNREADABLE && wanted.isFolder()) {
+        } else if (here != null && here.type() == Entry.Type.UNREADABLE && wanted.isFolder()) {
             refuse(name, "it cannot be read here");
         } else if (here != null && here.isFolder() != wanted.isFolder() && !delete) {
             String obstacle = here.isFolder() ? "a folder" : here.isFile() ? "a file" : "a link or special file";

@@ -2,7 +2,10 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.internal.Arguments;
 
-/** An {@link SymbolRequest} that is under way. It reserves part of a segment's need, so that no other peer is asked for that. */
+/**
+ * An {@link SymbolRequest} that is under way. It reserves part of a segment's need, so that no other peer is asked for
+ * that.
+ */
 final class PendingRequest {
     final SymbolRequest ask;
     final Segment segment;

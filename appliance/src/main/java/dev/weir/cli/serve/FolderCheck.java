@@ -88,8 +88,9 @@ final class FolderCheck {
                     root + ": only " + Text.bytes((double) free) + " are free; make room, or choose another --data");
         }
         if (limit != Long.MAX_VALUE && limit - used > free) {
-            console.warn(Text.bytes((double) free) + " are free, so the disk can fill before the store reaches its limit of "
-                    + Text.bytes((double) limit) + "; lower --retain-size, or make room");
+            console.warn(
+                    Text.bytes((double) free) + " are free, so the disk can fill before the store reaches its limit of "
+                            + Text.bytes((double) limit) + "; lower --retain-size, or make room");
             return "";
         }
         return Text.bytes((double) free) + " free";

@@ -117,8 +117,7 @@ public final class PartialQueries {
                 begun[0] = true;
                 sink.begin(asked);
             };
-            queries.sql(selection, filter)
-                    .list(new Listing(all, listing.order(), listing.limit()), begin, sink);
+            queries.sql(selection, filter).list(new Listing(all, listing.order(), listing.limit()), begin, sink);
             return new Basis(selection.coverage(true), selection.precision(), 0);
         };
         return queries.select(range, attempt, () -> !begun[0]);

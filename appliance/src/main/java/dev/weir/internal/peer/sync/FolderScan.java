@@ -157,7 +157,9 @@ final class FolderScan {
         if (!found.isRegularFile()) {
             return Entry.of(name, found.isDirectory() ? Entry.Type.FOLDER : Entry.Type.SPECIAL);
         }
-        Entry.Type type = found.permissions().contains(PosixFilePermission.OWNER_EXECUTE) ? Entry.Type.EXECUTABLE : Entry.Type.FILE;
+        Entry.Type type = found.permissions().contains(PosixFilePermission.OWNER_EXECUTE)
+                ? Entry.Type.EXECUTABLE
+                : Entry.Type.FILE;
         if (index == null) {
             return Entry.of(name, type, Entry.unhashed(found.size()), 0);
         }

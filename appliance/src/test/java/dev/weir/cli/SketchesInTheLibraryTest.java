@@ -22,6 +22,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A program reads what {@code weir sketch} writes of a capture. */
@@ -70,12 +71,12 @@ class SketchesInTheLibraryTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--kind exact --differences 200", "--kind exact --differences 200 --no-counts"})
-    void anExactSketchIsTheTableOfItsFlowKeys(String options) throws IOException {
+    @CsvSource({"200, ''", "5, ''", "200, --only keys"})
+    void anExactSketchIsTheTableOfItsFlowKeys(int differences, String options) throws IOException {
         Path capture = capture(50);
-        InvertibleTable table = InvertibleTable.forDifferences(200, 7);
+        InvertibleTable table = InvertibleTable.forDifferences(differences, 7);
         keysOf(capture).forEach(table::add);
-        assertThat(read(sketch(capture, options, 0)).toBytes())
+        assertThat(read(sketch(capture, "--kind exact --differences " + differences + " " + options, 0)).toBytes())
                 .isEqualTo(new SketchFile(table, Keys.Kind.FLOW).toBytes());
     }
 
@@ -88,9 +89,9 @@ class SketchesInTheLibraryTest {
     }
 
     @Test
-    void aTableOfCountsNamesTheOptionThatLeavesThemOut() throws IOException {
-        Path file = sketch(capture(50), "--kind exact --differences 5", 0);
-        assertThatThrownBy(() -> read(file)).hasMessageContaining("--no-counts");
+    void aTableOfCountsAloneNamesItsOption() throws IOException {
+        Path file = sketch(capture(50), "--kind exact --differences 5 --only counts", 0);
+        assertThatThrownBy(() -> read(file)).hasMessageContaining("--only counts");
     }
 
     @Test

@@ -74,7 +74,7 @@ class StoredSamplesTest {
             Files.copy(in, folder.resolve("sketches-1.map"));
         }
         try (SketchReader reader = SketchReader.open(folder)) {
-            InvertibleTable table = reader.get("table", InvertibleTable.class).orElseThrow();
+            InvertibleTable table = Sketch.fromBytes(reader.get("table").orElseThrow(), InvertibleTable.class);
             assertThat(table.difference(table.emptyCopy()).orElseThrow().onlyHere())
                     .containsExactly(7L, 9L);
         }

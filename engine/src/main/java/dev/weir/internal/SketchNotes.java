@@ -27,22 +27,24 @@ public record SketchNotes(
         @Nullable Instant from,
         @Nullable Instant to,
         Content content) {
-    /** What follows the notes. */
+    /** What follows the notes. The positions are stored, so new ones go last. */
     public enum Content {
         /** A sketch of keys, in an envelope of its own. */
         KEYS,
         COUNTS,
         /** Since version 2. {@code | differences: 4 | seed: 8 | keys: 4 | each key: 8 |}, and then the counts. */
-        LISTED_KEYS_AND_COUNTS
+        LISTED_KEYS_AND_COUNTS,
+        /** Since version 2. {@code | length: 4 | a sketch of keys, in an envelope |}, and then the counts. */
+        KEYS_AND_COUNTS
     }
 
     /** In the place of a sketch's class, so that an earlier release says that it is too old. */
     public static final byte CLASS = 64;
-    /** What the notes and a list of keys may add to the largest sketch. */
-    public static final int MAX_BYTES = 16 << 20;
+    /** What the notes and the keys may add to the largest sketch of counts. */
+    public static final int MAX_BYTES = 96 << 20;
 
     private static final byte VERSION = 2;
-    private static final List<Content> CONTENTS = List.of(Content.KEYS, Content.COUNTS, Content.LISTED_KEYS_AND_COUNTS);
+    private static final List<Content> CONTENTS = List.of(Content.values());
     private static final int MAX_TEXTS = 1 << 16;
     private static final int MAX_DOUBTS = 10;
     private static final long NO_TIME = Long.MIN_VALUE;
@@ -52,7 +54,7 @@ public record SketchNotes(
         byte[] typed = bytesOf(options);
         byte[] said = bytesOf(doubts.subList(0, Math.min(MAX_DOUBTS, doubts.size())));
         ByteBuffer out = ByteBuffer.allocate(typed.length + said.length + 4 + 2 * Long.BYTES);
-        out.put(CLASS).put(content == Content.LISTED_KEYS_AND_COUNTS ? VERSION : 1);
+        out.put(CLASS).put(content == Content.KEYS || content == Content.COUNTS ? 1 : VERSION);
         out.put(typed).put((byte) (damaged ? 1 : 0)).put(said);
         out.putLong(nanos(from)).putLong(nanos(to));
         return out.put((byte) CONTENTS.indexOf(content)).array();

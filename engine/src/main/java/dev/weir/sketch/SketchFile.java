@@ -11,8 +11,7 @@ import java.util.List;
 
 /**
  * A sketch with the kind of its keys, as {@code weir sketch} writes it. Reading passes over the decoding options and
- * packet counts that the command may add. It refuses an exact sketch that has only a table of counts, which the command
- * writes for a capture of many flows unless it is given {@code --no-counts}.
+ * packet counts that the command may add. It refuses a sketch that was made with {@code --only counts}.
  *
  * <pre>
  * | envelope: class: 1, kind of keys: 1, seed: 8, the class's own fields |
@@ -63,16 +62,19 @@ public record SketchFile(Sketch sketch, Keys.Kind keys) {
             return parseBare(body, maxBytes);
         }
         return switch (SketchNotes.read(body).content()) {
-            case KEYS -> {
-                byte[] inner = new byte[body.remaining()];
-                body.get(inner);
-                yield Envelope.SKETCH.parse(inner, inner.length, bare -> parseBare(bare, maxBytes));
-            }
+            case KEYS -> parseInner(body, body.remaining(), maxBytes);
+            case KEYS_AND_COUNTS -> parseInner(body, body.getInt(), maxBytes);
             case LISTED_KEYS_AND_COUNTS -> parseListedKeys(body, maxBytes);
             case COUNTS ->
                 throw new FormatException(
-                        "has only packet counts, which 'weir compare' reads; make it with 'weir sketch --no-counts'");
+                        "has only packet counts, which 'weir compare' reads; make it without --only counts");
         };
+    }
+
+    private static SketchFile parseInner(ByteBuffer body, int length, int maxBytes) throws FormatException {
+        byte[] inner = new byte[(int) Arguments.range("the bytes of the keys", length, 0, body.remaining())];
+        body.get(inner).position(body.limit());
+        return Envelope.SKETCH.parse(inner, inner.length, bare -> parseBare(bare, maxBytes));
     }
 
     /** Gives the table that the command makes of the same keys when it leaves out the counts. */

@@ -20,8 +20,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code weir sketch} writes: {@link SketchNotes} on how its capture was read, and a sketch of either keys or
- * counts. A sketch of keys with nothing to add is a bare {@link SketchFile}, which earlier releases read too.
+ * What {@code weir sketch} writes: {@link SketchNotes} on how its capture was read, and a sketch of keys, of counts or of
+ * both. A sketch of keys with nothing to add is a bare {@link SketchFile}, which earlier releases read too.
  *
  * @param options the decoding options, as typed
  * @param from the time of the first packet; null, as is {@code to}, if it is not known
@@ -51,6 +51,10 @@ record SavedSketch(
                     Content.LISTED_KEYS_AND_COUNTS, KEY_LIST_HEAD + all.size() * Long.BYTES + counts.storedBytes());
             body.putInt(counts.differences()).putLong(counts.seed()).putInt(all.size());
             all.stream().sorted().forEach(body::putLong);
+        } else if (keys != null) {
+            byte[] file = keys.toBytes();
+            body = start(Content.KEYS_AND_COUNTS, Integer.BYTES + file.length + counts.storedBytes());
+            body.putInt(file.length).put(file);
         } else {
             body = start(Content.COUNTS, counts.storedBytes());
         }
@@ -77,6 +81,9 @@ record SavedSketch(
             in.position(in.position() + KEY_LIST_HEAD - Integer.BYTES);
             int listed = (int) Arguments.range("the number of keys", in.getInt(), 0, in.remaining() / Long.BYTES);
             in.position(in.position() + listed * Long.BYTES);
+        } else if (notes.content() == Content.KEYS_AND_COUNTS) {
+            int length = (int) Arguments.range("the bytes of the keys", in.getInt(), 0, in.remaining());
+            in.position(in.position() + length);
         }
         SketchFile keys = notes.content() == Content.KEYS ? sketchFile(in) : null;
         CountSketch counts = keys == null ? CountSketch.read(in) : null;

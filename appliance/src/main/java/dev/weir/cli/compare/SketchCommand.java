@@ -53,6 +53,11 @@ public final class SketchCommand implements Callable<Integer> {
         EXACT
     }
 
+    enum Part {
+        KEYS,
+        COUNTS
+    }
+
     /** With its frame, 997 bytes. */
     private static final int MINIMA = 960;
 
@@ -92,20 +97,23 @@ public final class SketchCommand implements Callable<Integer> {
             paramLabel = "N",
             converter = Units.Count.class,
             description = "For exact: the most flows whose counts differ, or lines that only one side has. Each takes"
-                    + " 57 bytes (100 with IPv6), or 29 for a line. Default: 1000.")
+                    + " 86 bytes (129 with IPv6), or 29 for a line. Default: 1000.")
     @Nullable
     Long differences;
 
     @Option(
-            names = "--no-counts",
-            description = "For exact: leave out a capture's packet counts. The sketch is half the size, and finds"
-                    + " only whole flows that are missing.")
-    boolean withoutCounts;
+            names = "--only",
+            paramLabel = "keys|counts",
+            description = "For exact, of a capture: make the sketch smaller. keys (a third of the size) finds only"
+                    + " whole flows that are missing. counts (two thirds) finds all, but only 'weir compare' reads it.")
+    @Nullable
+    Part only;
 
     @Option(
             names = "--seed",
             paramLabel = "N",
-            description = "Default: 0 for minwise, so that any two can be compared; else random.")
+            description = "The number from which the hashes are made. Default: 0 for minwise, so that any two can be"
+                    + " compared; else random.")
     @Nullable
     Long seed;
 
@@ -123,12 +131,12 @@ public final class SketchCommand implements Callable<Integer> {
         requireKind(error != null, "--error", Kind.BLOOM, Kind.ART);
         requireKind(compress, "--compress", Kind.BLOOM);
         requireKind(differences != null, "--differences", Kind.EXACT);
-        requireKind(withoutCounts, "--no-counts", Kind.EXACT);
+        requireKind(only != null, "--only", Kind.EXACT);
         Function<KeySet, Sketch> maker = maker();
         output.refuseTerminal(console, "a sketch");
         try (KeyInput keys = new KeyInput(input);
                 Output out = output.open(console, List.of(input))) {
-            boolean counts = kind == Kind.EXACT && keys.kind() == Keys.Kind.FLOW && !withoutCounts;
+            boolean counts = kind == Kind.EXACT && keys.kind() == Keys.Kind.FLOW && only != Part.KEYS;
             SavedSketch saved = counts ? ofCounts(keys, maker) : ofKeys(keys, maker);
             out.write(saved.toBytes(keys.keys));
             out.commit();
@@ -159,7 +167,10 @@ public final class SketchCommand implements Callable<Integer> {
         }
         CountSketch sketch = new CountSketch(tableSize(), chosenSeed());
         counted.counts.forEach(sketch::add);
-        return new SavedSketch(null, sketch, options, counted.isDamaged(), side.doubts(), side.from(), side.to());
+        // Programs read the keys through the library.
+        SketchFile file =
+                sketch.isList() || only == Part.COUNTS ? null : new SketchFile(maker.apply(keys.keys), Keys.Kind.FLOW);
+        return new SavedSketch(file, sketch, options, counted.isDamaged(), side.doubts(), side.from(), side.to());
     }
 
     private long chosenSeed() {

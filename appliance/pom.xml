@@ -76,7 +76,7 @@
       <artifactId>netty-tcnative-boringssl-static</artifactId>
       <scope>runtime</scope>
     </dependency>
-    <!-- Only to make a certificate, for which the JDK has no public API. -->
+    <!-- To make a certificate and to read PEM files, for which the JDK has no public API. -->
     <dependency>
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>

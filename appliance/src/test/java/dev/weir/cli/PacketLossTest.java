@@ -54,8 +54,11 @@ class PacketLossTest {
         Path farSketch = sketch(far, "--kind exact --differences 60 --only counts");
         Path withKeys = sketch(far, "--kind exact --differences 60");
         assertThat(Files.size(farSketch)).isLessThan(withIpv6 ? 10_000 : 6000);
-        for (Run run :
-                List.of(compare(near, far), compare(near, farSketch), compare(near, withKeys), compare(sketch(near, "--kind exact"), far))) {
+        for (Run run : List.of(
+                compare(near, far),
+                compare(near, farSketch),
+                compare(near, withKeys),
+                compare(sketch(near, "--kind exact"), far))) {
             assertEquals(1, run.status(), run.err());
             assertEquals(path.differences(), LossyPath.differences(run));
             assertEquals(12, run.json().get("missing").size());

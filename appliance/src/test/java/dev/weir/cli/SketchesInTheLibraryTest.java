@@ -76,7 +76,8 @@ class SketchesInTheLibraryTest {
         Path capture = capture(50);
         InvertibleTable table = InvertibleTable.forDifferences(differences, 7);
         keysOf(capture).forEach(table::add);
-        assertThat(read(sketch(capture, "--kind exact --differences " + differences + " " + options, 0)).toBytes())
+        assertThat(read(sketch(capture, "--kind exact --differences " + differences + " " + options, 0))
+                        .toBytes())
                 .isEqualTo(new SketchFile(table, Keys.Kind.FLOW).toBytes());
     }
 

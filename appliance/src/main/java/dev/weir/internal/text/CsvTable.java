@@ -3,6 +3,7 @@ package dev.weir.internal.text;
 import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
+import de.siegmar.fastcsv.reader.FieldMismatchStrategy;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -97,13 +98,14 @@ public final class CsvTable {
     }
 
     /** An illegal argument, from here or from {@code rows}, comes out with the line's number. */
+    @SuppressWarnings("removal") // Hand-made files have text after a closing quote, and no other setting takes it.
     public void read(Rows rows) throws IOException {
         Cells cells = new Cells();
         try {
             for (String[] row : CsvReader.builder()
                     .fieldSeparator(separator)
-                    .allowExtraFields(true)
-                    .allowMissingFields(true)
+                    .extraFieldStrategy(FieldMismatchStrategy.IGNORE)
+                    .missingFieldStrategy(FieldMismatchStrategy.IGNORE)
                     .allowExtraCharsAfterClosingQuote(!cells.padded)
                     .trimWhitespacesAroundQuotes(cells.padded)
                     .maxBufferSize(16 * TextFiles.MAX_LINE)

@@ -20,8 +20,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code weir sketch} writes: {@link SketchNotes} on how its capture was read, and a sketch of keys, of counts or of
- * both. A sketch of keys with nothing to add is a bare {@link SketchFile}, which earlier releases read too.
+ * What {@code weir sketch} writes: {@link SketchNotes} on how its capture was read, and a sketch of keys, of counts or
+ * of both. A sketch of keys with nothing to add is a bare {@link SketchFile}, which earlier releases read too.
  *
  * @param options the decoding options, as typed
  * @param from the time of the first packet; null, as is {@code to}, if it is not known

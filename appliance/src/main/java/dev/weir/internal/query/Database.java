@@ -4,7 +4,6 @@ import dev.weir.internal.Platform;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -75,22 +74,11 @@ public final class Database implements AutoCloseable {
         }
         try {
             if (connection == null) {
-                makeParentOfScratch();
                 connection = (DuckDBConnection) new DuckDBDriver().connect("jdbc:duckdb:", settings);
             }
             return connection.duplicate();
         } catch (LinkageError e) {
             throw new Unavailable("DuckDB, which queries need, has no library for this machine: " + e.getCause(), e);
-        }
-    }
-
-    /** DuckDB makes the folder that it spills into, but not the one above. */
-    private void makeParentOfScratch() {
-        try {
-            Files.createDirectories(
-                    Path.of(settings.getProperty("temp_directory")).resolveSibling(""));
-        } catch (IOException readOnly) {
-            // Most queries never spill, and one that must will say why it cannot.
         }
     }
 

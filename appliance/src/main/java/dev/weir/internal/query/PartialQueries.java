@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One store's part of an answer that several stores give together. */
 public final class PartialQueries {
@@ -113,11 +114,19 @@ public final class PartialQueries {
             List<String> asked = listing.among(selection.details).fields();
             List<String> all =
                     Stream.concat(asked.stream(), also.stream()).distinct().toList();
-            Runnable begin = () -> {
-                begun[0] = true;
-                sink.begin(asked);
+            Listing.Sink namingTheAsked = new Listing.Sink() {
+                @Override
+                public void begin(List<String> fields) {
+                    sink.begin(asked);
+                }
+
+                @Override
+                public void accept(Map<String, @Nullable Object> record) throws IOException {
+                    sink.accept(record);
+                }
             };
-            queries.sql(selection, filter).list(new Listing(all, listing.order(), listing.limit()), begin, sink);
+            queries.sql(selection, filter)
+                    .list(new Listing(all, listing.order(), listing.limit()), () -> begun[0] = true, namingTheAsked);
             return new Basis(selection.coverage(true), selection.precision(), 0);
         };
         return queries.select(range, attempt, () -> !begun[0]);

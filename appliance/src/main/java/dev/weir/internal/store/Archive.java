@@ -43,6 +43,7 @@ public final class Archive {
         this.catalog = catalog;
         this.retention = retention;
         WholeFiles.deleteFolder(data.scratch());
+        WholeFiles.deleteFolder(data.fleetScratch());
     }
 
     /** Learns from the latest windows what is usual. Call it before storing one. */

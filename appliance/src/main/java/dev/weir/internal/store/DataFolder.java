@@ -182,6 +182,11 @@ public final class DataFolder {
         return root.resolve("scratch");
     }
 
+    /** The same for a fleet's queries. DuckDB makes a folder to spill into, but not one above it. */
+    public Path fleetScratch() {
+        return root.resolve("scratch-fleet");
+    }
+
     /** The names of the summaries, of which a joined one stands for many windows. See {@link Catalog#closed()}. */
     public List<WindowId> closedWindows() throws IOException {
         return new ArrayList<>(inDays(".json"));

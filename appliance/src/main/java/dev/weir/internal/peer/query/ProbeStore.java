@@ -32,7 +32,7 @@ public final class ProbeStore implements Closeable {
     public ProbeStore(DataFolder data) throws IOException {
         this.data = data;
         windows = new WithRollups(new Catalog(data, InstantSource.system()), data);
-        database = Database.forPage(data.scratch().resolve("fleet"));
+        database = Database.forPage(data.fleetScratch());
         queries = new Queries(windows, () -> database);
         newest = new NewestMoment(data, queries);
         id = identify(data.root());

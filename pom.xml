@@ -42,7 +42,7 @@
     <weir.full>false</weir.full>
     <!-- Without weir.full, one system test shows that the packaged program serves and answers. -->
     <weir.systemTests>**/QueryIT.java</weir.systemTests>
-    <weir.systemForks>3</weir.systemForks>
+    <weir.systemForks>2</weir.systemForks>
     <jmh.version>1.37</jmh.version>
     <kafka.version>4.4.0</kafka.version>
   </properties>

@@ -140,6 +140,8 @@ class SyncUnderChangeIT {
 
     @Test
     void holdersOfTheSameContentAreFoundAndOneWithOtherContentIsNotUsed() throws Exception {
+        // Otherwise the first peer can have sent it all before the second has answered.
+        fleet.restart(0, 500_000);
         for (int node = 0; node < 3; node++) {
             Files.write(fleet.files(node).resolve("large"), random(20_000_000, node / 2));
         }
@@ -149,10 +151,11 @@ class SyncUnderChangeIT {
                 () -> fleet.addresses().stream()
                         .map(Address::toString)
                         .allMatch(Run.weir(locate).out()::contains));
+        long forTheDirectory = fleet.node(2).status().bytesSent();
         sync(".", dest, fleet.address(0)).ok();
         assertMirrored();
-        assertThat(fleet.node(1).status().bytesSent()).isGreaterThan(100_000);
-        assertThat(fleet.node(2).status().bytesSent()).isLessThan(100_000);
+        assertThat(fleet.node(1).status().bytesSent()).isGreaterThan(5_000_000);
+        assertThat(fleet.node(2).status().bytesSent() - forTheDirectory).isLessThan(100_000);
     }
 
     private static long bytesRead() throws IOException {

@@ -43,7 +43,7 @@ public final class TestFleet implements AutoCloseable {
         try (ServerSocket silent = new ServerSocket(0, 100, InetAddress.getByName("127.0.0.1"))) {
             Files.writeString(membersFile(), "127.0.0.1:" + silent.getLocalPort() + "\n");
             for (int i = 0; i < size; i++) {
-                nodes.add(start(i, 0));
+                nodes.add(start(i, 0, Long.MAX_VALUE));
             }
             introduce();
         }
@@ -56,7 +56,7 @@ public final class TestFleet implements AutoCloseable {
         warnings.clear();
     }
 
-    private Node start(int i, int port) throws IOException {
+    private Node start(int i, int port, long bytesPerSecond) throws IOException {
         DataFolder.create(data(i));
         NodeSettings settings = new NodeSettings(
                 new InetSocketAddress(InetAddress.getByName("127.0.0.1"), port),
@@ -68,7 +68,7 @@ public final class TestFleet implements AutoCloseable {
                 Duration.ofHours(1),
                 1 << 15,
                 3,
-                Long.MAX_VALUE);
+                bytesPerSecond);
         return Node.start(settings, key, warnings::add);
     }
 
@@ -126,8 +126,12 @@ public final class TestFleet implements AutoCloseable {
 
     /** On the same port. */
     public void restart(int i) throws IOException {
+        restart(i, Long.MAX_VALUE);
+    }
+
+    public void restart(int i, long bytesPerSecond) throws IOException {
         stop(i);
-        nodes.set(i, start(i, address(i).port()));
+        nodes.set(i, start(i, address(i).port(), bytesPerSecond));
     }
 
     @Override

@@ -40,6 +40,7 @@
     <weir.testHeap>-XX:+UseSerialGC -Xmn64m</weir.testHeap>
     <weir.coverageAgent/>
     <weir.full>false</weir.full>
+    <spotless.check.skip>true</spotless.check.skip>
     <!-- Without weir.full, one system test shows that the packaged program serves and answers. -->
     <weir.systemTests>**/QueryIT.java</weir.systemTests>
     <weir.systemForks>2</weir.systemForks>
@@ -264,6 +265,7 @@
         </property>
       </activation>
       <properties>
+        <spotless.check.skip>false</spotless.check.skip>
         <weir.systemTests>**/*IT.java</weir.systemTests>
       </properties>
     </profile>
@@ -277,6 +279,7 @@
       </activation>
       <properties>
         <weir.full>true</weir.full>
+        <spotless.check.skip>false</spotless.check.skip>
         <weir.systemTests>**/*IT.java</weir.systemTests>
         <!-- These load the machine heavily, and one of them measures lifetimes of a few seconds. -->
         <weir.systemForks>1</weir.systemForks>

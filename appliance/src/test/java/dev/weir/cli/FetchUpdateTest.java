@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.weir.internal.peer.node.TestFleet;
+import dev.weir.testing.FullRunOnly;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** {@code weir fetch} onto a file that is already there. */
+@FullRunOnly
 class FetchUpdateTest {
     private static final int PAGE = 4096;
     /** Three handshakes of 3 kB with each node, the manifest, and a few short signatures. */

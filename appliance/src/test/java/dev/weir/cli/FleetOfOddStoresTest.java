@@ -15,6 +15,7 @@ import dev.weir.internal.store.MeteredWindows;
 import dev.weir.internal.store.RolledStore;
 import dev.weir.internal.store.SampleWindows;
 import dev.weir.testing.Feed;
+import dev.weir.testing.FullRunOnly;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,6 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Floods, rollups, collected flows and long answers, each in an hour of its own on two probes. */
+@FullRunOnly
 class FleetOfOddStoresTest {
     private static TestFleet fleet;
 

@@ -7,6 +7,7 @@ import dev.weir.internal.peer.node.TestFleet;
 import dev.weir.internal.peer.pruning.AddressPruning;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.store.SampleWindows;
+import dev.weir.testing.FullRunOnly;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A question about one address goes to few nodes besides its holders, and always to those. */
+@FullRunOnly
 class FleetOfTwentyTest {
     private static final int NODES = 20;
     private static final String RARE = "203.0.113.9";

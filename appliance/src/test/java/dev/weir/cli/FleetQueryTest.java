@@ -17,6 +17,7 @@ import dev.weir.internal.store.SampleWindows;
 import dev.weir.internal.store.SampleWindows.Flow;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
+import dev.weir.testing.FullRunOnly;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A fleet must answer as one store does that has the windows of all its probes. */
+@FullRunOnly
 class FleetQueryTest {
     private static final String FIRST_HOUR = "--to 2026-01-01T01:00Z";
     private static final String EVERYWHERE = "198.51.100.7";

@@ -22,6 +22,7 @@ import dev.weir.internal.store.SampleWindows;
 import dev.weir.internal.store.SampleWindows.Flow;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.store.WindowId;
+import dev.weir.testing.FullRunOnly;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The overview of three probes, beside that of one store which has all their windows. */
+@FullRunOnly
 class FleetOverviewsTest {
     private static final int DETAILED = 0;
     private static final int SAMPLED = 1;

@@ -15,6 +15,7 @@ import dev.weir.internal.peer.node.TestFleet;
 import dev.weir.internal.peer.transfer.FileCopier.Result;
 import dev.weir.internal.peer.transfer.FileCopier.State;
 import dev.weir.internal.peer.transfer.FileCopier.Wanted;
+import dev.weir.testing.FullRunOnly;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
@@ -41,6 +42,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Making files equal to given contents, from holders that differ, change, stop, or know only symbols. */
+@FullRunOnly
 class FileCopierTest {
     private static final FileTime LONG_AGO = FileTime.fromMillis(1_000_000_000_000L);
     private static final Duration PATIENCE = Duration.ofSeconds(30);

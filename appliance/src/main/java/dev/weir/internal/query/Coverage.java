@@ -35,40 +35,6 @@ public record Coverage(
         @Nullable Collected collected,
         @Nullable Rollups rollups,
         @Nullable FleetCoverage fleet) {
-    /** Of one store. */
-    public Coverage(
-            @Nullable Instant from,
-            @Nullable Instant to,
-            int windows,
-            long records,
-            boolean open,
-            boolean exact,
-            double lowestSamplingProbability,
-            long droppedFrames,
-            long lostRecords,
-            List<Gap> gaps,
-            List<String> warnings,
-            @Nullable List<String> missingProbes,
-            @Nullable Collected collected,
-            @Nullable Rollups rollups) {
-        this(
-                from,
-                to,
-                windows,
-                records,
-                open,
-                exact,
-                lowestSamplingProbability,
-                droppedFrames,
-                lostRecords,
-                gaps,
-                warnings,
-                missingProbes,
-                collected,
-                rollups,
-                null);
-    }
-
     /**
      * The part of the range whose flows have been deleted, and for which rollups answer.
      *

@@ -385,7 +385,8 @@ final class Selection implements AutoCloseable {
                 all,
                 missingProbes.isEmpty() ? null : List.copyOf(missingProbes),
                 sums.anyCollected ? new Coverage.Collected(sampling.weights().flowsOnlySeen(), sums.loss()) : null,
-                tally.rollups);
+                tally.rollups,
+                null);
     }
 
     /** Reads the summaries again, as few questions need their long lists. */

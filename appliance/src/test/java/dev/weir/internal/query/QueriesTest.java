@@ -120,6 +120,7 @@ class QueriesTest {
                         List.of(),
                         null,
                         null,
+                        null,
                         null));
     }
 

@@ -21,13 +21,17 @@ final class TimeProbe {
     private static final long DAY = 86_400;
 
     private final FileChannel file;
-    private final ByteBuffer bytes = ByteBuffer.allocate(SPAN);
+    /** A plain array, as this code runs before anything is compiled, and a buffer's reads are deep calls. */
+    private final byte[] bytes = new byte[SPAN];
+
     private final boolean pcapng;
+    private int limit;
+    private boolean bigEndian;
 
     private TimeProbe(FileChannel file) throws IOException {
         this.file = file;
         read(0);
-        pcapng = bytes.limit() >= 4 && bytes.getInt(0) == PcapngParser.SECTION_HEADER;
+        pcapng = limit >= 4 && (int) u32(0) == PcapngParser.SECTION_HEADER;
     }
 
     /** Whether time steps back between any two of some evenly spread places. */
@@ -46,8 +50,7 @@ final class TimeProbe {
     }
 
     private void read(long offset) throws IOException {
-        file.read(bytes.clear(), offset);
-        bytes.flip();
+        limit = Math.max(0, file.read(ByteBuffer.wrap(bytes), offset));
     }
 
     private long secondsNear(long offset, long latest) throws IOException {
@@ -60,9 +63,9 @@ final class TimeProbe {
 
     /** Frames of one length look like records at other offsets too, but with times far from the last one found. */
     private long likeliestSeconds(ByteOrder order, long latest) {
-        bytes.order(order);
+        bigEndian = order == ByteOrder.BIG_ENDIAN;
         long seconds = NONE;
-        for (int at = 0; !follows(seconds, latest) && at + 32 <= bytes.limit(); at++) {
+        for (int at = 0; !follows(seconds, latest) && at + 32 <= limit; at++) {
             seconds = closer(seconds, pcapng ? blockAt(at) : recordsAt(at), latest);
         }
         return seconds;
@@ -78,10 +81,7 @@ final class TimeProbe {
 
     private long blockAt(int at) {
         long length = u32(at + 4);
-        if (u32(at) != ENHANCED_PACKET
-                || length < 32
-                || at + length > bytes.limit()
-                || u32(at + (int) length - 4) != length) {
+        if (u32(at) != ENHANCED_PACKET || length < 32 || at + length > limit || u32(at + (int) length - 4) != length) {
             return NONE;
         }
         long ticks = (u32(at + 12) << 32) | u32(at + 16);
@@ -92,7 +92,7 @@ final class TimeProbe {
     private long recordsAt(int start) {
         int at = start;
         for (int records = 0; records < 3; records++) {
-            if (at + 16 > bytes.limit()) {
+            if (at + 16 > limit) {
                 return NONE;
             }
             long captured = u32(at + 8);
@@ -110,6 +110,10 @@ final class TimeProbe {
     }
 
     private long u32(int at) {
-        return bytes.getInt(at) & 0xFFFFFFFFL;
+        int little = (bytes[at] & 0xFF)
+                | ((bytes[at + 1] & 0xFF) << 8)
+                | ((bytes[at + 2] & 0xFF) << 16)
+                | (bytes[at + 3] << 24);
+        return (bigEndian ? Integer.reverseBytes(little) : little) & 0xFFFFFFFFL;
     }
 }

@@ -22,10 +22,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One pass over captured flow exports or IPFIX files, and what the user should be told about it. */
 public final class CollectingRun implements InputRun {
-    private final Timeline timeline = new Timeline();
+
     private final long[] probabilities = new long[FlowBatch.capacity()];
     private final CollectorNotes notes;
     private double lowestProbability = 1;
@@ -36,6 +37,7 @@ public final class CollectingRun implements InputRun {
             ExportInput input,
             FlowCollector.Builder settings,
             FlowSink sink,
+            @Nullable Timeline timeline,
             Runnable flush,
             Addresses addresses,
             Console console)
@@ -43,7 +45,10 @@ public final class CollectingRun implements InputRun {
         FlowSink shown = addresses.anonymizing(addresses.newLookup().apply(sink));
         Progress progress = new Progress(console, "flows");
         FlowCollector collector = settings.build((FlowBatchSink) flows -> {
-            note(flows);
+            if (timeline != null) {
+                timeline.addAll(flows);
+            }
+            noteProbabilities(flows);
             progress.add(flows.size());
             shown.acceptAll(flows);
         });
@@ -60,8 +65,7 @@ public final class CollectingRun implements InputRun {
         }
     }
 
-    private void note(FlowBatch flows) {
-        timeline.addAll(flows);
+    private void noteProbabilities(FlowBatch flows) {
         flows.copy(FlowField.SAMPLING_PROBABILITY, probabilities);
         for (int row = 0; row < flows.size(); row++) {
             lowestProbability = Math.min(lowestProbability, Double.longBitsToDouble(probabilities[row]));
@@ -71,11 +75,6 @@ public final class CollectingRun implements InputRun {
     @Override
     public CaptureStatistics capture() {
         return notes.capture();
-    }
-
-    @Override
-    public Timeline timeline() {
-        return timeline;
     }
 
     @Override

@@ -4,13 +4,10 @@ import dev.weir.capture.CaptureStatistics;
 import dev.weir.estimate.MergeableSummary;
 import dev.weir.estimate.Summarizer;
 import dev.weir.internal.report.Report;
-import dev.weir.internal.report.Timeline;
 
 /** One pass over a command's input, which gave flows by metering packets or by collecting records. */
 public interface InputRun extends Report.Origin {
     CaptureStatistics capture();
-
-    Timeline timeline();
 
     /** The summary of a summarizer that was given the flows. */
     MergeableSummary summary(Summarizer flows);

@@ -30,7 +30,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over some captures, and what the user should be told about it. */
-public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Timeline timeline) implements InputRun {
+public record MeteringRun(CaptureStatistics capture, MeterStatistics meter) implements InputRun {
     /** Gives packets to a sink that leads to the meter. */
     public interface Input {
         CaptureStatistics feed(PacketSink sink, FlowMeter meter) throws IOException;
@@ -54,12 +54,13 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
         };
     }
 
-    /** A sketch, if there is one, gets the key of every packet. */
+    /** A timeline and a sketch of keys, where there are any, get every packet. */
     @SuppressWarnings("try") // The watch is only held.
     public static MeteringRun of(
             Input input,
             FlowMeter.Builder builder,
             FlowSink sink,
+            @Nullable Timeline timeline,
             @Nullable MinWiseSketch keys,
             Addresses addresses,
             Console console)
@@ -69,8 +70,9 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
         try (FlowMeter meter = builder.build(
                         book == null ? sink : addresses.newLookup().apply(sink));
                 AddressBook.Watch watch = book == null ? null : book.watch(fault -> fault.ifPresent(console::warn))) {
-            Timeline timeline = new Timeline();
-            WildTimes times = new WildTimes((BatchSink) timeline::addAll, (BatchSink) timeline::addNow, console::warn);
+            BatchSink timely = timeline == null ? batch -> {} : timeline::addAll;
+            BatchSink wild = timeline == null ? timely : timeline::addNow;
+            WildTimes times = new WildTimes(timely, wild, console::warn);
             Progress progress = new Progress(console);
             PacketSink packets = BatchSink.before(meter, read -> {
                 PacketBatch batch = anonymizer == null ? read : anonymizer.anonymized(read);
@@ -83,7 +85,7 @@ public record MeteringRun(CaptureStatistics capture, MeterStatistics meter, Time
             });
             CaptureStatistics frames = input.feed(packets, meter);
             times.finish();
-            return new MeteringRun(frames, meter.finish(), timeline);
+            return new MeteringRun(frames, meter.finish());
         } finally {
             console.progress("");
         }

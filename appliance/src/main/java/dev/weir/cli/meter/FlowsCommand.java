@@ -106,7 +106,8 @@ public final class FlowsCommand implements Callable<Integer> {
                     flush(writer);
                 }
             };
-            run = metering.run(new FanOut(sinks), null, exporters.list(), flush, termination::isRequested, console);
+            run = metering.run(
+                    new FanOut(sinks), null, null, exporters.list(), flush, termination::isRequested, console);
             if (!onlyExport) {
                 writer.close();
                 out.commit();

@@ -20,6 +20,7 @@ import dev.weir.internal.columns.FanOut;
 import dev.weir.internal.ingest.ExportInput;
 import dev.weir.internal.ingest.LiveSource;
 import dev.weir.internal.ingest.SlowPipeReader;
+import dev.weir.internal.report.Timeline;
 import dev.weir.internal.text.Text;
 import dev.weir.internal.text.Units;
 import dev.weir.sketch.Keys;
@@ -145,6 +146,7 @@ final class MeteringOptions {
      */
     InputRun run(
             FlowSink sink,
+            @Nullable Timeline timeline,
             @Nullable MinWiseSketch keys,
             List<FlowExporter> exporters,
             Runnable flush,
@@ -152,7 +154,7 @@ final class MeteringOptions {
             Console console)
             throws IOException {
         if (collects()) {
-            return collect(sink, keys, flush, console);
+            return collect(sink, timeline, keys, flush, console);
         }
         collector.refuseWithout("--from-exports or an IPFIX file");
         FlowMeter.Builder builder = meter.builder(window, console).threads(threads);
@@ -163,7 +165,8 @@ final class MeteringOptions {
         Addresses addresses = meter.details.addresses.open();
         Duration length = duration;
         if (length == null) {
-            return MeteringRun.of(MeteringRun.files(reader, inputs(), flush), builder, sink, keys, addresses, console);
+            return MeteringRun.of(
+                    MeteringRun.files(reader, inputs(), flush), builder, sink, timeline, keys, addresses, console);
         }
         try (LiveSource source = interfaces.open(reader, meter, exporters, console)) {
             console.note("capturing on " + title() + " for " + Text.duration((double) length.toMillis() / 1000));
@@ -172,19 +175,20 @@ final class MeteringOptions {
                         flows.advanceTo(time);
                         flush.run();
                     });
-            MeteringRun run = MeteringRun.of(input, builder, sink, keys, addresses, console);
+            MeteringRun run = MeteringRun.of(input, builder, sink, timeline, keys, addresses, console);
             stoppedEarly = stop.getAsBoolean();
             return run;
         }
     }
 
-    private InputRun collect(FlowSink sink, @Nullable MinWiseSketch keys, Runnable flush, Console console)
+    private InputRun collect(
+            FlowSink sink, @Nullable Timeline timeline, @Nullable MinWiseSketch keys, Runnable flush, Console console)
             throws IOException {
         fromExports.refuseIf(!window.equals(Units.NONE), "--window");
         ExportInput input = fromExports.input(inputs(), decoding, sharding.shard, meter);
         FlowSink all = keys == null ? sink : new FanOut(List.of(sink, flow -> keys.add(Keys.of(flow))));
-        InputRun run =
-                new CollectingRun(input, collector.builder(), all, flush, meter.details.addresses.open(), console);
+        InputRun run = new CollectingRun(
+                input, collector.builder(), all, timeline, flush, meter.details.addresses.open(), console);
         if (exact && run.whyEstimates().isPresent()) {
             throw new IOException("--exact cannot be met: " + run.whyEstimates().get());
         }

@@ -11,6 +11,7 @@ import dev.weir.internal.Platform;
 import dev.weir.internal.report.Frames;
 import dev.weir.internal.report.Report;
 import dev.weir.internal.report.SavedReport;
+import dev.weir.internal.report.Timeline;
 import dev.weir.sketch.MinWiseSketch;
 import dev.weir.sketch.SharedKeys;
 import java.io.IOException;
@@ -54,16 +55,16 @@ public final class ReportCommand implements Callable<Integer> {
                 Output out = options.output.open(console, metering.protectedFiles());
                 Output saved = options.openSaved(console, metering.protectedFiles())) {
             MinWiseSketch keys = saved == null ? null : SavedReport.newSketch();
-            run = metering.run(summarizer, keys, List.of(), () -> {}, termination::isRequested, console);
+            Timeline timeline = new Timeline();
+            run = metering.run(summarizer, timeline, keys, List.of(), () -> {}, termination::isRequested, console);
             MergeableSummary summary = run.summary(summarizer);
             Frames frames = Frames.of(run.capture());
             if (saved != null && keys != null) {
                 Map<Long, KeyShard> runs = Map.of(Platform.randomSeed(), metering.sharding.shard);
-                new SavedReport(runs, frames, run.timeline(), SharedKeys.of(keys), summary, run.lostExports())
-                        .writeTo(saved);
+                new SavedReport(runs, frames, timeline, SharedKeys.of(keys), summary, run.lostExports()).writeTo(saved);
                 saved.commit();
             }
-            options.write(new Report(metering.title(), frames, run.timeline(), summary.summary(options.top), run), out);
+            options.write(new Report(metering.title(), frames, timeline, summary.summary(options.top), run), out);
         }
         if (!options.isReadAtOnce()) {
             run.whyEstimates().ifPresent(why -> console.note("the flow figures are estimates: " + why));

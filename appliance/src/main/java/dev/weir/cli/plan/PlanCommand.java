@@ -159,6 +159,7 @@ public final class PlanCommand implements Callable<Integer> {
                         meter.builder(Units.NONE, console),
                         survey,
                         null,
+                        null,
                         Addresses.AS_THEY_ARE,
                         console);
                 status = run.warn(console);

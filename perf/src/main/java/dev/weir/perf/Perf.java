@@ -52,7 +52,7 @@ public final class Perf {
     }
 
     private static void usage(List<String> unused) {
-        throw new Options.Misuse("usage: perf/run gate [--quick] [--record] | jmh [JMH OPTIONS] | "
+        throw new Options.Misuse("usage: perf/run gate [--quick] [--record] [--mix FILE] | jmh [JMH OPTIONS] | "
                 + String.join(" | ", Suites.BY_NAME.keySet())
                 + " | papers | tables | controller [SEEDS] | lists CAPTURE..."
                 + " | delivery [RUNS] | location [GRAPHS]");

@@ -38,11 +38,12 @@ public final class Gate {
 
     private Gate() {}
 
-    public static boolean run(List<String> options) throws IOException, InterruptedException {
-        if (!List.of("--quick", "--record").containsAll(options)) {
-            throw new Options.Misuse("the gate takes --quick and --record");
-        }
-        boolean records = options.contains("--record");
+    public static boolean run(List<String> words) throws IOException, InterruptedException {
+        boolean records = words.contains("--record");
+        List<String> mix = words.stream()
+                .filter(word -> !word.equals("--quick") && !word.equals("--record"))
+                .toList();
+        checkMix(mix);
         Baseline baseline = JSON.readValue(BASELINE.toFile(), Baseline.class);
         String machine = machine();
         String against = baseline.machines().containsKey(machine)
@@ -55,7 +56,7 @@ public final class Gate {
                 results.add(measure(pair, baseline.ratio(machine, pair.name()), records));
             }
         }
-        List<Suite> suites = options.contains("--quick") ? List.of() : suites(baseline);
+        List<Suite> suites = words.contains("--quick") ? List.of() : suites(baseline, mix);
         if (records) {
             Map<String, Double> ratios = new LinkedHashMap<>();
             results.forEach(result -> ratios.put(result.name, Double.valueOf(Figures.fixed(result.ratio, 3))));
@@ -70,6 +71,16 @@ public final class Gate {
                 + suites.stream().filter(Suite::regressed).count();
         System.out.println(regressions + " regressions; see perf/target/gate/report.html");
         return regressions == 0;
+    }
+
+    /** At once, and not an hour into the run. */
+    private static void checkMix(List<String> words) {
+        if (!words.isEmpty() && !words.get(0).startsWith("--mix")) {
+            throw new Options.Misuse("the gate takes --quick, --record, --mix FILE and --mix-from REAL.pcap");
+        }
+        Options options = new Options(words, "--mix", "--mix-from");
+        options.file("--mix");
+        options.file("--mix-from");
     }
 
     /** A baseline is the median of three, so that one lucky run does not set it. */
@@ -90,15 +101,34 @@ public final class Gate {
         return new Result(pair.name(), ratio, baseline, tries, regressed);
     }
 
-    private static List<Suite> suites(Baseline baseline) throws IOException, InterruptedException {
+    private static List<Suite> suites(Baseline baseline, List<String> mix) throws InterruptedException {
         List<Suite> suites = new ArrayList<>();
         for (Map.Entry<String, Suites.Suite> suite : Suites.BY_NAME.entrySet()) {
-            suite.getValue().run(List.of());
-            List<String> verdicts = Verdicts.take();
-            int known = baseline.knownMisses().getOrDefault(suite.getKey(), 0);
-            suites.add(new Suite(suite.getKey(), verdicts, Verdicts.misses(verdicts) > known));
+            String name = suite.getKey();
+            System.out.println("\n## " + name);
+            List<String> options = Suites.TAKING_THE_MIX.contains(name) ? mix : List.of();
+            suites.add(judge(
+                    name, suite.getValue(), options, baseline.knownMisses().getOrDefault(name, 0)));
         }
         return suites;
+    }
+
+    /** A suite that breaks off has regressed, whatever it is known to miss, and the others still run. */
+    static Suite judge(String name, Suites.Suite suite, List<String> options, int knownMisses)
+            throws InterruptedException {
+        boolean ended = false;
+        try {
+            suite.run(options);
+            ended = true;
+        } catch (IOException | RuntimeException e) {
+            Verdicts.state(false, "the suite broke off: " + e);
+        }
+        List<String> verdicts = Verdicts.take();
+        long misses = Verdicts.misses(verdicts);
+        boolean regressed = !ended || misses > knownMisses;
+        System.out.println((regressed ? "FAILED: " : "ok:     ") + name + " misses " + misses + " of " + verdicts.size()
+                + " targets, and the baseline allows " + knownMisses);
+        return new Suite(name, verdicts, regressed);
     }
 
     private static String machine() throws IOException {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
@@ -30,6 +31,9 @@ public final class Suites {
                     Map.entry("sync", none -> SyncSpeed.run()),
                     Map.entry("fleet", none -> FleetLoad.run()),
                     Map.entry("collect", CollectLoad::run))));
+
+    /** Those that take {@code --mix} and {@code --mix-from}. */
+    public static final Set<String> TAKING_THE_MIX = Set.of("speed", "collect");
 
     private Suites() {}
 }

@@ -32,20 +32,19 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One download from many peers. It settles on a version, has a {@link Patcher} make what it can from an older copy, and
- * takes the rest as symbols. All its state lives on one network loop; other threads only patch and decode.
+ * One download from many peers. A {@link VersionChoice} settles on a version, a {@link Patcher} makes what it can from
+ * an older copy, and the rest comes as symbols. All its state lives on one network loop; other threads only patch and
+ * decode.
  */
 public final class Fetch implements Closeable {
     public static final int MAX_PEERS = 64;
 
     private static final long TICK = 100_000_000;
-    /** How long to wait for more votes, for a lost peer to return, or before a slow peer's work goes to an idle one. */
+    /** How long to wait for a lost peer to return, or before a slow peer's work goes to an idle one. */
     private static final long GRACE = 2_000_000_000;
 
     private static final long BYTES_BETWEEN_FLUSHES = 64 << 20;
 
-    /** How often the file may change at the peers before the fetch gives up. */
-    private static final int MAX_CHANGES = 4;
     /** Shared, as each thread keeps a segment's worth of buffers. */
     private static final Executor DECODERS =
             Tasks.idlingPool(Math.min(4, Runtime.getRuntime().availableProcessors()), "weir-decode");
@@ -74,7 +73,7 @@ public final class Fetch implements Closeable {
     private final PartialFile file;
     private final SplittableRandom random = new SplittableRandom(Platform.randomSeed());
     private final List<Peer> peers = new ArrayList<>();
-    private final List<Peer> given;
+    private final VersionChoice versions;
     private final Discovery discovery;
     private final Set<String> warned = new HashSet<>();
     private final Patcher patcher;
@@ -86,17 +85,13 @@ public final class Fetch implements Closeable {
 
     /** The version that the older copy was last compared with. */
     private @Nullable Manifest compared;
-    /** The peers on which the file has changed. They alone say which version comes next. */
-    private List<Peer> changed = List.of();
 
-    private int changes;
     private boolean patching;
     private boolean triedEveryPage;
     private Outcome.Effect effect = Outcome.Effect.NONE;
     private long stored;
     private int decoding;
     private long unflushed;
-    private long firstOffer;
     private long lastLoss = System.nanoTime() - GRACE;
     private boolean stepping;
     private volatile Outcome progress;
@@ -117,7 +112,8 @@ public final class Fetch implements Closeable {
         loop = network.nextLoop();
         settings.peers().stream().distinct().forEach(address -> peers.add(new Peer(this, address, random.nextLong())));
         Arguments.range("the number of peers", peers.size(), 1, MAX_PEERS);
-        given = List.copyOf(peers);
+        List<Peer> given = List.copyOf(peers);
+        versions = new VersionChoice(peers, given, settings.content());
         discovery = new Discovery(finder, given);
         file = new PartialFile(settings.target());
         try {
@@ -210,48 +206,25 @@ public final class Fetch implements Closeable {
     }
 
     private void chooseVersion(long now) throws IOException {
-        Content only = settings.content();
-        for (Peer peer : peers) {
-            if (only != null && peer.isReady() && !peer.manifest().content().equals(only)) {
-                peer.drop(Status.OTHER_VERSION, Peer.OTHER_VERSION);
-            }
-        }
-        boolean awaited = isAnyAwaited();
-        // Those that were only found have no say while one that the user named has the file.
-        List<Peer> named = given.stream().anyMatch(Peer::isReady) ? given : peers;
-        List<Peer> voters = changed.isEmpty() ? named : changed;
-        Manifest kept = assembly == null ? null : assembly.manifest;
-        Optional<Manifest> offered = voters.stream()
-                .filter(Peer::isReady)
-                .map(Peer::manifest)
-                .filter(version -> only != null || version.equals(kept))
-                .findFirst();
-        if (voters.stream().noneMatch(Peer::isReady)) {
-            firstOffer = now;
-            if (!awaited) {
-                giveUp(changed.isEmpty() ? Outcome.State.NOT_BEGUN : Outcome.State.PARTIAL);
-            }
-        } else if (offered.isPresent()) {
-            adopt(offered.get(), now);
-        } else if (kept != null && changed.isEmpty() && !voters.stream().allMatch(Peer::hasAnswered)) {
-            if (!awaited) {
+        Optional<Manifest> version = versions.choose(assembly == null ? null : assembly.manifest, now);
+        if (version.isPresent()) {
+            adopt(version.get(), now);
+        } else if (!isAnyAwaited()) {
+            if (versions.isOffered()) {
                 result.complete(outcome(Outcome.State.VERSION_GONE));
-            }
-        } else {
-            Optional<Manifest> winner = VersionVote.winner(voters, now - firstOffer > GRACE);
-            if (winner.isPresent()) {
-                adopt(winner.get(), now);
+            } else {
+                giveUp(versions.hasChanged() ? Outcome.State.PARTIAL : Outcome.State.NOT_BEGUN);
             }
         }
     }
 
     private void adopt(Manifest version, long now) throws IOException {
         boolean toCompare = patcher.hasBasis() && !version.equals(compared);
-        if (toCompare && discovery.isSearching() && now - firstOffer < GRACE) {
+        if (toCompare && discovery.isSearching() && versions.isEarly(now)) {
             return;
         }
         boolean isKept = assembly != null && assembly.manifest.equals(version);
-        if (assembly != null && !isKept && changed.isEmpty()) {
+        if (assembly != null && !isKept && !versions.hasChanged()) {
             warnings.accept("the file has changed since the last try; only its unchanged segments are kept");
         }
         if (toCompare) {
@@ -334,7 +307,6 @@ public final class Fetch implements Closeable {
 
     /** The version cannot be had as symbols. It ends the fetch, unless that is because the file has changed. */
     private void giveUp(Outcome.State state) {
-        List<Peer> moved = peers.stream().filter(Peer::hasChanged).toList();
         Content only = settings.content();
         if (only != null
                 && !triedEveryPage
@@ -342,10 +314,11 @@ public final class Fetch implements Closeable {
             // The file may only have grown. Symbols are always of all that it holds, while pages can be of its start.
             triedEveryPage = true;
             patch(only, null, true);
-        } else if (only == null && !moved.isEmpty() && changes < MAX_CHANGES) {
-            warnings.accept("the file has changed on " + moved.get(0).address + "; taking the new version");
-            changes++;
-            changed = moved;
+            return;
+        }
+        Optional<Peer> changed = versions.followChange();
+        if (changed.isPresent()) {
+            warnings.accept("the file has changed on " + changed.get().address + "; taking the new version");
             planner = null;
             peers.forEach(Peer::reconsider);
         } else {
@@ -354,7 +327,7 @@ public final class Fetch implements Closeable {
     }
 
     private void countStored(Assembly parts) {
-        stored = changes == 0 ? Math.max(0, parts.progress() - patcher.inputs()) : stored;
+        stored = versions.hasChanged() ? stored : Math.max(0, parts.progress() - patcher.inputs());
     }
 
     private boolean isAnyAwaited() {

@@ -14,6 +14,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -38,6 +39,12 @@ final class Findings {
     private static final Map<Class<?>, String> ADVICE = Map.of(
             NoSuchFileException.class, "; correct the path, or put the file there",
             AccessDeniedException.class, "; give the service's user access to it, or check as that user");
+
+    private static final List<String> SETTINGS = List.of("settings", "kafka", "addresses");
+
+    /** A start must open its input early, but people read by topic. Any other subject is listed first. */
+    private static final String TOPICS =
+            "settings kafka addresses java folder space capture receive replay token certificate page key members node";
 
     private final List<Finding> all = new ArrayList<>();
 
@@ -70,6 +77,11 @@ final class Findings {
         }
     }
 
+    boolean areSettingsSound() {
+        return all.stream()
+                .noneMatch(finding -> finding.result == Result.PROBLEM && SETTINGS.contains(finding.subject));
+    }
+
     long problems() {
         return all.stream().filter(finding -> finding.result == Result.PROBLEM).count();
     }
@@ -77,6 +89,8 @@ final class Findings {
     void print(Console console, boolean json) throws IOException {
         PrintWriter out = console.outWriter();
         long problems = problems();
+        List<String> topics = List.of(TOPICS.split(" ", -1));
+        all.sort(Comparator.comparingInt(finding -> topics.indexOf(finding.subject)));
         if (json) {
             out.println(new String(Records.toJson(new Report(problems == 0, all)), StandardCharsets.UTF_8));
             return;

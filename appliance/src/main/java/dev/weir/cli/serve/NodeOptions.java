@@ -2,7 +2,9 @@ package dev.weir.cli.serve;
 
 import dev.weir.cli.io.Console;
 import dev.weir.cli.options.DirectoryOptions;
+import dev.weir.cli.options.KeyOption;
 import dev.weir.cli.options.RateOption;
+import dev.weir.internal.peer.fleet.FleetKey;
 import dev.weir.internal.peer.node.NodeSettings;
 import dev.weir.internal.text.Units;
 import java.io.IOException;
@@ -41,32 +43,34 @@ final class NodeOptions {
     @Mixin
     RateOption rate = new RateOption();
 
-    /** Null without {@code --node}. It reads the files, so that a mistake ends the service before it has begun. */
-    @Nullable
-    ServiceNode prepare(ParseResult given, Console console) throws IOException {
-        NodeSettings settings = settings(given);
-        if (settings == null || key == null) {
-            return null;
-        }
-        return new ServiceNode(settings, key, console);
-    }
-
-    @Nullable
-    NodeSettings settings(ParseResult given) {
+    /** Refuses options that lack the one that they go with. */
+    void check(ParseResult given) {
         if (listen == null) {
             for (String name : NEED_NODE) {
                 if (given.hasMatchedOption(name)) {
                     throw new IllegalArgumentException(name + " is for a node of a fleet, and needs --node HOST:PORT");
                 }
             }
-            return null;
         } else if (key == null) {
             throw new IllegalArgumentException("--node needs --key FILE, the fleet's key from 'weir keygen'");
         }
-        return settingsAt(listen);
     }
 
-    NodeSettings settingsAt(InetSocketAddress address) {
-        return locating.settings(address, folder, null, rate.bytesPerSecond());
+    /** Null without {@code --node}. */
+    @Nullable
+    NodeSettings settings() {
+        return listen == null ? null : locating.settings(listen, folder, null, rate.bytesPerSecond());
+    }
+
+    /** Null without {@code --node} or {@code --key}. */
+    @Nullable
+    FleetKey readKey(Console console) throws IOException {
+        if (listen == null || key == null) {
+            return null;
+        }
+        KeyOption option = KeyOption.of(key);
+        FleetKey read = option.read(console);
+        option.requireSound();
+        return read;
     }
 }

@@ -1,7 +1,5 @@
 package dev.weir.cli.serve;
 
-import dev.weir.capture.CaptureReader;
-import dev.weir.capture.Captures;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Reload;
@@ -13,39 +11,29 @@ import dev.weir.cli.options.FromExportsOption;
 import dev.weir.cli.options.InterfaceOptions;
 import dev.weir.cli.options.MeterOptions;
 import dev.weir.cli.options.ShardOption;
-import dev.weir.export.FlowExporter;
-import dev.weir.flow.FlowMeter;
-import dev.weir.internal.JavaModules;
 import dev.weir.internal.addresses.AddressBook;
 import dev.weir.internal.addresses.Addresses;
-import dev.weir.internal.addresses.AnonymizingKey;
 import dev.weir.internal.alerts.AlertSettings;
-import dev.weir.internal.ingest.ExportInput;
-import dev.weir.internal.ingest.ExportReplay;
 import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.ReplaySource;
 import dev.weir.internal.ingest.Source;
-import dev.weir.internal.kafka.Cluster;
-import dev.weir.internal.kafka.WindowPublisher;
 import dev.weir.internal.log.Log;
 import dev.weir.internal.peer.node.Node;
 import dev.weir.internal.service.Service;
 import dev.weir.internal.store.DataFolder;
-import dev.weir.internal.store.FolderKey;
 import dev.weir.internal.store.Rollups;
 import dev.weir.internal.text.Units;
 import dev.weir.internal.web.Access;
 import dev.weir.internal.web.NodeFleet;
-import dev.weir.internal.web.PageCertificate;
 import dev.weir.internal.web.ServiceBackend;
 import dev.weir.internal.web.WebServer;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -84,9 +72,10 @@ public final class ServeCommand implements Callable<Integer> {
         }
     }
 
+    static final String COLLECTING = "--receive or --from-exports";
+
     private static final Duration LIVE_RETENTION = Duration.ofDays(7);
     private static final Duration LIVE_ROLLUPS = Duration.ofDays(400);
-    private static final String COLLECTING = "--receive or --from-exports";
     private static final Set<String> RELOADED =
             Set.of("--token-file", "--host-name", "--retain", "--retain-size", "--retain-rollups");
 
@@ -235,7 +224,11 @@ public final class ServeCommand implements Callable<Integer> {
             if (options.isVerbose()) {
                 Log.start(console.err());
             }
-            return options.command().serve(termination, reload, spec);
+            try (ServiceStart start = new ServiceStart(options.command())) {
+                start.takeAll(console);
+                options.command().serve(start, termination, reload, spec);
+            }
+            return ExitStatus.DONE;
         }
     }
 
@@ -249,125 +242,61 @@ public final class ServeCommand implements Callable<Integer> {
         }
         ConfiguredOptions options = ConfiguredOptions.read(typed, config, console);
         ServeCommand next = options.command();
-        next.checkedFolder();
+        next.requireOneInput();
+        next.requireWholeWindow();
+        next.folder();
         Runnable newAccess = next.page.reload(access, page.listen);
         AlertSettings alerting = next.alerts.settings(addresses).orPage(pageUrl);
         List<String> changed = options.differences(new ConfiguredOptions(spec), RELOADED);
         changed.removeAll(AlertOptions.NAMES);
-        next.fleet.settings(next.spec.commandLine().getParseResult());
+        next.fleet.check(next.spec.commandLine().getParseResult());
+        next.fleet.settings();
         if (!next.fleet.locating.neighbours.equals(fleet.locating.neighbours) && !changed.contains("--peer")) {
             changed.add("--peer");
         }
         Runnable others = reload.needRestart(changed);
         return () -> {
             newAccess.run();
-            service.retain(next.age(replay.isEmpty()), next.maxBytes, next.rollups(replay.isEmpty()));
+            service.retain(next.age(isLive()), next.maxBytes, next.rollups(isLive()));
             service.alerts().configure(alerting);
             others.run();
         };
     }
 
-    /** A step that is added here, and that can fail, also belongs in {@link StartCheck}. */
-    private int serve(Termination termination, Reload reload, CommandSpec typed)
+    /** Runs the service that a start has made, until it is stopped. */
+    private void serve(ServiceStart start, Termination termination, Reload reload, CommandSpec typed)
             throws IOException, InterruptedException {
-        Path root = checkedFolder();
-        JavaModules.requireCompiler();
-        Captures captures = new Captures(replay);
-        // Before anything heavy loads, so that nothing sent after the start is lost.
-        try (FlowSource flows = flowSource(root, captures)) {
-            serve(root, captures, flows, termination, reload, typed);
+        Service service = Objects.requireNonNull(start.service);
+        DataFolder store = Objects.requireNonNull(start.folder);
+        WebServer web = Objects.requireNonNull(start.web);
+        Access access = Objects.requireNonNull(start.access);
+        Addresses addresses = Objects.requireNonNull(start.addresses);
+        ServiceNode node = start.node;
+        if (node != null) {
+            node.addTo(reload);
         }
-        return ExitStatus.DONE;
-    }
-
-    @SuppressWarnings("try") // The lock and the watch are only held.
-    private void serve(
-            Path root,
-            Captures captures,
-            @Nullable FlowSource flows,
-            Termination termination,
-            Reload reload,
-            CommandSpec typed)
-            throws IOException, InterruptedException {
-        Access access = page.access();
-        PageCertificate certificate = page.certificate(console);
-        Cluster cluster = cluster();
-        ServiceNode node = fleet.prepare(spec.commandLine().getParseResult(), console);
-        Addresses addresses = meter.details.addresses.open();
+        Runnable ready = () -> {
+            Node started = node == null ? null : node.start(store, service);
+            NodeFleet peers = started == null ? null : new NodeFleet(started);
+            web.serve(new ServiceBackend(service, peers, start.certificate), access);
+            console.note(work(start.source, start.flows) + " into " + data + "; the page is at " + web.url());
+        };
+        service.alerts().configure(Objects.requireNonNull(start.alerting).orPage(web.outsideUrl()));
+        reload.add(() -> reload(reload, typed, access, service, addresses, web.outsideUrl()));
+        reload.addFixed("--kafka-config", kafka.properties);
+        reload.addFixed("--anonymize", meter.details.addresses.keyFile);
         AddressBook book = addresses.book();
-        AlertSettings alerting = alerts.settings(addresses);
-        FlowMeter.Builder builder = meter.builder(Units.NONE, console);
-        boolean live = replay.isEmpty() || speed != ReplaySource.MAX_SPEED;
-        try (ExportOptions.Exporters exporters = export.open(live, meter.tableBytes());
-                Source source =
-                        interfaces.names.isEmpty() && flows != null ? null : source(captures, exporters.list())) {
-            DataFolder folder = DataFolder.create(root);
-            Service.Settings settings = new Service.Settings(
-                    builder,
-                    (int) window.toSeconds(),
-                    exporters.list(),
-                    age(replay.isEmpty()),
-                    maxBytes,
-                    addresses,
-                    meter.seed == null ? System.nanoTime() : meter.seed,
-                    rollups(replay.isEmpty()));
-            try (Closeable lock = folder.lock();
-                    WebServer web = new WebServer(page.listen, certificate);
-                    Service service = service(folder, source, flows, settings, cluster != null);
-                    AddressBook.Watch watch = book == null ? null : book.watch(service::setLookupFault);
-                    WindowPublisher publisher = cluster == null || probe == null
-                            ? null
-                            : new WindowPublisher(cluster, probe, publishesFlows, folder, service);
-                    node) {
-                if (node != null) {
-                    node.check(folder);
-                    node.addTo(reload);
-                }
-                Runnable ready = () -> {
-                    Node started = node == null ? null : node.start(folder, service);
-                    NodeFleet peers = started == null ? null : new NodeFleet(started);
-                    web.serve(new ServiceBackend(service, peers, certificate), access);
-                    console.note(work(source, flows) + " into " + root + "; the page is at " + web.url());
-                };
-                service.alerts().configure(alerting.orPage(web.outsideUrl()));
-                reload.add(() -> reload(reload, typed, access, service, addresses, web.outsideUrl()));
-                reload.addFixed("--kafka-config", kafka.properties);
-                reload.addFixed("--anonymize", meter.details.addresses.keyFile);
-                if (book != null) {
-                    reload.add(book::prepareReload);
-                }
-                reload.enable(service::setConfigFault);
-                service.run(ready, () -> termination.isRequested() || (node != null && node.hasFailed()));
-            }
+        if (book != null) {
+            reload.add(book::prepareReload);
         }
+        reload.enable(service::setConfigFault);
+        service.run(ready, () -> termination.isRequested() || (node != null && node.hasFailed()));
     }
 
     private static String work(@Nullable Source source, @Nullable FlowSource flows) {
         String metering = source == null ? "" : "metering " + source.name();
         String collecting = flows == null ? "" : "collecting from " + flows.name();
         return metering + (source != null && flows != null ? " and " : "") + collecting;
-    }
-
-    private Service service(
-            DataFolder folder,
-            @Nullable Source source,
-            @Nullable FlowSource flows,
-            Service.Settings settings,
-            boolean publishes)
-            throws IOException, InterruptedException {
-        AnonymizingKey key = settings.addresses().key();
-        FolderKey.claim(folder, key == null ? null : key.fingerprint());
-        // Kafka has seen nothing of an open window, whereas an exporter would send its records twice.
-        if (source != null && publishes && settings.exporters().isEmpty()) {
-            Service.redoCutWindow(folder, source);
-        }
-        return new Service(folder, source, flows, settings, console::note);
-    }
-
-    private Path checkedFolder() {
-        requireOneInput();
-        requireWholeWindow();
-        return folder();
     }
 
     void requireOneInput() {
@@ -392,57 +321,12 @@ public final class ServeCommand implements Callable<Integer> {
         return data;
     }
 
-    @Nullable
-    Cluster cluster() throws IOException {
-        if (kafka.bootstrap == null && probe == null && !publishesFlows && kafka.properties == null) {
-            return null;
-        }
-        if (probe == null) {
-            throw new IllegalArgumentException("publishing needs --kafka BOOTSTRAP and --probe NAME");
-        }
-        Cluster.checkName("--probe", probe);
-        return kafka.cluster();
-    }
-
-    /** Refuses the options that a live input would ignore. */
-    void requireFittingOptions() {
-        if (!replay.isEmpty()) {
-            return;
-        }
-        if (fromExports.given) {
-            throw new IllegalArgumentException("--from-exports needs --replay; to collect live, give --receive alone");
-        }
-        if (receiving.addresses.isEmpty()) {
-            collector.refuseWithout(COLLECTING);
-        } else if (interfaces.names.isEmpty()) {
-            ReceiveOptions.refuseMetering(spec.commandLine().getParseResult());
-        }
-    }
-
-    @Nullable
-    FlowSource flowSource(Path root, Captures captures) throws IOException {
-        requireFittingOptions();
-        if (fromExports.given || (!replay.isEmpty() && ExportInput.showsIpfixSoon(captures))) {
-            ExportInput input = fromExports.input(captures, decoding, sharding.shard, meter);
-            return new ExportReplay(input, collector.builder(), speed, console::note);
-        }
-        if (receiving.addresses.isEmpty()) {
-            collector.refuseWithout(COLLECTING);
-            return null;
-        }
-        receiving.refuseLoops(export.collectors);
-        return receiving.open(receiving.addresses, collector, root, console);
-    }
-
-    Source source(Captures captures, List<FlowExporter> exporters) throws IOException {
-        CaptureReader reader = decoding.reader(meter.details).withShard(sharding.shard);
-        return replay.isEmpty()
-                ? interfaces.open(reader, meter, exporters, console)
-                : new ReplaySource(reader, captures, speed, console::note);
+    boolean isLive() {
+        return replay.isEmpty();
     }
 
     /** Whoever keeps flows for less than an hour does not expect a sample of them to stay for a year. */
-    private Rollups.Limit rollups(boolean live) {
+    Rollups.Limit rollups(boolean live) {
         if (rollupAge == null) {
             Duration flows = age(live);
             return new Rollups.Limit(flows == null || flows.toHours() > 0, live ? LIVE_ROLLUPS : null);
@@ -450,7 +334,8 @@ public final class ServeCommand implements Callable<Integer> {
         return new Rollups.Limit(!rollupAge.isZero(), rollupAge.equals(Units.NONE) ? null : rollupAge);
     }
 
-    private @Nullable Duration age(boolean live) {
+    @Nullable
+    Duration age(boolean live) {
         if (maxAge == null) {
             return live ? LIVE_RETENTION : null;
         }

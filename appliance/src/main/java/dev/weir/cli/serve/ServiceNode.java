@@ -2,7 +2,6 @@ package dev.weir.cli.serve;
 
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.Reload;
-import dev.weir.cli.options.KeyOption;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.FleetKey;
 import dev.weir.internal.peer.node.Node;
@@ -24,28 +23,14 @@ final class ServiceNode implements AutoCloseable {
     private volatile @Nullable Node node;
     private volatile @Nullable IOException failure;
 
-    ServiceNode(NodeSettings settings, Path keyFile, Console console) throws IOException {
+    ServiceNode(NodeSettings settings, Path keyFile, FleetKey key, Console console) {
         this.settings = settings;
         this.console = console;
         this.keyFile = keyFile;
-        key = readKey(keyFile, console);
-        settings.readMembers();
+        this.key = key;
     }
 
-    static FleetKey readKey(Path file, Console console) throws IOException {
-        KeyOption option = KeyOption.of(file);
-        FleetKey key = option.read(console);
-        option.requireSound();
-        return key;
-    }
-
-    /** Finds what {@link #start} would fail on, without the network library. */
-    void check(DataFolder data) throws IOException {
-        checkFolder(settings, data);
-        tryPort(settings).close();
-    }
-
-    /** The data folder is null if it is yet to be made. */
+    /** Fails as {@link #start} would, without the network library. The data folder is null if yet to be made. */
     static void checkFolder(NodeSettings settings, @Nullable DataFolder data) throws IOException {
         Path offered = settings.folder();
         if (data != null) {

@@ -1,23 +1,21 @@
 package dev.weir.cli.serve;
 
-import dev.weir.capture.Captures;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
-import dev.weir.internal.JavaModules;
-import dev.weir.internal.addresses.Addresses;
+import dev.weir.cli.serve.ServiceStart.Effect;
+import dev.weir.cli.serve.ServiceStart.Step;
 import dev.weir.internal.addresses.AnonymizingKey;
-import dev.weir.internal.ingest.FlowSource;
 import dev.weir.internal.ingest.SlowPipeReader;
 import dev.weir.internal.peer.node.NodeSettings;
 import dev.weir.internal.receive.ListenAddress;
 import dev.weir.internal.service.CertificateStatus;
 import dev.weir.internal.store.DataFolder;
 import dev.weir.internal.store.FolderKey;
-import dev.weir.internal.text.Units;
 import dev.weir.internal.web.PageCertificate;
 import dev.weir.internal.web.WebServer;
 import java.io.Closeable;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,11 +27,10 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.ParseResult;
 
 /**
- * Runs {@code weir serve --check}. It calls the steps of {@link ServeCommand}'s start one by one, goes on after a
- * failure, and leaves out those that would write, capture or send.
+ * Runs {@code weir serve --check}. It walks the steps of {@link ServiceStart} and goes on after a failure. In place of
+ * those that would write, capture or send, it tries something harmless.
  */
 final class StartCheck {
     private static final Duration RENEWAL_DUE = Duration.ofDays(14);
@@ -44,18 +41,15 @@ final class StartCheck {
     }
 
     private final ServeCommand serve;
-    private final ParseResult given;
+    private final ServiceStart start;
     private final Findings findings;
     /** Kept to the end, so that two options with the same port clash as they would in a start. */
     private final List<Closeable> ports = new ArrayList<>();
 
-    private @Nullable DataFolder store;
-    private @Nullable RunningService running;
-
     private StartCheck(ServeCommand serve, Findings findings) {
         this.serve = serve;
         this.findings = findings;
-        given = serve.spec.commandLine().getParseResult();
+        start = new ServiceStart(serve);
     }
 
     static int run(CommandSpec typed, @Nullable Path config, boolean json, Console console) throws IOException {
@@ -72,37 +66,57 @@ final class StartCheck {
     }
 
     private void checkAll() throws IOException {
-        checkSettings();
-        findings.check("java", console -> {
-            JavaModules.requireCompiler();
-            return "Java " + Runtime.version() + " has the module jdk.compiler";
-        });
-        if (serve.data != null) {
-            checkFolder(serve.data);
+        for (Step step : Step.values()) {
+            if (step.effect == Effect.READS) {
+                findings.check(step.subject, console -> {
+                    start.take(step, console);
+                    return judge(step, console);
+                });
+            } else {
+                tryInPlaceOf(step);
+            }
         }
-        checkInput();
-        checkPage();
-        checkNode();
+        if (findings.areSettingsSound()) {
+            findings.check("settings", console -> Objects.toString(serve.config, "the options") + " can be used");
+        }
         for (Closeable port : ports) {
             port.close();
         }
     }
 
-    private void checkSettings() {
-        quietly("settings", serve::requireOneInput);
-        quietly("settings", serve::requireWholeWindow);
-        quietly("settings", serve::folder);
-        quietly("settings", serve::requireFittingOptions);
-        quietly("settings", serve.export::check);
-        quietly("settings", () -> serve.receiving.refuseLoops(serve.export.collectors));
-        quietly("settings", () -> serve.alerts.settings(Addresses.AS_THEY_ARE));
-        quietly("settings", () -> serve.fleet.settings(given));
-        quietly("kafka", () -> serve.cluster());
-        quietly("addresses", serve.meter.details.addresses::open);
-        findings.check("settings", console -> {
-            serve.meter.builder(Units.NONE, console).build(flow -> {}).close();
-            return findings.problems() > 0 ? "" : Objects.toString(serve.config, "the options") + " can be used";
-        });
+    /** Looks closer at what a step has made, and says what is in order. Most steps show only if they fail. */
+    private String judge(Step step, Console console) throws IOException {
+        NodeSettings node = start.nodeSettings;
+        return switch (step) {
+            case JAVA -> "Java " + Runtime.version() + " has the module jdk.compiler";
+            case CERTIFICATE -> certificate(console);
+            case FLEET_KEY ->
+                serve.fleet.listen == null || serve.fleet.key == null ? "" : serve.fleet.key + " is sound";
+            case MEMBERS -> node == null || node.members() == null ? "" : node.members() + " is sound";
+            case METER -> {
+                Objects.requireNonNull(start.meter).build(flow -> {}).close();
+                yield "";
+            }
+            default -> "";
+        };
+    }
+
+    private void tryInPlaceOf(Step step) {
+        NodeSettings node = start.nodeSettings;
+        InetSocketAddress page = serve.page.listen;
+        switch (step) {
+            case FLOW_SOURCE -> checkReceiving(step.subject);
+            case EXPORTERS -> quietly(step.subject, serve.export::check);
+            case PACKET_SOURCE -> checkCapture(step.subject);
+            case FOLDER -> checkFolder(step.subject);
+            case PAGE -> checkPort(step.subject, "tcp", page.getPort(), console -> new WebServer(page, null)::close);
+            case NODE -> {
+                if (node != null) {
+                    checkPort(step.subject, "tcp", node.listen().getPort(), console -> ServiceNode.tryPort(node));
+                }
+            }
+            default -> {}
+        }
     }
 
     private interface Action {
@@ -116,66 +130,66 @@ final class StartCheck {
         });
     }
 
-    private void checkFolder(Path root) {
+    private void checkFolder(String subject) {
+        Path root = serve.data;
+        if (root == null) {
+            return;
+        }
         FolderCheck folder = new FolderCheck(root);
-        findings.check("folder", console -> folder.access());
-        findings.check("folder", console -> {
+        findings.check(subject, console -> folder.access());
+        findings.check(subject, console -> {
             if (!Files.exists(DataFolder.lockFile(root))) {
                 return "";
             }
             DataFolder data = DataFolder.open(root);
-            store = data;
-            boolean inUse = data.inUse();
-            running = inUse ? RunningService.holding(DataFolder.lockFile(root)) : null;
-            AnonymizingKey key = serve.meter.details.addresses.open().key();
-            FolderKey.check(data, key == null ? null : key.fingerprint());
-            return inUse ? "a service is running on it, and must stop before another starts" : "";
+            start.folder = data;
+            if (start.addresses != null) {
+                AnonymizingKey key = start.addresses.key();
+                FolderKey.check(data, key == null ? null : key.fingerprint());
+            }
+            return data.inUse() ? "a service is running on it, and must stop before another starts" : "";
         });
         findings.check("space", console -> folder.space(serve.maxBytes, console));
     }
 
-    private void checkInput() {
-        if (!serve.interfaces.names.isEmpty()) {
-            quietly("capture", serve.interfaces::check);
-            quietly("capture", () -> serve.decoding.reader(serve.meter.details));
-        }
-        for (String name : serve.interfaces.names) {
-            findings.check("capture", console -> serve.interfaces.tryOut(name, serve.decoding.filter, console));
-        }
+    private void checkReceiving(String subject) {
         Path root = Objects.requireNonNullElse(serve.data, Path.of(""));
         for (ListenAddress address : serve.receiving.addresses) {
             checkPort(
-                    "receive",
+                    subject,
                     address.tcp() ? "tcp" : "udp",
                     address.socket().getPort(),
                     console -> serve.receiving.open(List.of(address), serve.collector, root, console));
         }
-        if (!serve.replay.isEmpty()) {
-            findings.check("replay", console -> replay(root));
+    }
+
+    private void checkCapture(String subject) {
+        if (!serve.interfaces.names.isEmpty()) {
+            quietly(subject, serve.interfaces::check);
+            quietly(subject, () -> serve.decoding.reader(serve.meter.details));
+        }
+        for (String name : serve.interfaces.names) {
+            findings.check(subject, console -> serve.interfaces.tryOut(name, serve.decoding.filter, console));
+        }
+        if (!serve.isLive()) {
+            findings.check("replay", this::replay);
         }
     }
 
-    private String replay(Path root) throws IOException {
+    /** In a replay, the steps that open the input only read files. */
+    private String replay(Console console) throws IOException {
         if (SlowPipeReader.hasPipe(serve.replay)) {
             return "a pipe, which is left unread";
         }
-        Captures captures = new Captures(serve.replay);
-        try (FlowSource flows = serve.flowSource(root, captures)) {
-            if (flows == null) {
-                serve.source(captures, List.of()).close();
-            }
+        try (ServiceStart trial = new ServiceStart(serve)) {
+            trial.take(Step.FLOW_SOURCE, console);
+            trial.take(Step.PACKET_SOURCE, console);
         }
         return "the captures can be read";
     }
 
-    private void checkPage() {
-        quietly("token", serve.page::access);
-        findings.check("certificate", this::certificate);
-        checkPort("page", "tcp", serve.page.listen.getPort(), console -> new WebServer(serve.page.listen, null)::close);
-    }
-
     private String certificate(Console console) throws IOException {
-        PageCertificate certificate = serve.page.certificate(console);
+        PageCertificate certificate = start.certificate;
         if (certificate == null) {
             if (!serve.page.listen.getAddress().isLoopbackAddress()) {
                 console.warn("the token and the flows cross the network unencrypted; give --tls-cert and --tls-key");
@@ -201,27 +215,6 @@ final class StartCheck {
         return "for " + String.join(", ", status.names()) + ", valid until " + status.expires();
     }
 
-    private void checkNode() {
-        NodeOptions fleet = serve.fleet;
-        if (fleet.listen == null) {
-            return;
-        }
-        NodeSettings settings = fleet.settingsAt(fleet.listen);
-        Path key = fleet.key;
-        if (key != null) {
-            findings.check("key", console -> {
-                ServiceNode.readKey(key, console);
-                return key + " is sound";
-            });
-        }
-        findings.check("members", console -> {
-            settings.readMembers();
-            return settings.members() == null ? "" : settings.members() + " is sound";
-        });
-        quietly("node", () -> ServiceNode.checkFolder(settings, store));
-        checkPort("node", "tcp", settings.listen().getPort(), console -> ServiceNode.tryPort(settings));
-    }
-
     private void checkPort(String subject, String protocol, int port, Binding binding) {
         String name = port == 0 ? "some " + protocol + " port" : protocol + " port " + port;
         findings.check(subject, console -> {
@@ -233,7 +226,7 @@ final class StartCheck {
                     throw e;
                 }
                 String cause = String.valueOf(refusal.getMessage());
-                RunningService service = running;
+                RunningService service = runningService();
                 if (service != null && cause.contains("in use")) {
                     if (service.hasPort(protocol, port)) {
                         return name + " is the running service's";
@@ -245,6 +238,19 @@ final class StartCheck {
                 throw new IOException(e.getMessage() + advice(cause, port), e);
             }
         });
+    }
+
+    private @Nullable RunningService runningService() {
+        Path root = serve.data;
+        try {
+            return root != null
+                            && Files.exists(DataFolder.lockFile(root))
+                            && DataFolder.open(root).inUse()
+                    ? RunningService.holding(DataFolder.lockFile(root))
+                    : null;
+        } catch (IOException listedUnderFolder) {
+            return null;
+        }
     }
 
     private static String advice(String cause, int port) {

@@ -8,7 +8,6 @@ import dev.weir.cli.options.FormatOption;
 import dev.weir.cli.options.KeyOption;
 import dev.weir.cli.options.PeerOption;
 import dev.weir.internal.peer.fleet.CallFailure;
-import dev.weir.internal.peer.fleet.FleetClient;
 import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.peer.sync.Sync;
 import dev.weir.internal.peer.sync.SyncResult;
@@ -129,7 +128,7 @@ public final class SyncCommand implements Callable<Integer> {
                 }
                 console.progress(sync.progress() + ", " + Text.bytes((double) network.bytesReceived()) + " received");
             }
-            return FleetClient.await(result);
+            return Network.await(result);
         } finally {
             console.progress("");
         }

@@ -10,6 +10,7 @@ import dev.weir.internal.loss.PackedKey;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.store.TimeRange;
 import dev.weir.internal.text.Text;
 import java.io.IOException;
@@ -184,6 +185,6 @@ public final class ProbeComparison {
     private <T> List<T> askBoth(int operation, Body ofNear, Body ofFar, Body.Reader<T> reader) throws IOException {
         CompletableFuture<T> first = client.call(near, operation, ofNear, reader, PATIENCE);
         CompletableFuture<T> second = client.call(far, operation, ofFar, reader, PATIENCE);
-        return List.of(FleetClient.await(first), FleetClient.await(second));
+        return List.of(Network.await(first), Network.await(second));
     }
 }

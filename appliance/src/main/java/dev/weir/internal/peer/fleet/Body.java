@@ -1,5 +1,6 @@
 package dev.weir.internal.peer.fleet;
 
+import dev.weir.FormatException;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInput;
@@ -30,6 +31,28 @@ public interface Body {
         if (in.readUnsignedByte() > latest) {
             throw new Conversation.RefusedException("");
         }
+    }
+
+    /** Writes some bytes after their count. */
+    static void writeBytes(DataOutput out, byte[] bytes) throws IOException {
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+
+    /** Reads what {@link #writeBytes} wrote, if it is no more than the limit. */
+    static byte[] readBytes(DataInput in, int limit) throws IOException {
+        int length = in.readInt();
+        if (length < 0 || length > limit) {
+            throw new FormatException("a part of a message claims " + length + " bytes, and may have " + limit);
+        }
+        byte[] bytes = new byte[length];
+        in.readFully(bytes);
+        return bytes;
+    }
+
+    /** The same, with the rest of the message as the limit. */
+    static byte[] readBytes(DataInputStream in) throws IOException {
+        return readBytes(in, in.available() - Integer.BYTES);
     }
 
     /** Reads what a body wrote. */

@@ -1,12 +1,10 @@
 package dev.weir.internal.peer.fleet;
 
 import java.io.IOException;
-import java.io.InterruptedIOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -42,7 +40,7 @@ public final class FleetClient implements AutoCloseable {
         dialler = new Dialler(network, thread);
     }
 
-    /** The future fails only with a {@link CallFailure}, which {@link CallFailure#of} and {@link #await} unwrap. */
+    /** The future fails only with a {@link CallFailure}, which {@link Network#await} throws. */
     public <T> CompletableFuture<T> call(
             Address node, int operation, Body arguments, Body.Reader<T> reader, Duration patience) {
         byte[] bytes = arguments.toBytes();
@@ -72,28 +70,12 @@ public final class FleetClient implements AutoCloseable {
         return call(node, PING, Body.EMPTY, in -> true, BRIEF);
     }
 
-    /** Waits for a call, and throws its {@link CallFailure}. */
-    public static <T> T await(CompletableFuture<T> call) throws IOException {
-        try {
-            return call.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("interrupted");
-        } catch (ExecutionException e) {
-            Throwable cause = CallFailure.unwrap(e);
-            if (cause instanceof RuntimeException unchecked) {
-                throw unchecked;
-            }
-            throw cause instanceof IOException failure ? failure : new IOException(cause.getMessage(), cause);
-        }
-    }
-
     /** From the first of the peers that answers. If none does, this throws the first one's {@link CallFailure}. */
     public Roster members(List<Address> peers) throws IOException {
         CallFailure first = null;
         for (Address peer : peers) {
             try {
-                return await(call(peer, MEMBERS, out -> out.writeByte(1), rosterOf(peer), BRIEF));
+                return Network.await(call(peer, MEMBERS, out -> out.writeByte(1), rosterOf(peer), BRIEF));
             } catch (CallFailure e) {
                 first = first == null ? e : first;
             }

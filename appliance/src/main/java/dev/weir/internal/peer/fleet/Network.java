@@ -19,9 +19,12 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.io.InterruptedIOException;
 import java.net.InetSocketAddress;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
@@ -55,6 +58,22 @@ public final class Network implements AutoCloseable {
 
     public static ThreadFactory daemons(String name) {
         return new DefaultThreadFactory(name, true);
+    }
+
+    /** Waits for a call or other work, and throws what it failed with: for a call, its {@link CallFailure}. */
+    public static <T> T await(Future<T> work) throws IOException {
+        try {
+            return work.get();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException("it was stopped");
+        } catch (ExecutionException e) {
+            Throwable cause = CallFailure.unwrap(e);
+            if (cause instanceof IOException failure) {
+                throw failure;
+            }
+            throw cause instanceof RuntimeException unchecked ? unchecked : new IllegalStateException(cause);
+        }
     }
 
     /** On the wire, with TLS, over all connections so far. */

@@ -5,6 +5,7 @@ import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.CallFailure;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.query.FlowFilter;
 import dev.weir.internal.store.FileSketches;
 import java.io.DataInput;
@@ -50,8 +51,8 @@ public final class AddressPruning {
             }
         };
         try {
-            Map<Address, Lack> lacking = FleetClient.await(
-                    client.call(peer, MemberFilters.WHO_LACKS, question, AddressPruning::read, PATIENCE));
+            Map<Address, Lack> lacking =
+                    Network.await(client.call(peer, MemberFilters.WHO_LACKS, question, AddressPruning::read, PATIENCE));
             lacking.values()
                     .removeIf(lack -> filter.mayPass(address -> {
                         int index = addresses.indexOf(address);

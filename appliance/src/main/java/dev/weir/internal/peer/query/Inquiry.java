@@ -6,6 +6,7 @@ import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.CallFailure;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.query.Coverage;
 import dev.weir.internal.query.FleetCoverage;
 import dev.weir.internal.store.TimeRange;
@@ -158,7 +159,7 @@ public final class Inquiry {
         Map<Member, T> results = new LinkedHashMap<>();
         for (Map.Entry<Member, CompletableFuture<T>> call : calls.entrySet()) {
             try {
-                results.put(call.getKey(), FleetClient.await(call.getValue()));
+                results.put(call.getKey(), Network.await(call.getValue()));
             } catch (CallFailure e) {
                 failed(call.getKey(), e);
             }

@@ -64,10 +64,7 @@ public final class QueryService implements Conversation.Service, AutoCloseable {
 
     private Body more(DataInputStream in) throws IOException {
         byte[] part = spools.part(in.readLong(), in.readLong());
-        return out -> {
-            out.writeInt(part.length);
-            out.write(part);
-        };
+        return out -> Body.writeBytes(out, part);
     }
 
     private Body ask(ProbeStore own, DataInputStream in) throws IOException {
@@ -84,8 +81,7 @@ public final class QueryService implements Conversation.Service, AutoCloseable {
                     new Reply.Head(own.id(), basis, rows.shown, sketch, rows.count, spool.length(), spools.keep(spool));
             return out -> {
                 Values.writeJson(out, head);
-                out.writeInt(first.length);
-                out.write(first);
+                Body.writeBytes(out, first);
             };
         } catch (IOException | RuntimeException | OutOfMemoryError e) {
             spool.close();

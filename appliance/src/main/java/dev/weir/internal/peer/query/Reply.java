@@ -3,6 +3,7 @@ package dev.weir.internal.peer.query;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import dev.weir.internal.query.PartialQueries;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -40,7 +41,7 @@ final class Reply {
     }
 
     static Reply read(DataInputStream in) throws IOException {
-        return new Reply(Values.readJson(in, Head.class), Values.readBytes(in));
+        return new Reply(Values.readJson(in, Head.class), Body.readBytes(in));
     }
 
     DataInputStream rows(FleetClient client, Address node) {
@@ -70,8 +71,8 @@ final class Reply {
                         out.writeLong(head.handle);
                         out.writeLong(fetched);
                     };
-                    part = ByteBuffer.wrap(FleetClient.await(
-                            client.call(node, QueryService.MORE, arguments, Values::readBytes, Inquiry.PATIENCE)));
+                    part = ByteBuffer.wrap(Network.await(
+                            client.call(node, QueryService.MORE, arguments, Body::readBytes, Inquiry.PATIENCE)));
                     fetched += part.remaining();
                 }
                 return part.hasRemaining();

@@ -2,6 +2,7 @@ package dev.weir.internal.peer.query;
 
 import dev.weir.FormatException;
 import dev.weir.flow.FlowField;
+import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.text.Records;
 import java.io.DataInput;
 import java.io.DataInputStream;
@@ -74,22 +75,11 @@ final class Values {
 
     /** A record, after its length. */
     static void writeJson(DataOutput out, Record value) throws IOException {
-        byte[] json = Records.toJson(value);
-        out.writeInt(json.length);
-        out.write(json);
+        Body.writeBytes(out, Records.toJson(value));
     }
 
     static <T> T readJson(DataInputStream in, Class<T> type) throws IOException {
-        byte[] json = readBytes(in);
+        byte[] json = Body.readBytes(in);
         return Records.fromJson(json, 0, json.length, type);
-    }
-
-    /** Some bytes after their count, which the message's own length limits. */
-    static byte[] readBytes(DataInputStream in) throws IOException {
-        int length = in.readInt();
-        if (length < 0 || length > in.available()) {
-            throw new FormatException("a message is cut short");
-        }
-        return in.readNBytes(length);
     }
 }

@@ -53,7 +53,7 @@ public record FleetListing(
             }
             for (Address member : members) {
                 try {
-                    for (Entry entry : FleetClient.await(answers.remove())) {
+                    for (Entry entry : Network.await(answers.remove())) {
                         String whole = Entry.join(name, entry.name());
                         if (entry.isFile()) {
                             holders.computeIfAbsent(whole, absent -> new TreeMap<>())

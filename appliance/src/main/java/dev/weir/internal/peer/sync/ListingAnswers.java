@@ -80,7 +80,7 @@ final class ListingAnswers {
 
     private static void missing(List<Entry> entries, DataInput in, DataOutput out) throws IOException {
         int limit = 2 * ListingCall.MAX_FILTER_BYTES;
-        BloomFilter filter = Sketch.fromBytes(ListingCall.readBytes(in, limit), BloomFilter.class, limit);
+        BloomFilter filter = Sketch.fromBytes(Body.readBytes(in, limit), BloomFilter.class, limit);
         ListingCall.writeNumbers(
                 IntStream.range(0, entries.size())
                         .filter(position ->

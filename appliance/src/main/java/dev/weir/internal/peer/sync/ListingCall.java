@@ -101,25 +101,14 @@ enum ListingCall {
         } finally {
             deflater.end();
         }
-        writeBytes(bytes.toByteArray(), out);
+        Body.writeBytes(out, bytes.toByteArray());
     }
 
     /** What is over the limit is left off, so reading it fails. */
     static DataInputStream unpack(DataInput in, int limit) throws IOException {
         try (InflaterInputStream stream =
-                new InflaterInputStream(new ByteArrayInputStream(readBytes(in, limit + 4096)))) {
+                new InflaterInputStream(new ByteArrayInputStream(Body.readBytes(in, limit + 4096)))) {
             return new DataInputStream(new ByteArrayInputStream(stream.readNBytes(limit)));
         }
-    }
-
-    static void writeBytes(byte[] bytes, DataOutput out) throws IOException {
-        out.writeInt(bytes.length);
-        out.write(bytes);
-    }
-
-    static byte[] readBytes(DataInput in, int limit) throws IOException {
-        byte[] bytes = new byte[(int) Arguments.range("the bytes of a part of a message", in.readInt(), 0, limit)];
-        in.readFully(bytes);
-        return bytes;
     }
 }

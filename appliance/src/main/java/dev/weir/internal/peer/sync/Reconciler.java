@@ -6,6 +6,7 @@ import dev.weir.internal.Digests;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import dev.weir.sketch.BloomFilter;
 import dev.weir.sketch.BloomShape;
 import java.io.ByteArrayInputStream;
@@ -64,7 +65,7 @@ final class Reconciler {
     static Reconciler of(FleetClient client, Address node, Duration patience) {
         Duration wait = patience.plusSeconds(ListingCall.POLL_SECONDS);
         Caller caller = (code, arguments) -> new DataInputStream(new ByteArrayInputStream(
-                FleetClient.await(client.call(node, code, arguments, DataInputStream::readAllBytes, wait))));
+                Network.await(client.call(node, code, arguments, DataInputStream::readAllBytes, wait))));
         return new Reconciler(caller, ThreadLocalRandom.current().nextLong());
     }
 
@@ -190,7 +191,7 @@ final class Reconciler {
             BloomFilter filter =
                     new BloomFilter(BloomShape.ofBits(keys, FILTER_BITS_A_KEY * keys), ticket, part, parts);
             own.entries().forEach(entry -> filter.add(entry.key()));
-            DataInput in = call(ListingCall.MISSING, out -> ListingCall.writeBytes(filter.toBytes(), out));
+            DataInput in = call(ListingCall.MISSING, out -> Body.writeBytes(out, filter.toBytes()));
             IntStream.of(ListingCall.readNumbers(in, size, size)).forEach(wanted::set);
         }
         return amended(own, new LongHashSet(), wanted);

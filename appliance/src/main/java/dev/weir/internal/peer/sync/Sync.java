@@ -184,7 +184,7 @@ public final class Sync {
                             .completeOnTimeout(List.of(), 2, TimeUnit.SECONDS))
                     .toList();
             for (CompletableFuture<List<Address>> answer : answers) {
-                holders.addAll(FleetClient.await(answer));
+                holders.addAll(Network.await(answer));
             }
         }
         return holders.stream().limit(MAX_HOLDERS).toList();

@@ -2,6 +2,7 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.FormatException;
 import dev.weir.internal.Digests;
+import dev.weir.internal.peer.fleet.Network;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.File;
@@ -107,7 +108,7 @@ public final class ContentIndex implements Closeable {
                 }));
         try {
             reading.run();
-            return Tasks.await(reading);
+            return Network.await(reading);
         } finally {
             readings.remove(key, reading);
         }

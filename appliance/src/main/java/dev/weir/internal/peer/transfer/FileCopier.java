@@ -142,7 +142,7 @@ public final class FileCopier {
         Fetch.Settings settings = new Fetch.Settings(
                 file.name(), file.target(), up, Strategy.AUTO, patience, file.content(), true, file.finish());
         try (Fetch fetch = new Fetch(settings, network, holders, Discovery.Finder.NONE, warning -> {})) {
-            Outcome outcome = Tasks.await(fetch.start());
+            Outcome outcome = Network.await(fetch.start());
             for (PeerReport peer : outcome.peers()) {
                 if (peer.status() == Status.WRONG_SYMBOLS) {
                     warnings.accept(peer.address() + ": it sent wrong symbols for " + Text.excerpt(file.name()));

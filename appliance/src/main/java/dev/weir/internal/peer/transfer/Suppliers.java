@@ -3,7 +3,7 @@ package dev.weir.internal.peer.transfer;
 import dev.weir.internal.peer.fleet.Address;
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.CallFailure;
-import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.util.ArrayList;
@@ -91,8 +91,7 @@ final class Suppliers {
             throws IOException {
         for (Address node = take(avoid); node != null; node = take(avoid)) {
             try {
-                return Optional.of(
-                        new Answer<>(node, FleetClient.await(holders.call(node, operation, arguments, reader))));
+                return Optional.of(new Answer<>(node, Network.await(holders.call(node, operation, arguments, reader))));
             } catch (CallFailure failure) {
                 drop(node, failure.why);
             } finally {

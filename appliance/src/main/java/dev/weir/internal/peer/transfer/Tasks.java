@@ -2,13 +2,9 @@ package dev.weir.internal.peer.transfer;
 
 import dev.weir.internal.peer.fleet.Network;
 import java.io.IOException;
-import java.io.InterruptedIOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -17,26 +13,9 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 
-/** Waiting for work on other threads, whose failures are those of reading and writing. */
+/** Runs work on other threads, whose failures are those of reading and writing. */
 final class Tasks {
     private Tasks() {}
-
-    static <T> T await(Future<T> task) throws IOException {
-        try {
-            return task.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new InterruptedIOException("it was stopped");
-        } catch (ExecutionException e) {
-            if (e.getCause() instanceof IOException failure) {
-                throw failure;
-            }
-            if (e.getCause() instanceof UncheckedIOException wrapped) {
-                throw Objects.requireNonNull(wrapped.getCause());
-            }
-            throw new IllegalStateException(e.getCause());
-        }
-    }
 
     /** Runs tasks, so many at a time. The first failure, or an interrupt, stops the rest. */
     static void runAll(List<? extends Callable<?>> tasks, int threads) throws IOException {
@@ -45,7 +24,7 @@ final class Tasks {
             List<Future<?>> running = new ArrayList<>();
             tasks.forEach(task -> running.add(pool.submit(task)));
             for (Future<?> task : running) {
-                await(task);
+                Network.await(task);
             }
         } finally {
             stop(pool);

@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.weir.internal.peer.fleet.Body;
 import dev.weir.internal.peer.fleet.CallFailure;
-import dev.weir.internal.peer.fleet.FleetClient;
+import dev.weir.internal.peer.fleet.Network;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -41,7 +41,7 @@ class NodeTest {
     private static CallFailure failure(TestFleet fleet, int operation) {
         return assertThrows(
                 CallFailure.class,
-                () -> FleetClient.await(fleet.client()
+                () -> Network.await(fleet.client()
                         .call(fleet.address(0), operation, Body.EMPTY, in -> true, Duration.ofMinutes(1))));
     }
 }

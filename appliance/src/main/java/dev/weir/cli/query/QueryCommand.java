@@ -1,5 +1,6 @@
 package dev.weir.cli.query;
 
+import dev.weir.Detail;
 import dev.weir.cli.io.Console;
 import dev.weir.cli.io.ExitStatus;
 import dev.weir.cli.io.Output;
@@ -26,9 +27,11 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -172,6 +175,9 @@ public final class QueryCommand implements Callable<Integer> {
 
     private final Console console;
 
+    /** The fields that are stored only on request, as far as the question needs them. */
+    private final Set<Detail> named = new HashSet<>();
+
     public QueryCommand(Console console) {
         this.console = console;
     }
@@ -245,7 +251,11 @@ public final class QueryCommand implements Callable<Integer> {
             } else if (openFlow != null) {
                 status = OpenFlowLookup.print(folder, openFlow, chosen, out, console);
             } else {
-                status = warn(answer(new Queries(windows, () -> database), filter, chosen, out));
+                Coverage coverage = answer(new Queries(windows, () -> database), filter, chosen, out);
+                status = warn(coverage);
+                if (coverage.records() > 0 && !named.isEmpty()) {
+                    MissingDetails.hints(named, windows, range.range()).forEach(console::warn);
+                }
             }
             out.commit();
             return status;
@@ -253,11 +263,17 @@ public final class QueryCommand implements Callable<Integer> {
     }
 
     private Coverage answer(Answers queries, FlowFilter filter, Format chosen, Output out) throws IOException {
+        if (!filter.takesAll()) {
+            named.addAll(filter.neededDetails());
+        }
         if (list) {
             Listing listing = new Listing(
                     fields == null ? List.of() : Listing.parseFields(fields),
                     Listing.Order.parse(order),
                     limit(chosen, TEXT_ROWS));
+            if (fields != null) {
+                named.addAll(listing.details());
+            }
             return new ListResult(queries, range.range(), filter, listing).print(chosen, out);
         }
         Measure measure = Measure.parse(order);
@@ -273,6 +289,7 @@ public final class QueryCommand implements Callable<Integer> {
             return total.coverage();
         }
         GroupBy key = by.isEmpty() ? GroupBy.of(Tops.FLOW) : GroupBy.parse(String.join(",", by));
+        named.addAll(key.details());
         long limit = limit(chosen, key.hasTime() ? Long.MAX_VALUE : TEXT_ROWS);
         QueryResult result = QueryResult.of(key, measure, chosen, out);
         Coverage coverage = queries.groups(range.range(), filter, key, measure, limit, result);

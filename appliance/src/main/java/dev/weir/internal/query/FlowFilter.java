@@ -214,7 +214,7 @@ public final class FlowFilter {
     }
 
     /** The details without which no flow can pass. */
-    Set<Detail> neededDetails() {
+    public Set<Detail> neededDetails() {
         return neededBy(term);
     }
 

@@ -1,5 +1,6 @@
 package dev.weir.internal.query;
 
+import dev.weir.Detail;
 import dev.weir.capture.IpAddress;
 import dev.weir.flow.FlowField;
 import dev.weir.internal.query.filter.Operand;
@@ -192,6 +193,11 @@ public record GroupBy(List<Column> columns, long stepSeconds, int probeAt) {
             fields.add(column.field);
         }
         return fields;
+    }
+
+    /** Those that flows need in order to have its columns. */
+    public Set<Detail> details() {
+        return Dimensions.detailsOf(fields());
     }
 
     /** Whether its columns are {@link #fields} as they are stored. */

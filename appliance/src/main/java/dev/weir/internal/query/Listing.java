@@ -100,7 +100,8 @@ public record Listing(List<String> fields, Order order, long limit) {
         return usual.stream().map(FlowField::label).toList();
     }
 
-    Set<Detail> details() {
+    /** Those that its fields read. */
+    public Set<Detail> details() {
         return Dimensions.detailsOf(
                 fields.stream().flatMap(name -> operand(name).reads().stream()).toList());
     }

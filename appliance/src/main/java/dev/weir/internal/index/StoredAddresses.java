@@ -10,6 +10,7 @@ import dev.weir.internal.store.WindowSource;
 import dev.weir.internal.store.WindowSummary;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -34,6 +35,9 @@ public final class StoredAddresses implements AutoCloseable {
     private final Set<StoredFiles.Version> given = new HashSet<>();
     private final Set<StoredFiles.Version> damaged = new HashSet<>();
 
+    /** The summaries that rightly have no file of flows. */
+    private final Set<WindowId> idle = new HashSet<>();
+
     /** The snapshot of each open window whose addresses were given. */
     private final Map<WindowId, String> snapshots = new HashMap<>();
 
@@ -49,7 +53,7 @@ public final class StoredAddresses implements AutoCloseable {
      * than once. With nothing new it only lists the folder. An open window counts as far as its latest snapshot.
      *
      * @return whether the keys given so far include every address that was stored when this was called; if not, a file
-     *     is damaged or the folder kept changing, and any address may be there
+     *     is damaged or missing, or the folder kept changing, and any address may be there
      */
     public boolean catchUp(LongConsumer keys) throws IOException {
         for (int tries = 0; tries < TRIES; tries++) {
@@ -61,7 +65,7 @@ public final class StoredAddresses implements AutoCloseable {
             for (StoredFiles.Version file : listed) {
                 whole &= given.contains(file) || damaged.contains(file) || read(file, keys);
             }
-            if (whole) {
+            if (whole && !isAnyMissing(listed)) {
                 return damaged.isEmpty();
             }
         }
@@ -82,6 +86,26 @@ public final class StoredAddresses implements AutoCloseable {
             listed.addAll(files.list());
             return listed;
         }
+    }
+
+    /** A store that has lost a file must be asked, so that the answer says so. */
+    private boolean isAnyMissing(Set<StoredFiles.Version> listed) throws IOException {
+        Set<WindowId> without = new HashSet<>(files.names());
+        listed.forEach(file -> without.remove(file.name()));
+        idle.retainAll(without);
+        without.removeAll(idle);
+        for (WindowId name : without) {
+            try {
+                if (!files.hasRecords(name)) {
+                    idle.add(name);
+                } else if (files.current(name).isEmpty()) {
+                    return true;
+                }
+            } catch (NoSuchFileException deletedMeanwhile) {
+                // No query finds it any more.
+            }
+        }
+        return false;
     }
 
     private boolean read(StoredFiles.Version file, LongConsumer keys) throws IOException {

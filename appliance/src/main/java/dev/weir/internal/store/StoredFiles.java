@@ -26,12 +26,31 @@ public final class StoredFiles {
         rollups = new RollupFolder(data);
     }
 
-    /** The files of flows that have a summary, which leaves out idle windows. It reads none of them. */
-    public Set<Version> list() throws IOException {
+    /** Of all the summaries, with or without a file of flows. */
+    public List<WindowId> names() throws IOException {
         List<WindowId> names = data.closedWindows();
         names.addAll(rollups.list());
+        return names;
+    }
+
+    /** Whether a summary counts any records, and so should have a file of flows. */
+    public boolean hasRecords(WindowId name) throws IOException {
+        if (RollupFolder.isRollup(name)) {
+            return rollups.read(name).records() > 0;
+        }
+        JoinedFile joined = JoinedFile.read(data, name).orElse(null);
+        return joined != null
+                ? joined.records() > 0
+                : SealedJson.WINDOW
+                                .read(data.summary(name), WindowSummary.class)
+                                .records()
+                        > 0;
+    }
+
+    /** The files of flows that have a summary, which leaves out idle windows. It reads none of them. */
+    public Set<Version> list() throws IOException {
         Set<Version> files = new LinkedHashSet<>();
-        for (WindowId name : names) {
+        for (WindowId name : names()) {
             current(name).ifPresent(files::add);
         }
         return files;

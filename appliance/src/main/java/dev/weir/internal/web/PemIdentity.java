@@ -37,6 +37,7 @@ import org.bouncycastle.pkcs.PKCS8EncryptedPrivateKeyInfo;
 /** A certificate with its chain and its private key, ready for TLS. No message holds any part of the key. */
 record PemIdentity(SSLContext context, CertificateStatus status, Instant validFrom) {
     private static final int MAX_CHARACTERS = 1 << 20;
+    private static final String BEGIN = "-----BEGIN";
     private static final int FEWEST_RSA_BITS = 2048;
     private static final Map<String, String> SIGNATURES =
             Map.of("RSA", "SHA256withRSA", "EC", "SHA256withECDSA", "EdDSA", "EdDSA");
@@ -64,17 +65,24 @@ record PemIdentity(SSLContext context, CertificateStatus status, Instant validFr
 
         private List<Object> blocks() throws IOException {
             List<Object> blocks = new ArrayList<>();
-            try (PEMParser parser = new PEMParser(new StringReader(text))) {
+            // Files that lack their last line end are glued by cat, and the parser would skip the second in silence.
+            String parted = text.replace("-----" + BEGIN, "-----\n" + BEGIN);
+            try (PEMParser parser = new PEMParser(new StringReader(parted))) {
                 for (Object block = parser.readObject(); block != null; block = parser.readObject()) {
                     blocks.add(block);
                 }
             } catch (IOException | RuntimeException e) {
-                throw new IOException(
-                        file + ": PEM block " + (blocks.size() + 1) + " is cut short, damaged, or of an unknown kind;"
-                                + " copy the file again",
-                        e);
+                throw new IOException(damage(blocks.size() + 1), e);
+            }
+            // It also takes a broken first line for the end of the file.
+            if (parted.lines().filter(line -> line.startsWith(BEGIN)).count() > blocks.size()) {
+                throw new IOException(damage(blocks.size() + 1));
             }
             return blocks;
+        }
+
+        private String damage(int block) {
+            return file + ": PEM block " + block + " is cut short, damaged, or of an unknown kind; copy the file again";
         }
 
         @Override
@@ -88,7 +96,7 @@ record PemIdentity(SSLContext context, CertificateStatus status, Instant validFr
             List<X509Certificate> certificates = certificates(certificateFile);
             PKCS8EncodedKeySpec encoded = key(keyFile);
             for (X509Certificate leaf : certificates) {
-                Optional<PrivateKey> key = asKeyOf(leaf, encoded);
+                Optional<PrivateKey> key = asKeyOf(leaf, encoded, keyFile);
                 if (key.isPresent()) {
                     if (key.get() instanceof RSAKey rsa && rsa.getModulus().bitLength() < FEWEST_RSA_BITS) {
                         throw new IOException(keyFile + ": clients refuse an RSA key of "
@@ -104,7 +112,7 @@ record PemIdentity(SSLContext context, CertificateStatus status, Instant validFr
             throw new IOException(certificateFile + ": " + e.getMessage(), e);
         }
         throw new IOException(keyFile + ": is not the key of the certificate in " + certificateFile
-                + "; give the RSA, EC (P-256, P-384, P-521) or Ed25519 key that it was issued for");
+                + "; give the key that it was issued for");
     }
 
     private static List<X509Certificate> certificates(Pem pem) throws IOException, GeneralSecurityException {
@@ -136,14 +144,29 @@ record PemIdentity(SSLContext context, CertificateStatus status, Instant validFr
     }
 
     /** TLS would accept any key here, and fail at each handshake. So the key signs, and the certificate verifies. */
-    private static Optional<PrivateKey> asKeyOf(X509Certificate certificate, PKCS8EncodedKeySpec encoded) {
+    private static Optional<PrivateKey> asKeyOf(X509Certificate certificate, PKCS8EncodedKeySpec encoded, Pem keyFile)
+            throws IOException {
         String algorithm = certificate.getPublicKey().getAlgorithm();
+        PrivateKey key;
         try {
-            PrivateKey key = KeyFactory.getInstance(algorithm).generatePrivate(encoded);
-            Signature signature = Signature.getInstance(SIGNATURES.getOrDefault(algorithm, algorithm));
+            key = KeyFactory.getInstance(algorithm).generatePrivate(encoded);
+        } catch (GeneralSecurityException otherKindOfKey) {
+            return Optional.empty();
+        }
+        Signature signature;
+        byte[] signed;
+        try {
+            signature = Signature.getInstance(SIGNATURES.getOrDefault(algorithm, algorithm));
             signature.initSign(key);
             signature.update(certificate.getEncoded());
-            byte[] signed = signature.sign();
+            signed = signature.sign();
+        } catch (GeneralSecurityException e) {
+            throw new IOException(
+                    keyFile + ": this kind of key cannot be used; have a certificate issued for an RSA, EC (P-256,"
+                            + " P-384, P-521) or Ed25519 key",
+                    e);
+        }
+        try {
             signature.initVerify(certificate.getPublicKey());
             signature.update(certificate.getEncoded());
             return signature.verify(signed) ? Optional.of(key) : Optional.empty();

@@ -107,6 +107,7 @@ class PageCertificateTest {
                 new Pair(next.certificate, expired.key),
                 new Pair(next.certificate + expired.certificate.substring(0, 200), next.key),
                 new Pair("", next.key),
+                new Pair(next.certificate + "-----BEGIN CERT", next.key),
                 new Pair(next.certificate, next.certificate),
                 new Pair("\0\1 and more that is not text", next.key),
                 expired)) {
@@ -123,6 +124,25 @@ class PageCertificateTest {
         look(1);
         assertThat(page.fault()).isEmpty();
         assertThat(page.status().expires()).isEqualTo(day(90));
+    }
+
+    @Test
+    void filesThatWereJoinedWithoutALineEndAreReadWhole() throws Exception {
+        Pair next = valid(-1, 90);
+        write(valid(-1, 60).certificate.strip() + next.certificate, next.key);
+        assertThat(open().status().expires()).isEqualTo(day(90));
+    }
+
+    @Test
+    void aKeyOfAKindThatCannotBeUsedIsNotCalledTheWrongOne() throws Exception {
+        KeyPair keys = KeyPairGenerator.getInstance("RSASSA-PSS").generateKeyPair();
+        KeyPair issuer = KeyPairGenerator.getInstance("EC").generateKeyPair();
+        X500Name name = new X500Name("CN=weir");
+        var certificate = new JcaX509v3CertificateBuilder(
+                        name, BigInteger.ONE, Date.from(day(0)), Date.from(day(9)), name, keys.getPublic())
+                .build(new JcaContentSignerBuilder("SHA256withECDSA").build(issuer.getPrivate()));
+        write(pem(certificate), pem(new JcaPKCS8Generator(keys.getPrivate(), null)));
+        assertThatIOException().isThrownBy(this::open).withMessageContaining("this kind of key cannot be used");
     }
 
     @Test

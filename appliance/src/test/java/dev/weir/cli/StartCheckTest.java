@@ -106,6 +106,7 @@ class StartCheckTest {
                 "--receive udp://127.0.0.1:0 --probe berlin",
                 "--receive udp://127.0.0.1:0 --key KEY",
                 "--receive udp://127.0.0.1:0 --node 127.0.0.1:0",
+                "--receive udp://127.0.0.1:0 --node 127.0.0.1:0 --key KEY --depth 99",
                 "--receive udp://127.0.0.1:0 --tls-key SAMPLE",
                 "--receive udp://127.0.0.1:0 --tls-cert SAMPLE",
                 "--receive udp://127.0.0.1:0 --networks SAMPLE",

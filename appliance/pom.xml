@@ -12,7 +12,7 @@
   <description>The weir command, and the monitoring service with its store and page.</description>
 
   <properties>
-    <duckdb.version>1.5.6.0</duckdb.version>
+    <duckdb.version>2.0.0.1</duckdb.version>
     <duckdb.platform>linux_amd64</duckdb.platform>
   </properties>
 
@@ -331,7 +331,7 @@
         </os>
       </activation>
       <properties>
-        <duckdb.platform>osx_universal</duckdb.platform>
+        <duckdb.platform>macos_arm64</duckdb.platform>
       </properties>
     </profile>
   </profiles>

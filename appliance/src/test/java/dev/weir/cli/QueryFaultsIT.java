@@ -103,7 +103,7 @@ class QueryFaultsIT {
     void aFailedScriptIsNotRunTwiceAndItsJsonIsNotClosed() {
         Run run = sql("--format json", "CREATE TABLE once(i INT); " + FAILS_LATE);
         assertThat(run.status()).isEqualTo(2);
-        assertThat(run.err()).contains("failed after its first rows");
+        assertThat(run.err()).contains("boom", "failed after its first rows");
         assertThat(run.out()).isNotEmpty().doesNotContain("]");
     }
 
@@ -259,6 +259,12 @@ class QueryFaultsIT {
         assertThat(Main.run(console, Run.words("query", options, "--data", data)))
                 .isZero();
         assertThat(err.toString(UTF_8)).isEmpty();
+    }
+
+    @Test
+    void sqlForDuckDb1KeepsItsMeaning() {
+        String sql = "SELECT list_transform([1], x -> x + 1)[1], 1 / 0, 1 // 0, 'abc' ~ 'b', 'abc' ~ 'a.*'";
+        assertThat(sql("--format csv", sql).ok().out()).endsWith("\n2,Infinity,,false,true\n");
     }
 
     @Test

@@ -54,7 +54,7 @@ final class AddressScan {
                     + (from + RECORDS_AT_ONCE - 1);
             String sql = "SELECT ip_version, src_high, src_low" + some + " UNION SELECT ip_version, dst_high, dst_low"
                     + some;
-            database.query(sql, rows -> {
+            database.stream(sql, rows -> {
                 while (rows.next()) {
                     keys.accept(FileSketches.keyOf(rows.getInt(1) == 6, rows.getLong(2), rows.getLong(3)));
                 }

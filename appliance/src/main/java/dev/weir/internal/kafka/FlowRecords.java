@@ -42,7 +42,7 @@ final class FlowRecords {
         try (Database database = Database.forStreaming()) {
             damage = new FlowChecks(() -> database).damage(file, window.summary(), false);
             if (damage.isEmpty()) {
-                database.query(sql(probe, window), rows -> {
+                database.stream(sql(probe, window), rows -> {
                     begun.set(true);
                     while (failure.get() == null && rows.next()) {
                         byte[] json = rows.getString(1).getBytes(StandardCharsets.UTF_8);

@@ -2,8 +2,6 @@ package dev.weir.internal.query;
 
 import dev.weir.internal.Platform;
 import java.io.IOException;
-import java.lang.reflect.InvocationTargetException;
-import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -12,12 +10,13 @@ import java.sql.Statement;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.duckdb.DuckDBConnection;
 import org.duckdb.DuckDBDriver;
-import org.duckdb.DuckDBResultSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,6 +51,13 @@ public final class Database implements AutoCloseable {
         }
     }
 
+    /** The buffer is a tenth of DuckDB's own, as each stream fills one before it gives its first row. */
+    private static final String STREAM = "SET SESSION " + DuckDBDriver.JDBC_STREAM_RESULTS
+            + " = true; SET SESSION max_streaming_buffer_size = '1MB'";
+
+    /** All that the driver says of a stream that fails before its first rows, whatever the cause. */
+    private static final String CAUSE_LOST = "Invalid Input Error: Invalid result set";
+
     private final Properties settings = new Properties();
     private final Set<Statement> running = ConcurrentHashMap.newKeySet();
     private final int timeoutSeconds;
@@ -59,13 +65,15 @@ public final class Database implements AutoCloseable {
     private boolean closed;
     private volatile boolean interrupted;
 
-    private Database(Path scratch, Map<String, String> limits, int timeoutSeconds) {
+    Database(Path scratch, Map<String, String> limits, int timeoutSeconds) {
         this.timeoutSeconds = timeoutSeconds;
         settings.putAll(limits);
         settings.setProperty("autoinstall_known_extensions", "false");
         settings.setProperty("autoload_known_extensions", "false");
         settings.setProperty("temp_directory", scratch.toAbsolutePath().toString());
-        settings.setProperty(DuckDBDriver.JDBC_STREAM_RESULTS, "true");
+        // The files are local, and threads that wait for them would escape the limit on cores.
+        settings.setProperty("async_threads", "0");
+        settings.setProperty("error_on_division_by_zero", "false");
     }
 
     private synchronized Connection connect() throws SQLException, IOException {
@@ -127,24 +135,75 @@ public final class Database implements AutoCloseable {
         return new Database(Path.of("/dev/null"), Map.of("threads", "1"), 0);
     }
 
-    /** Runs SQL on a connection of its own, so any thread may call. All but the last statement prepare for it. */
+    /**
+     * Runs SQL on a connection of its own, so any thread may call. All but the last statement prepare for it. The whole
+     * result is held in memory.
+     */
     public <T> T query(String sql, RowReader<T> reader) throws IOException {
         try (Connection own = connect();
                 Statement statement = own.createStatement()) {
-            statement.setQueryTimeout(timeoutSeconds);
-            boolean hasRows = execute(statement, sql);
-            try (ResultSet rows = hasRows ? statement.getResultSet() : statement.executeQuery("SELECT 'ok' AS done")) {
-                T result = reader.read(rows);
-                requireUninterrupted();
-                if (endedInError(rows)) {
-                    throw lateFailure(statement, sql);
-                }
-                return result;
-            }
+            return read(statement, execute(statement, sql), reader);
         } catch (SQLException e) {
             requireUninterrupted();
-            throw failure(e);
+            throw failure(e, "");
         }
+    }
+
+    /** As {@link #query}, for a result of any size. It may fail after the reader has had some of the rows. */
+    public <T> T stream(String sql, RowReader<T> reader) throws IOException {
+        String when = "";
+        try (Connection own = connect();
+                Statement statement = own.createStatement()) {
+            statement.execute(STREAM);
+            boolean hasRows = beginStream(own, statement, sql);
+            when = "; the query failed after its first rows";
+            return read(statement, hasRows, reader);
+        } catch (SQLException e) {
+            requireUninterrupted();
+            throw failure(e, when);
+        }
+    }
+
+    private <T> T read(Statement statement, boolean hasRows, RowReader<T> reader) throws SQLException, IOException {
+        try (ResultSet rows = hasRows ? statement.getResultSet() : statement.executeQuery("SELECT 'ok' AS done")) {
+            T result = reader.read(rows);
+            requireUninterrupted();
+            return result;
+        }
+    }
+
+    private boolean beginStream(Connection own, Statement statement, String sql) throws SQLException {
+        CompletableFuture<Boolean> timeIsUp = new CompletableFuture<>();
+        if (timeoutSeconds > 0) {
+            // A little before the driver's timer, so that it is known by the time that the statement fails.
+            timeIsUp = timeIsUp.completeOnTimeout(true, timeoutSeconds * 1000L - 100, TimeUnit.MILLISECONDS);
+        }
+        try {
+            return execute(statement, sql);
+        } catch (SQLException e) {
+            if (interrupted || !CAUSE_LOST.equals(e.getMessage())) {
+                throw e;
+            }
+            throw timeIsUp.isDone() ? new SQLException("INTERRUPT Error: Interrupted!", e) : lostCause(own, sql, e);
+        } finally {
+            timeIsUp.complete(false);
+        }
+    }
+
+    /**
+     * Runs the last statement again, without its rows, which the driver does not stream. Only a statement that changes
+     * nothing is streamed, and the connection still has what those before it made.
+     */
+    private SQLException lostCause(Connection own, String sql, SQLException lost) {
+        try (Statement again = own.createStatement()) {
+            execute(again, "EXPLAIN ANALYZE " + SqlScript.lastStatement(sql));
+        } catch (SQLException cause) {
+            // The first run got past these, so they are the second's own.
+            if (!String.valueOf(cause.getMessage()).matches("(?s)Parser Error.*|.*transaction is aborted.*")) {
+                return cause;
+            }
+        }
+        return new SQLException("the query failed; to see why, put EXPLAIN ANALYZE before its last statement", lost);
     }
 
     /** The driver's error does not always say so, and would then be taken for a damaged file. */
@@ -155,6 +214,7 @@ public final class Database implements AutoCloseable {
     }
 
     private boolean execute(Statement statement, String sql) throws SQLException {
+        statement.setQueryTimeout(timeoutSeconds);
         running.add(statement);
         try {
             return statement.execute(sql);
@@ -175,50 +235,13 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    /**
-     * The driver ends a stream that has failed as it ends one that is complete. Only one more fetch, which it offers no
-     * public way to make, tells the two apart.
-     */
-    private static boolean endedInError(ResultSet rows) {
-        try {
-            Method fetch = DuckDBResultSet.class.getDeclaredMethod("fetchChunk");
-            fetch.setAccessible(true);
-            fetch.invoke(rows);
-            return false;
-        } catch (InvocationTargetException e) {
-            return !String.valueOf(e.getCause()).endsWith("unsuccessful or closed pending query result");
-        } catch (ReflectiveOperationException e) {
-            throw new LinkageError("DuckDB's driver is not the one that Weir was built with", e);
-        }
-    }
-
-    /** The driver has dropped the cause, so a lone statement is run again, without its rows, to learn it. */
-    private static SQLException lateFailure(Statement statement, String sql) {
-        String advice = "";
-        if (!isOneStatement(sql)) {
-            advice = "; to see why, put EXPLAIN ANALYZE before its last statement";
-        } else {
-            try {
-                statement.execute("EXPLAIN ANALYZE " + sql);
-            } catch (SQLException cause) {
-                return cause;
-            }
-        }
-        return new SQLException("the query failed after its first rows" + advice);
-    }
-
-    static boolean isOneStatement(String sql) {
-        return !Pattern.compile(";\\s*[^;\\s]").matcher(sql).find();
-    }
-
-    private static Failure failure(SQLException e) {
-        // The driver puts a line of its own before DuckDB's, and DuckDB a copy of the statement after.
+    private static Failure failure(SQLException e, String when) {
+        // DuckDB puts a copy of the statement after the cause.
         String cause = String.valueOf(e.getMessage())
                 .lines()
-                .filter(line -> !line.contains("unsuccessful or closed pending query"))
                 .takeWhile(line -> !line.isBlank() && !line.contains("Candidate functions:"))
                 .collect(Collectors.joining(" "));
-        return new Failure(cause.replaceFirst("^Error: ", ""), e);
+        return new Failure(cause + when, e);
     }
 
     /** DuckDB takes a file's name as a pattern. */
@@ -238,7 +261,7 @@ public final class Database implements AutoCloseable {
                 connection.close();
             }
         } catch (SQLException e) {
-            throw failure(e);
+            throw failure(e, "");
         }
     }
 }

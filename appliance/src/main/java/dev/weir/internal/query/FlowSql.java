@@ -28,6 +28,16 @@ final class FlowSql {
     private static final String ZONED_DIFFERENCE =
             "Binder Error: .*'-\\((TIMESTAMP WITH TIME ZONE(, )?|TIMESTAMP_NS(, )?){2}\\)'.*";
 
+    /**
+     * The first lets a time in nanoseconds be compared with now(), which has a zone. The others keep the meaning of SQL
+     * that users wrote for DuckDB 1.
+     */
+    private static final String OLDER_RULES = "SET GLOBAL old_implicit_casting = true;"
+            + " SET GLOBAL lambda_syntax = 'ENABLE_SINGLE_ARROW';"
+            + " SET GLOBAL regex_match_operator_semantics = 'full';"
+            + " SET GLOBAL table_function_identifier_conversion = 'ENABLE_IMPLICIT_STRING';"
+            + " SET GLOBAL legacy_disable_null_type = true; ";
+
     /** Of a collected flow, the probability with which another Weir admitted it; else that of its own meter. */
     static final String ADMITTED = "if(sampling_probability * sampling_rate / record_probability >= " + Scaling.CERTAIN
             + ", 1, sampling_probability * coalesce(sampling_rate / record_probability, 1))";
@@ -184,17 +194,15 @@ final class FlowSql {
             views += "; CREATE OR REPLACE VIEW directions AS "
                     + directions(named).each();
         }
-        // Only by its older rules does DuckDB compare a time in nanoseconds with now(), which has a zone.
-        database.query(
-                "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL old_implicit_casting = true; " + views, ResultSet::next);
+        database.query("SET GLOBAL TimeZone = 'UTC'; " + OLDER_RULES + views, ResultSet::next);
         try {
-            return database.query(sql, reader);
+            return database.stream(sql, reader);
         } catch (Database.Failure e) {
-            if (!String.valueOf(e.getMessage()).matches(ZONED_DIFFERENCE) || !Database.isOneStatement(sql)) {
+            if (!String.valueOf(e.getMessage()).matches(ZONED_DIFFERENCE) || !SqlScript.isOneStatement(sql)) {
                 throw e;
             }
             // Nothing has run yet. Other queries keep the zone, on which AT TIME ZONE depends.
-            return database.query("CREATE TEMP MACRO now() AS get_current_timestamp()::TIMESTAMP; " + sql, reader);
+            return database.stream("CREATE TEMP MACRO now() AS get_current_timestamp()::TIMESTAMP; " + sql, reader);
         }
     }
 
@@ -256,7 +264,7 @@ final class FlowSql {
 
     private void read(String sql, GroupBy by, Grouping grouping, PartialQueries.Sink sink) throws IOException {
         ExporterSamplings samplings = by.hasWhole(FlowField.EXPORTER) ? exportersIfSampled() : null;
-        database.query(sql, rows -> {
+        database.stream(sql, rows -> {
             while (rows.next()) {
                 Map<FlowField, Object> key = grouping.key(rows);
                 if (by.hasTime()) {
@@ -270,7 +278,7 @@ final class FlowSql {
 
     void list(Listing asked, Runnable onceBegun, Listing.Sink sink) throws IOException {
         Listing listing = asked.among(selection.details);
-        database.query(listing.sql(records(listing.details()), selection.details), rows -> {
+        database.stream(listing.sql(records(listing.details()), selection.details), rows -> {
             onceBegun.run();
             listing.read(rows, sink);
             return true;

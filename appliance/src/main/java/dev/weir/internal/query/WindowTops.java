@@ -6,8 +6,8 @@ import dev.weir.internal.store.Candidates;
 import dev.weir.internal.store.Tops;
 import dev.weir.internal.store.WindowSummary;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Adds up the windows' own top lists, for a fleet, a flood, or a range too long to read flow by flow. The upper ends
@@ -19,36 +19,45 @@ public final class WindowTops {
 
     private static final int KEYS_KEPT = 10_000;
 
-    private final List<Candidates> waiting = new ArrayList<>();
+    private final TopListSum[] sums = new TopListSum[Tops.KEYS.size()];
+    /** The last result. It goes back into the sums only if more windows come. */
+    private @Nullable Candidates merged;
+
     private int entries;
+
+    public WindowTops() {
+        for (int kind = 0; kind < sums.length; kind++) {
+            sums[kind] = new TopListSum();
+        }
+    }
 
     public void add(WindowSummary window) {
         add(window.longLists());
     }
 
     void add(Candidates lists) {
-        waiting.add(lists);
-        for (var list : lists.lists()) {
-            entries += list.entries().size();
+        for (int kind = 0; kind < sums.length; kind++) {
+            if (merged != null) {
+                sums[kind].add(merged.lists().get(kind));
+            }
+            sums[kind].add(lists.lists().get(kind));
+            entries += lists.lists().get(kind).entries().size();
         }
+        merged = null;
         if (entries >= ENTRIES_AT_ONCE) {
             merged();
         }
     }
 
     public Candidates merged() {
-        List<TopList<FlowKey, Candidates.Interval>> merged = new ArrayList<>();
-        for (int kind = 0; kind < Tops.KEYS.size(); kind++) {
+        if (merged == null) {
             List<TopList<FlowKey, Candidates.Interval>> lists = new ArrayList<>();
-            for (Candidates window : waiting) {
-                lists.add(window.lists().get(kind));
+            for (TopListSum sum : sums) {
+                lists.add(sum.take(KEYS_KEPT));
             }
-            // Of equal keys, the one that was listed first comes first.
-            merged.add(TopList.merge(lists, KEYS_KEPT, Comparator.comparingInt(unused -> 0)));
+            merged = new Candidates(lists);
+            entries = 0;
         }
-        waiting.clear();
-        waiting.add(new Candidates(merged));
-        entries = 0;
-        return waiting.get(0);
+        return merged;
     }
 }

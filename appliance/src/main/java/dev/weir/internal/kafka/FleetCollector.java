@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  * The Kafka Streams application. Instances share the {@link MergeProcessor}, and each keeps a copy of all its output,
  * so any one can answer for the fleet without asking the others. It starts again for as long as Kafka is away.
  */
-public final class FleetCollector implements AutoCloseable {
+public final class FleetCollector implements CollectorState, AutoCloseable {
     private static final String VIEW = "view";
     private static final long CHECK_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final int ROUNDS_PER_TRIAL = 12;
@@ -79,6 +79,7 @@ public final class FleetCollector implements AutoCloseable {
         Map<String, Object> settings = cluster.settings(Map.of(
                 "session.timeout.ms", 10_000,
                 "heartbeat.interval.ms", 2000,
+                "num.stream.threads", 2,
                 "commit.interval.ms", 500,
                 "consumer.max.poll.records", 200));
         settings.put("application.id", cluster.name("collect"));
@@ -188,15 +189,17 @@ public final class FleetCollector implements AutoCloseable {
         fault = now;
     }
 
-    public Cluster cluster() {
-        return cluster;
+    @Override
+    public String bootstrap() {
+        return cluster.bootstrap();
     }
 
+    @Override
     public Optional<String> fault() {
         return fault;
     }
 
-    /** Empty while this instance has no copy that it can read. */
+    @Override
     public Optional<FleetView> view() {
         KafkaStreams current = streams;
         return current == null || !current.state().isRunningOrRebalancing()
@@ -204,6 +207,7 @@ public final class FleetCollector implements AutoCloseable {
                 : Optional.ofNullable(view);
     }
 
+    @Override
     public String state() {
         KafkaStreams current = streams;
         return current == null || view().isEmpty()
@@ -211,7 +215,7 @@ public final class FleetCollector implements AutoCloseable {
                 : current.state() == KafkaStreams.State.RUNNING ? "collecting" : "rebalancing";
     }
 
-    /** How many this instance merges. */
+    @Override
     public int partitions() {
         KafkaStreams current = streams;
         return current == null

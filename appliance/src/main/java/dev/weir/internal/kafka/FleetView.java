@@ -18,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
@@ -53,9 +54,10 @@ public final class FleetView {
         return ProbeWindow.idOf(key.substring(key.lastIndexOf('/') + 1));
     }
 
-    /** It jumps from one probe's keys to the next's. */
+    /** It jumps from one probe's keys to the next's. The more there are, the longer the answer is kept. */
     public synchronized List<Probe> probes() {
-        if (System.nanoTime() - probesAt >= FRESH_NANOS) {
+        long keptNanos = TimeUnit.MILLISECONDS.toNanos(probes.size() * MergeSchedule.PAUSE_MILLIS_A_PART);
+        if (System.nanoTime() - probesAt >= Math.max(FRESH_NANOS, keptNanos)) {
             List<Probe> found = new ArrayList<>();
             Optional<String> key = first(MergeProcessor.PROBE, MergeProcessor.after(MergeProcessor.PROBE), false);
             while (key.isPresent()) {

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 record ProbeWindow(String probe, WindowSummary summary) implements SealedJson.Versioned {
     private static final long LAST_SECOND = 9_999_999_999L;
 
+    /** A part that can be merged, with the window that it makes alone. */
+    record Checked(ProbeWindow part, WindowSummary alone) {}
+
     @Override
     public int formatVersion() {
         return summary.formatVersion();
@@ -48,7 +51,7 @@ record ProbeWindow(String probe, WindowSummary summary) implements SealedJson.Ve
     }
 
     /** Refuses all that could fail later, when it would stop the merging of a whole window for good. */
-    static ProbeWindow checked(@Nullable String key, byte @Nullable [] bytes) throws IOException {
+    static Checked checked(@Nullable String key, byte @Nullable [] bytes) throws IOException {
         if (bytes == null || bytes.length > SealedJson.MAX_LENGTH) {
             throw new IOException("a record is empty or over 1 MiB");
         }
@@ -83,11 +86,10 @@ record ProbeWindow(String probe, WindowSummary summary) implements SealedJson.Ve
             }
             WindowMerger trial = new WindowMerger(summary.id());
             trial.add(window.probe, summary);
-            trial.merged();
             if (!keyOf(summary.id()).equals(key)) {
                 throw new IOException("a record's key is not that of its window");
             }
-            return window;
+            return new Checked(window, trial.merged());
         } catch (RuntimeException e) {
             throw new IOException("a record is not a probe's window: " + e.getMessage(), e);
         }

@@ -1,7 +1,7 @@
 package dev.weir.internal.web;
 
 import dev.weir.Estimate;
-import dev.weir.internal.kafka.FleetCollector;
+import dev.weir.internal.kafka.CollectorState;
 import dev.weir.internal.kafka.FleetView;
 import dev.weir.internal.kafka.MergedWindow;
 import dev.weir.internal.query.Queries;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The page of {@code weir collect}. */
 public record FleetBackend(
-        FleetCollector collector,
+        CollectorState collector,
         List<String> expected,
         Supplier<Optional<String>> configFault,
         @Nullable PageCertificate certificate)
@@ -55,7 +55,7 @@ public record FleetBackend(
     public FleetStatus status() {
         Optional<FleetView> view = collector.view();
         return new FleetStatus(
-                "fleet on " + collector.cluster().bootstrap(),
+                "fleet on " + collector.bootstrap(),
                 collector.state(),
                 view.map(FleetView::probes).orElse(List.of()),
                 view.map(FleetView::unreadableRecords).orElse(0L),

@@ -14,16 +14,8 @@ import dev.weir.internal.store.WindowSummary;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
-import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.TreeMap;
-import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.state.KeyValueIterator;
-import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.junit.jupiter.api.Test;
 
 /** What a collector takes for the latest stretch when some clock is wrong. */
@@ -85,58 +77,5 @@ class FleetViewTest {
         Overview overview = queries.overview(new TimeRange(null, null, Duration.ofMinutes(15)), FlowFilter.ALL, 10);
         assertThat(overview.coverage().windows()).isZero();
         assertThat(overview.top().lists()).allMatch(List::isEmpty);
-    }
-
-    private static final class MemoryStore implements ReadOnlyKeyValueStore<String, byte[]> {
-        final NavigableMap<String, byte[]> entries = new TreeMap<>();
-
-        @Override
-        public byte[] get(String key) {
-            return entries.get(key);
-        }
-
-        @Override
-        public KeyValueIterator<String, byte[]> range(String from, String to) {
-            return over(entries.subMap(from, true, to, true));
-        }
-
-        @Override
-        public KeyValueIterator<String, byte[]> reverseRange(String from, String to) {
-            return over(entries.subMap(from, true, to, true).descendingMap());
-        }
-
-        @Override
-        public KeyValueIterator<String, byte[]> all() {
-            return over(entries);
-        }
-
-        @Override
-        public long approximateNumEntries() {
-            return entries.size();
-        }
-
-        private static KeyValueIterator<String, byte[]> over(Map<String, byte[]> part) {
-            Deque<String> keys = new ArrayDeque<>(part.keySet());
-            return new KeyValueIterator<>() {
-                @Override
-                public boolean hasNext() {
-                    return !keys.isEmpty();
-                }
-
-                @Override
-                public KeyValue<String, byte[]> next() {
-                    String key = keys.remove();
-                    return KeyValue.pair(key, part.get(key));
-                }
-
-                @Override
-                public String peekNextKey() {
-                    return keys.element();
-                }
-
-                @Override
-                public void close() {}
-            };
-        }
     }
 }

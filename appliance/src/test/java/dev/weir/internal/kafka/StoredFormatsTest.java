@@ -25,8 +25,9 @@ class StoredFormatsTest {
 
     @Test
     void aProbesWindowOfVersionOneIsAccepted() throws IOException {
-        ProbeWindow window =
-                ProbeWindow.checked("1767225660-60", Files.readAllBytes(SAMPLES.resolve("probe-window.json")));
+        ProbeWindow window = ProbeWindow.checked(
+                        "1767225660-60", Files.readAllBytes(SAMPLES.resolve("probe-window.json")))
+                .part();
         assertThat(window.probe()).isEqualTo("p1");
         assertThat(window.summary().records()).isEqualTo(1336);
         assertThat(window.summary().totals().packets()).isEqualTo(3300);
@@ -44,6 +45,7 @@ class StoredFormatsTest {
         Path samples = SAMPLES.resolveSibling("kafka-2");
         WindowSummary probe = ProbeWindow.checked(
                         "1767225660-60", Files.readAllBytes(samples.resolve("probe-window.json")))
+                .part()
                 .summary();
         assertThat(probe.totals().collected().missedBySequence()).isEqualTo(30);
         assertThat(probe.weightsOrNone().packets()).isEqualTo(999);

@@ -2,13 +2,17 @@ package dev.weir.perf.system;
 
 import dev.weir.perf.support.Bench;
 import dev.weir.perf.support.Figures;
+import dev.weir.perf.support.Options;
 import dev.weir.perf.support.Replay;
 import dev.weir.perf.support.Verdicts;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -24,17 +28,27 @@ import org.apache.kafka.common.serialization.StringSerializer;
  * windows are those of a real service, with each probe's addresses made its own.
  */
 final class FleetLoad {
-    private static final int PROBES = 1000;
-    private static final int WINDOWS = 60;
     private static final String BROKER = "127.0.0.1:18480";
     private static final String API = "http://127.0.0.1:18482/api/v1/";
+    private static final String PACKED = "\"candidates\":\"";
 
-    private FleetLoad() {}
+    private final int probes;
+    private final int windows;
 
-    static void run() throws IOException, InterruptedException {
+    private FleetLoad(int probes, int windows) {
+        this.probes = probes;
+        this.windows = windows;
+    }
+
+    static void run(List<String> words) throws IOException, InterruptedException {
+        Options options = new Options(words, "--probes", "--windows");
+        new FleetLoad(options.count("--probes", 1000), options.count("--windows", 60)).measure();
+    }
+
+    private void measure() throws IOException, InterruptedException {
         try (Bench bench = new Bench()) {
-            bench.run("weir synth --flows 600k --ipv6 0.2 --duration 1h -o hour.pcap");
-            Replay.run(bench, "hour.pcap", "--data d");
+            bench.run("weir synth --flows " + 10L * windows + "k --ipv6 0.2 --duration " + windows + "m -o flows.pcap");
+            Replay.run(bench, "flows.pcap", "--data d");
             bench.start("exec sh '" + Bench.ROOT.resolve("appliance/src/test/resources/broker.sh")
                     + "' kafka 18480 18481 " + Bench.JAVA + " -Xmx1g -cp " + Bench.CLASS_PATH);
             Bench.Running collector =
@@ -45,18 +59,18 @@ final class FleetLoad {
 
             long packets = publish(bench);
             long stored = 1024 * bench.numberAfter("kB", "echo kB; du -skc kafka/weir-windows-*/*.log | tail -1");
-            System.out.println("a window takes " + stored / PROBES / WINDOWS + " bytes in Kafka");
+            System.out.println("a window takes " + stored / probes / windows + " bytes in Kafka");
             collector = bench.start("exec weir collect --data c --listen 127.0.0.1:18482 --kafka " + BROKER);
             collector.awaitOutput("the page is at");
-            awaitPackets(1);
+            awaitPackets(0);
             long start = System.nanoTime();
             long merged = awaitPackets(packets);
             double seconds = (double) (System.nanoTime() - start) / 1e9;
             start = System.nanoTime();
             Bench.get(API + "overview");
-            System.out.println("the hour's overview takes " + (System.nanoTime() - start) / 1_000_000 + " ms");
+            System.out.println("the overview of all windows takes " + (System.nanoTime() - start) / 1_000_000 + " ms");
             Bench.Run run = collector.stop();
-            System.out.println(Figures.fixed(PROBES * WINDOWS / seconds, 0)
+            System.out.println(Figures.fixed(probes * windows / seconds, 0)
                     + " summaries merged a second; the collector took " + Figures.fixed(run.cpuSeconds(), 0)
                     + " s of CPU and " + Figures.fixed(run.peakMegabytes(), 0) + " MB");
             System.out.print(
@@ -81,12 +95,12 @@ final class FleetLoad {
 
     /** Each probe has a producer's batch to itself, so each record is flushed, and compressed, alone. */
     @SuppressWarnings("FutureReturnValueIgnored") // A lost record shows in the total.
-    private static long publish(Bench bench) throws IOException {
+    private long publish(Bench bench) throws IOException {
         List<Path> files;
         try (Stream<Path> all = Files.walk(bench.folder.resolve("d/windows"))) {
             files = all.filter(file -> file.toString().endsWith(".json"))
                     .sorted()
-                    .limit(WINDOWS)
+                    .limit(windows)
                     .toList();
         }
         long packets = 0;
@@ -100,9 +114,15 @@ final class FleetLoad {
                 long end = Instant.parse(summary.replaceFirst("(?s).*?\"start\":\"([^\"]+).*", "$1"))
                                 .getEpochSecond()
                         + 60;
-                for (int probe = 0; probe < PROBES; probe++) {
-                    String own = summary.replaceAll(
-                            "_ip\":\"\\d+\\.\\d+\\.", "_ip\":\"" + (1 + probe / 250) + "." + probe % 250 + ".");
+                int from = summary.indexOf(PACKED) + PACKED.length();
+                int to = summary.indexOf('"', from);
+                byte[] lists = Base64.getDecoder().decode(summary.substring(from, to));
+                for (int probe = 0; probe < probes; probe++) {
+                    String plain = summary.substring(0, from)
+                            .replaceAll(
+                                    "_ip\":\"\\d+\\.\\d+\\.", "_ip\":\"" + (1 + probe / 250) + "." + probe % 250 + ".");
+                    String own =
+                            plain + Base64.getEncoder().encodeToString(moved(lists, probe)) + summary.substring(to);
                     String record = sealed("{\"probe\":\"probe-" + probe + "\",\"summary\":" + own + "}");
                     kafka.send(new ProducerRecord<>("weir-windows", end + "-60", record));
                     packets += Bench.numberIn(summary, "\"packets\"");
@@ -110,8 +130,59 @@ final class FleetLoad {
                 }
             }
         }
-        System.out.println("a window is " + bytes / PROBES / WINDOWS + " bytes of JSON");
+        System.out.println("a window is " + bytes / probes / windows + " bytes of JSON");
         return packets;
+    }
+
+    /**
+     * The long lists, as the appliance's {@code PackedCandidates} lays them out, with a probe's own addresses. That no
+     * two probes share a host is the most work for a merge.
+     */
+    private static byte[] moved(byte[] lists, int probe) {
+        ByteBuffer in = ByteBuffer.wrap(lists);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        while (in.hasRemaining()) {
+            copy(in, out, 1);
+            for (long entries = copy(in, out, 1); entries > 0; entries--) {
+                boolean ipv6 = copy(in, out, 1) != 0;
+                copy(in, out, ipv6 ? 2 : 0);
+                for (int side = 0; side < 2; side++) {
+                    // An address of 0 stands for none.
+                    long low = get(in);
+                    put(out, low == 0 ? 0 : low ^ ((probe * 0x9E3779B1L) & 0xFFFFFFFFL));
+                }
+                // The protocol, two ports, and three figures for each of three measures.
+                copy(in, out, 12);
+            }
+        }
+        return out.toByteArray();
+    }
+
+    /** Returns the last of the numbers. */
+    private static long copy(ByteBuffer in, ByteArrayOutputStream out, int numbers) {
+        long number = 0;
+        for (int i = 0; i < numbers; i++) {
+            number = get(in);
+            put(out, number);
+        }
+        return number;
+    }
+
+    private static long get(ByteBuffer in) {
+        long number = 0;
+        for (int shift = 0, next = -1; next < 0; shift += 7) {
+            next = in.get();
+            number |= (next & 0x7FL) << shift;
+        }
+        return number;
+    }
+
+    private static void put(ByteArrayOutputStream out, long number) {
+        long rest = number;
+        for (; rest >>> 7 != 0; rest >>>= 7) {
+            out.write((int) rest | 0x80);
+        }
+        out.write((int) rest);
     }
 
     private static String sealed(String content) {

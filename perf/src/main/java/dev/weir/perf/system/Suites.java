@@ -29,7 +29,7 @@ public final class Suites {
                     Map.entry("repair", none -> FileRepair.run()),
                     Map.entry("fetch", none -> FetchSpeed.run()),
                     Map.entry("sync", none -> SyncSpeed.run()),
-                    Map.entry("fleet", none -> FleetLoad.run()),
+                    Map.entry("fleet", FleetLoad::run),
                     Map.entry("collect", CollectLoad::run))));
 
     /** Those that take {@code --mix} and {@code --mix-from}. */

@@ -63,6 +63,13 @@ final class OutputFacts {
         return outputs;
     }
 
+    /** For a server that the caller runs, and then has asked. */
+    static OutputFacts ofPage(String url) {
+        OutputFacts outputs = new OutputFacts();
+        outputs.page = url.replaceFirst("/$", "");
+        return outputs;
+    }
+
     Set<String> facts() {
         return facts;
     }
@@ -144,8 +151,8 @@ final class OutputFacts {
         return client.send(request, HttpResponse.BodyHandlers.ofString());
     }
 
-    private void ask(String name, String path) throws IOException, InterruptedException {
-        if (servers.element().hasEnded()) {
+    void ask(String name, String path) throws IOException, InterruptedException {
+        if (!servers.isEmpty() && servers.element().hasEnded()) {
             return;
         }
         HttpResponse<String> reply = get(path);

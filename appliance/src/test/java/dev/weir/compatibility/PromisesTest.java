@@ -39,4 +39,11 @@ class PromisesTest {
         assertThat(outputs.troubles()).isEmpty();
         check("outputs", outputs.facts());
     }
+
+    @Test
+    void theCollectorKeepsItsFieldsAndMetrics() throws Exception {
+        OutputFacts outputs = CollectFacts.ofSample();
+        assertThat(outputs.troubles()).isEmpty();
+        check("collect", outputs.facts());
+    }
 }

@@ -107,8 +107,12 @@ public final class Gate {
             String name = suite.getKey();
             System.out.println("\n## " + name);
             List<String> options = Suites.TAKING_THE_MIX.contains(name) ? mix : List.of();
-            suites.add(judge(
-                    name, suite.getValue(), options, baseline.knownMisses().getOrDefault(name, 0)));
+            int known = baseline.knownMisses().getOrDefault(name, 0);
+            Suite judged = judge(name, suite.getValue(), options, known);
+            System.out.println(
+                    (judged.regressed ? "FAILED: " : "ok:     ") + name + " misses " + Verdicts.misses(judged.verdicts)
+                            + " of " + judged.verdicts.size() + " targets, and the baseline allows " + known);
+            suites.add(judged);
         }
         return suites;
     }
@@ -124,11 +128,7 @@ public final class Gate {
             Verdicts.state(false, "the suite broke off: " + e);
         }
         List<String> verdicts = Verdicts.take();
-        long misses = Verdicts.misses(verdicts);
-        boolean regressed = !ended || misses > knownMisses;
-        System.out.println((regressed ? "FAILED: " : "ok:     ") + name + " misses " + misses + " of " + verdicts.size()
-                + " targets, and the baseline allows " + knownMisses);
-        return new Suite(name, verdicts, regressed);
+        return new Suite(name, verdicts, !ended || Verdicts.misses(verdicts) > knownMisses);
     }
 
     private static String machine() throws IOException {
